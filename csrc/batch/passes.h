@@ -1,0 +1,71 @@
+/* Passes along a sequence. Each row waits for the one before, so they use the scalar lanes. */
+
+HT_INLINE ht_quat ht_get_row(const HT_REAL *row, int options)
+{
+    const ht_context c = ht_new_context(options);
+    return ht_ordered_quat(row, &c);
+}
+
+HT_INLINE void ht_set_row(HT_REAL *row, ht_quat q, int options)
+{
+    const ht_context c = ht_new_context(options);
+    ht_write_quat(row, q, &c);
+}
+
+void HT_PICK(ht_accumulate_64, ht_accumulate_32)(void *rows, ptrdiff_t steps, ptrdiff_t tracks,
+                                                 int options)
+{
+    const ht_context c = ht_new_context(options);
+    for (ptrdiff_t track = 0; track < tracks && steps > 0; track++) {
+        HT_REAL *row = (HT_REAL *)rows + 4 * track;
+        ht_quat product = ht_get_row(row, options);
+        for (ptrdiff_t step = 1; step < steps; step++) {
+            row += 4 * tracks;
+            product = ht_in_frame(product, ht_get_row(row, options), &c);
+            ht_quat unit = ht_renormalize(product);
+            ht_set_row(row, unit, options);
+            /* The length drifts slowly, so the next product seldom has to wait for its repair. */
+            if (HT_RARELY(step % 32 == 0))
+                product = unit;
+        }
+    }
+}
+
+void HT_PICK(ht_unflip_64, ht_unflip_32)(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+{
+    for (ptrdiff_t track = 0; track < tracks; track++) {
+        ht_quat previous = ht_pure(ht_fill(0));
+        for (ptrdiff_t step = 0; step < steps; step++) {
+            HT_REAL *row = (HT_REAL *)rows + 4 * (step * tracks + track);
+            ht_quat q = ht_get_row(row, options);
+            if (isnan(q.w))
+                continue;
+            previous =
+                ht_quat_times(q, ht_minus_one_where(ht_is_negative(ht_quat_dot(q, previous))));
+            ht_set_row(row, previous, options);
+        }
+    }
+}
+
+#if HT_BITS == 64
+void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+{
+    const double whole_turn = options & HT_DEGREES ? 360 : 2 * HT_PI;
+    const ht_context c = ht_new_context(0);
+    for (ptrdiff_t track = 0; track < tracks; track++) {
+        ht_axis_angle previous = {ht_fill(0), HT_NAN};
+        for (ptrdiff_t step = 0; step < steps; step++) {
+            double *row = (double *)rows + 4 * (step * tracks + track);
+            ht_axis_angle turn = {ht_vec(row[0], row[1], row[2]), row[3]};
+            if (isnan(turn.angle))
+                continue;
+            if (!isnan(previous.angle)) {
+                turn = ht_on_side(turn, previous.axis);
+                turn.angle += whole_turn * ht_round((previous.angle - turn.angle) / whole_turn);
+            }
+            ht_write_axis_angle(row, turn, &c);
+            previous = turn;
+        }
+    }
+}
+#endif

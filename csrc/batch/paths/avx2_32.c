@@ -1,0 +1,12 @@
+#define HT_BITS 32
+#define HT_PATH avx2
+#include "../../lanes/common.h"
+#include "../targets.h"
+
+#ifdef HT_HAS_X86_PATHS
+#include <immintrin.h>
+HT_BEGIN_TARGET("avx2")
+#include "../../lanes/avx2.h"
+#include "../loops.h"
+HT_END_TARGET
+#endif

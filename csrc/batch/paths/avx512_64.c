@@ -1,0 +1,12 @@
+#define HT_BITS 64
+#define HT_PATH avx512
+#include "../../lanes/common.h"
+#include "../targets.h"
+
+#ifdef HT_HAS_X86_PATHS
+#include <immintrin.h>
+HT_BEGIN_TARGET("avx512f,avx512dq")
+#include "../../lanes/avx512.h"
+#include "../loops.h"
+HT_END_TARGET
+#endif

@@ -1,0 +1,5 @@
+#define HT_BITS 64
+#define HT_PATH scalar
+#include "../../lanes/scalar.h"
+#include "../loops.h"
+#include "../passes.h"

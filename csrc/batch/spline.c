@@ -1,0 +1,107 @@
+/* The rates at the knots of a rotation spline.
+ *
+ * Piece i turns by v_i in time d_i, and J_i is the right Jacobian at v_i. Equal accelerations on
+ * the two sides of knot i ask of the rates w that
+ *
+ *   2 J_(i-1) w_(i-1) / d_(i-1) + 4 (1 / d_(i-1) + 1 / d_i) w_i + 2 J_i^-1 w_(i+1) / d_i
+ *       = 6 (v_(i-1) / d_(i-1)^2 + v_i / d_i^2) - drift(v_(i-1), J_(i-1)^-1 w_i).
+ *
+ * The left side is block tridiagonal, and is factored once. The drift is quadratic in w, and is
+ * taken from the round before. The rate at each end is its piece's mean rate. */
+#include <stdlib.h>
+
+#define HT_BITS 64
+#include "../lanes/scalar.h"
+#include "../formulas/all.h"
+#include "batch.h"
+
+/* Piece i, and the knot at its start. */
+typedef struct {
+    ht_half_angle turn;
+    ht_vec3 mean_rate;
+    double pace; /* 1 / duration */
+    ht_mat3 jacobian_inverse;
+    ht_mat3 pivot_inverse, upper; /* the factors: w_i = partial - upper w_(i+1) */
+    ht_vec3 partial;
+} piece;
+
+static ht_mat3 inverted(ht_mat3 m)
+{
+    ht_mat3 cofactors = ht_cofactors(m);
+    return ht_mat_times(ht_transpose(cofactors), 1 / ht_dot(m.x, cofactors.x));
+}
+
+/* Each equation is divided by its diagonal, so that the unit of time cannot overflow anything. */
+static double weight(const piece *knot) { return 0.25 / (knot[-1].pace + knot->pace); }
+
+static ht_mat3 lower(const piece *knot)
+{
+    return ht_mat_times(ht_transpose(ht_jacobian(knot[-1].turn)), 2 * knot[-1].pace * weight(knot));
+}
+
+static void factor(piece *pieces, ptrdiff_t count)
+{
+    const ht_mat3 identity = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    pieces[0].upper = ht_mat_times(identity, 0);
+    pieces[0].partial = pieces[0].mean_rate;
+    for (piece *knot = pieces + 1; knot < pieces + count; knot++) {
+        ht_mat3 eliminated = ht_mat_multiply(lower(knot), knot[-1].upper);
+        knot->pivot_inverse = inverted(ht_mat_add(identity, ht_mat_times(eliminated, -1)));
+        knot->upper = ht_mat_times(ht_mat_multiply(knot->pivot_inverse, knot->jacobian_inverse),
+                                   2 * knot->pace * weight(knot));
+    }
+}
+
+/* One round. Returns how far the rates moved, as a fraction of the rates beside each knot. */
+static double improve(piece *pieces, ptrdiff_t count, double *rates)
+{
+    ht_context c = ht_new_context(0);
+    double change = 0;
+    for (ptrdiff_t i = 1; i < count; i++) {
+        piece *knot = pieces + i, *before = knot - 1;
+        ht_vec3 velocity = ht_transform(before->jacobian_inverse, ht_read_point(rates + 3 * i, &c));
+        ht_vec3 means = ht_add(ht_times(before->mean_rate, before->pace),
+                               ht_times(knot->mean_rate, knot->pace));
+        ht_vec3 drift = ht_jacobian_drift(before->turn, velocity);
+        ht_vec3 known = ht_times(ht_sub(ht_times(means, 6), drift), weight(knot));
+        knot->partial = ht_transform(knot->pivot_inverse,
+                                     ht_sub(known, ht_transform(lower(knot), before->partial)));
+    }
+    for (ptrdiff_t i = count - 1; i > 0; i--) {
+        ht_vec3 rate =
+            ht_sub(pieces[i].partial,
+                   ht_transform(pieces[i].upper, ht_read_point(rates + 3 * (i + 1), &c)));
+        double size = ht_largest(rate) + ht_largest(pieces[i].mean_rate) +
+                      ht_largest(pieces[i - 1].mean_rate);
+        double moved =
+            ht_largest(ht_sub(rate, ht_read_point(rates + 3 * i, &c))) / (size + DBL_MIN);
+        if (moved > change || isnan(moved))
+            change = moved;
+        ht_write_point(rates + 3 * i, rate, &c);
+    }
+    return change;
+}
+
+int ht_spline_rates(ptrdiff_t count, const double *rotvecs, const double *durations, int rounds,
+                    double tolerance, double *rates)
+{
+    ht_context c = ht_new_context(0);
+    piece *pieces = calloc((size_t)count, sizeof *pieces);
+    if (pieces == NULL)
+        return 0;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        ht_vec3 rotvec = ht_read_point(rotvecs + 3 * i, &c);
+        pieces[i].turn = ht_half_angle_of(rotvec, &c);
+        pieces[i].mean_rate = ht_over(rotvec, durations[i]);
+        pieces[i].pace = 1 / durations[i];
+        pieces[i].jacobian_inverse = ht_op_right_jacobian_inverse(rotvec, &c);
+        ht_write_point(rates + 3 * i, pieces[i].mean_rate, &c);
+    }
+    ht_write_point(rates + 3 * count, pieces[count - 1].mean_rate, &c);
+    factor(pieces, count);
+    for (int round = 0; round < rounds; round++)
+        if (!(improve(pieces, count, rates) > tolerance))
+            break;
+    free(pieces);
+    return 1;
+}

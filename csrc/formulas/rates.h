@@ -1,0 +1,59 @@
+/* Angular velocity: the rates of each representation, and gyroscope steps. */
+
+HT_INLINE int ht_in_world(const ht_context *c) { return c->options & HT_WORLD_FRAME; }
+
+/* q followed by `change`, which is given in the frame that the options name. */
+HT_INLINE ht_quat ht_in_frame(ht_quat q, ht_quat change, const ht_context *c)
+{
+    return ht_in_world(c) ? ht_multiply(change, q) : ht_multiply(q, change);
+}
+
+/* (omega +- r x omega + r (r.omega)) / 2 */
+HT_INLINE ht_vec3 ht_op_gibbs_rate(ht_vec3 r, ht_vec3 omega, ht_context *c)
+{
+    ht_fail(c, ht_is_zero(ht_lift(r, c).w), HT_HALF_TURN);
+    ht_require_finite(ht_largest(omega), c);
+    ht_vec3 half = ht_times(omega, ht_splat(0.5));
+    ht_vec3 cross = ht_in_world(c) ? ht_cross(half, r) : ht_cross(r, half);
+    return ht_add(ht_add(half, cross), ht_times(r, ht_dot(r, half)));
+}
+
+HT_INLINE ht_quat ht_op_quat_rate(ht_quat q, ht_vec3 omega, ht_context *c)
+{
+    ht_require_rotation(ht_quat_largest(q), c);
+    ht_require_finite(ht_largest(omega), c);
+    return ht_in_frame(q, ht_pure(ht_times(omega, ht_splat(0.5))), c);
+}
+
+/* M [omega]x or [omega]x M, for M as it is: an integrator's drifted state is not projected. */
+HT_INLINE ht_mat3 ht_op_matrix_rate(ht_mat3 m, ht_vec3 omega, ht_context *c)
+{
+    if (HT_RARELY(ht_any(ht_is_far(ht_squared_defect(m)))))
+        ht_checked_matrix(m, c);
+    ht_require_finite(ht_largest(omega), c);
+    if (!ht_in_world(c))
+        return ht_matrix(ht_cross(m.x, omega), ht_cross(m.y, omega), ht_cross(m.z, omega));
+    m = ht_transpose(m);
+    return ht_transpose(
+        ht_matrix(ht_cross(omega, m.x), ht_cross(omega, m.y), ht_cross(omega, m.z)));
+}
+
+HT_INLINE ht_quat ht_op_gyro_step(ht_vec3 omega, ht_num dt, ht_context *c)
+{
+    return ht_exp(ht_times(omega, dt), ht_degrees(c), c);
+}
+
+/* The step, corrected for the change of direction since the one before. */
+HT_INLINE ht_quat ht_op_gyro_coning_step(ht_vec3 previous, ht_vec3 omega, ht_num dt, ht_context *c)
+{
+    ht_vec3 step = ht_times(omega, dt);
+    ht_vec3 coning = ht_cross(ht_times(previous, dt), step);
+    double factor = (ht_in_world(c) ? -1.0 : 1.0) / 12 * (ht_degrees(c) ? HT_PI / 180 : 1);
+    return ht_exp(ht_add(step, ht_times(coning, ht_splat(factor))), ht_degrees(c), c);
+}
+
+/* The constant rate that takes p to q in dt, along the short arc. */
+HT_INLINE ht_vec3 ht_op_gyro_rate(ht_quat p, ht_quat q, ht_num dt, ht_context *c)
+{
+    return ht_over(ht_log(ht_in_frame(ht_conjugate(p), q, c), ht_degrees(c), c), dt);
+}

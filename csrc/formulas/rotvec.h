@@ -1,0 +1,140 @@
+/* Axes and angles: rotation vectors, signed angles, powers and interpolation. */
+
+typedef struct {
+    ht_vec3 axis;
+    ht_num angle;
+} ht_axis_angle;
+
+HT_INLINE int ht_degrees(const ht_context *c) { return c->options & HT_DEGREES; }
+
+HT_INLINE ht_quat ht_turn_about(ht_vec3 axis, ht_num half_angle, int degrees)
+{
+    ht_vec2 half = ht_cos_sin(half_angle, degrees);
+    return ht_quaternion(ht_times(axis, half.y), half.x);
+}
+
+/* The axis and half the angle of a rotation vector. Halving first keeps the length finite. */
+HT_INLINE ht_polar ht_half_of(ht_vec3 rotvec, ht_context *c)
+{
+    return ht_to_polar(ht_times(rotvec, ht_splat(0.5)), c);
+}
+
+HT_INLINE ht_quat ht_exp(ht_vec3 rotvec, int degrees, ht_context *c)
+{
+    ht_polar half = ht_half_of(rotvec, c);
+    return ht_turn_about(half.direction, half.length, degrees);
+}
+
+/* The angle is in [0, pi]. The identity has the axis (0, 0, 0). */
+HT_INLINE ht_axis_angle ht_to_axis_angle(ht_quat q, int degrees, ht_context *c)
+{
+    q = ht_canonical(q);
+    ht_polar v = ht_to_polar(q.v, c);
+    ht_axis_angle turn = {v.direction, ht_splat(2) * ht_atan2(v.length, q.w, degrees)};
+    return turn;
+}
+
+HT_INLINE ht_vec3 ht_log(ht_quat q, int degrees, ht_context *c)
+{
+    ht_axis_angle turn = ht_to_axis_angle(q, degrees, c);
+    return ht_times(turn.axis, turn.angle);
+}
+
+/* The short arc of q, taken `times` times. */
+HT_INLINE ht_quat ht_power(ht_quat q, ht_num times, ht_context *c)
+{
+    ht_axis_angle turn = ht_to_axis_angle(q, 0, c);
+    ht_num half_angle = turn.angle * ht_splat(0.5) * times;
+    ht_require_finite(half_angle, c);
+    return ht_turn_about(turn.axis, half_angle, 0);
+}
+
+/* Moves -pi to pi, for the range (-pi, pi]. */
+HT_INLINE ht_num ht_half_open(ht_num angle, int degrees)
+{
+    ht_num limit = ht_splat(degrees ? 180 : HT_PI);
+    return ht_select(ht_at_most(angle, -limit), limit, ht_plain_zero(angle));
+}
+
+/* The same turn with its axis on the side of the unit vector `side`, which the identity takes. */
+HT_INLINE ht_axis_angle ht_on_side(ht_axis_angle turn, ht_vec3 side)
+{
+    ht_num sign = ht_minus_one_where(ht_is_negative(ht_dot(turn.axis, side)));
+    turn.axis =
+        ht_select_vec(ht_is_zero(turn.angle), side, ht_plain_zeros(ht_times(turn.axis, sign)));
+    turn.angle = ht_plain_zero(turn.angle * sign);
+    return turn;
+}
+
+HT_INLINE ht_quat ht_op_quat_from_rotvec(ht_vec3 v, ht_context *c)
+{
+    return ht_exp(v, ht_degrees(c), c);
+}
+HT_INLINE ht_vec3 ht_op_quat_to_rotvec(ht_quat q, ht_context *c)
+{
+    return ht_log(ht_well_scaled(q, c), ht_degrees(c), c);
+}
+HT_INLINE ht_vec3 ht_op_gibbs_from_rotvec(ht_vec3 v, ht_context *c)
+{
+    return ht_project(ht_exp(v, ht_degrees(c), c));
+}
+HT_INLINE ht_vec3 ht_op_gibbs_to_rotvec(ht_vec3 r, ht_context *c)
+{
+    return ht_log(ht_lift(r, c), ht_degrees(c), c);
+}
+HT_INLINE ht_num ht_op_unit_angle(ht_quat q, ht_context *c)
+{
+    return ht_to_axis_angle(q, ht_degrees(c), c).angle;
+}
+HT_INLINE ht_num ht_op_gibbs_angle(ht_vec3 r, ht_context *c)
+{
+    return ht_op_unit_angle(ht_lift(r, c), c);
+}
+HT_INLINE ht_quat ht_op_unit_power(ht_quat q, ht_num n, ht_context *c) { return ht_power(q, n, c); }
+
+HT_INLINE ht_num ht_op_unit_distance(ht_quat p, ht_quat q, ht_context *c)
+{
+    return ht_op_unit_angle(ht_multiply(p, ht_conjugate(q)), c);
+}
+
+HT_INLINE ht_quat ht_op_quat_slerp(ht_quat p, ht_quat q, ht_num t, ht_context *c)
+{
+    p = ht_well_scaled(p, c);
+    q = ht_well_scaled(q, c);
+    return ht_normalize(ht_multiply(p, ht_power(ht_multiply(ht_conjugate(p), q), t, c)));
+}
+
+/* q, then a fraction of a rotation vector in q's own frame. */
+HT_INLINE ht_quat ht_op_unit_advance(ht_quat q, ht_vec3 rotvec, ht_num fraction, ht_context *c)
+{
+    return ht_op_unit_compose(q, ht_exp(ht_times(rotvec, fraction), 0, c), c);
+}
+
+HT_INLINE ht_quat ht_op_unit_from_axis_angle(ht_vec3 axis, ht_num angle, ht_context *c)
+{
+    ht_require_finite(angle, c);
+    return ht_turn_about(ht_direction(axis, c), angle * ht_splat(0.5), ht_degrees(c));
+}
+
+HT_INLINE ht_axis_angle ht_op_unit_to_axis_angle(ht_quat q, ht_context *c)
+{
+    ht_axis_angle turn = ht_to_axis_angle(q, ht_degrees(c), c);
+    turn.axis = ht_plain_zeros(turn.axis);
+    turn.axis.x = ht_select(ht_is_zero(turn.angle), ht_splat(1), turn.axis.x);
+    return turn;
+}
+
+HT_INLINE ht_axis_angle ht_op_unit_to_axis_angle_near(ht_quat q, ht_vec3 side, ht_context *c)
+{
+    ht_axis_angle turn = ht_on_side(ht_to_axis_angle(q, ht_degrees(c), c), ht_direction(side, c));
+    turn.angle = ht_half_open(turn.angle, ht_degrees(c));
+    return turn;
+}
+
+/* The twist about an axis: 2 atan2(n.v, w). */
+HT_INLINE ht_num ht_op_unit_angle_about(ht_quat q, ht_vec3 axis, ht_context *c)
+{
+    q = ht_canonical(q);
+    ht_num half = ht_atan2(ht_dot(ht_direction(axis, c), q.v), q.w, ht_degrees(c));
+    return ht_half_open(half + half, ht_degrees(c));
+}
