@@ -15,7 +15,8 @@ enum ht_status {
     HT_GAP = 9,                /* an input holds NaN, under HT_REFUSE_GAPS */
     HT_NOT_RIGID = 10,         /* the last row of a 4x4 matrix is not (0, 0, 0, 1) */
     HT_NOT_PERPENDICULAR = 11, /* consecutive Davenport axes are not at right angles */
-    HT_NOT_SU2 = 12            /* a 2x2 matrix does not have the Cayley-Klein form */
+    HT_NOT_SU2 = 12,           /* a 2x2 matrix does not have the Cayley-Klein form */
+    HT_BAD_SEQUENCE = 13       /* a string is not a sequence of Euler axes */
 };
 
 enum ht_option {
