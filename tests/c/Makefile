@@ -1,0 +1,31 @@
+# Builds the C layer and its test programs, without Python:
+#
+#     make -f tests/c/Makefile [OUT=folder] [CC=compiler] [CFLAGS=flags] [digests | fuzz]
+#
+# Run it from the top of the repository, with one OUT for each compiler and set of flags.
+
+OUT = build/c/native
+CFLAGS = -O2
+WARNINGS = -Wall -Wextra -pedantic -Wshadow -Wconversion -Wdouble-promotion -Werror
+COMPILE = $(CC) -std=c99 -ffp-contract=off -fno-math-errno -Icsrc $(WARNINGS) $(CFLAGS)
+
+SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c)
+# Set this to test objects that another build has made.
+LIBRARY = $(SOURCES:%.c=$(OUT)/%.o)
+HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o samples.o trials.o)
+
+.PHONY: digests fuzz syntax
+digests: $(OUT)/digests$(EXE)
+fuzz: $(OUT)/fuzz$(EXE)
+
+syntax:
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard tests/c/*.c)
+
+$(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm -o $@
+
+$(OUT)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c $< -o $@
+
+-include $(wildcard $(OUT)/*/*/*.d $(OUT)/*/*/*/*.d)

@@ -1,0 +1,23 @@
+/* One call of the batch layer on drawn input. A trial that goes wrong says why, and aborts. */
+#ifndef TRIALS_H
+#define TRIALS_H
+
+#include "samples.h"
+
+/* What the trials have given so far. All NaN count as the same number. */
+typedef struct {
+    uint64_t hash;
+    long numbers; /* those in the results that are not NaN */
+    long refusals;
+} digest;
+
+/* The subjects are the operations of the table, and then the passes along a sequence. */
+int subject_count(void);
+const char *subject_name(int subject);
+int subject_has_f32(int subject);
+
+/* For an operation, every path that this CPU has must give the same bits, status and bad row as the
+ * scalar kernel called on one row at a time, with any layout and any number of threads. */
+void try_subject(sampler *s, int subject, digest *d);
+
+#endif
