@@ -93,7 +93,7 @@ HT_INLINE ht_quat ht_op_quat_normalize(ht_quat q, ht_context *c)
 }
 HT_INLINE ht_quat ht_op_quat_inverse(ht_quat q, ht_context *c)
 {
-    return ht_conjugate(ht_op_quat_normalize(q, c));
+    return ht_op_quat_normalize(ht_conjugate(q), c);
 }
 
 HT_INLINE ht_quat ht_op_quat_compose(ht_quat p, ht_quat q, ht_context *c)

@@ -1,0 +1,154 @@
+/* The capsule's table: stable signatures in front of the private batch layer. It is linked into
+ * halfturn._engine, so that it runs on the path that the package chose. */
+#include "../halfturn_capsule.h"
+
+#include "../batch/batch.h"
+#include "../lanes/common.h"
+#include "sequence.h"
+
+typedef struct {
+    const void *data;
+    ptrdiff_t stride;
+} rows;
+
+static ptrdiff_t number_bytes(int type) { return type == HT_F64 ? 8 : 4; }
+
+static int report(int status, ptrdiff_t row, ptrdiff_t *bad_row)
+{
+    if (bad_row != NULL)
+        *bad_row = status == HT_OK ? -1 : row;
+    return status;
+}
+
+static int run_many(int operation, int type, ptrdiff_t count, const rows *operands, int options,
+                    ptrdiff_t *bad_row)
+{
+    const ht_operation *entry = &ht_operations[operation];
+    ht_job job = {operation, type, options, 1, &count, {{0}}};
+    for (int n = 0; n <= entry->inputs; n++) {
+        const ptrdiff_t across = number_bytes(type), width = ht_kinds[entry->kinds[n]].width;
+        const ht_operand operand = {(char *)operands[n].data, &operands[n].stride, across * width,
+                                    across};
+        job.operands[n] = operand;
+    }
+    const ht_outcome outcome = ht_run_range(&job, 0, count);
+    return report(outcome.status, outcome.bad_row, bad_row);
+}
+
+/* Numba calls with one row at a time, which goes straight to the scalar kernel. */
+HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands, int inputs,
+                  int options, ptrdiff_t *bad_row)
+{
+    void *data[HT_MAX_OPERANDS];
+    uintptr_t addresses = 0;
+    HT_UNROLL
+    for (int n = 0; n <= inputs; n++) {
+        data[n] = (void *)operands[n].data;
+        addresses |= (uintptr_t)data[n];
+    }
+    if (count != 1 || addresses % (uintptr_t)number_bytes(type) != 0)
+        return run_many(operation, type, count, operands, options, bad_row);
+    const ht_kernels *scalar = type == HT_F64 ? &ht_kernels_scalar_64 : &ht_kernels_scalar_32;
+    ht_outcome outcome = {HT_OK, 0, 0};
+    scalar->each[operation](1, data, options, &outcome);
+    return report(outcome.status, 0, bad_row);
+}
+
+/* X(signature, name in the table, operation) */
+#define ENTRIES(X)                                                                                 \
+    X(BATCH1, gibbs_from_matrix, gibbs_from_matrix)                                                \
+    X(BATCH1, gibbs_to_matrix, gibbs_to_matrix)                                                    \
+    X(BATCH1, gibbs_from_quat, gibbs_from_quat)                                                    \
+    X(BATCH1, gibbs_to_quat, gibbs_to_quat)                                                        \
+    X(BATCH1, gibbs_from_rotvec, gibbs_from_rotvec)                                                \
+    X(BATCH1, gibbs_to_rotvec, gibbs_to_rotvec)                                                    \
+    X(BATCH2, gibbs_compose, gibbs_compose)                                                        \
+    X(BATCH1, gibbs_inverse, gibbs_inverse)                                                        \
+    X(BATCH2, gibbs_apply, gibbs_apply)                                                            \
+    X(BATCH1, gibbs_angle, gibbs_angle)                                                            \
+    X(TEST, gibbs_is_half_turn, gibbs_is_half_turn)                                                \
+    X(BATCH3, gibbs_between, gibbs_between)                                                        \
+    X(BATCH4, gibbs_between_pairs, gibbs_between_pairs)                                            \
+    X(BATCH1, quat_from_matrix, quat_from_matrix)                                                  \
+    X(BATCH1, quat_to_matrix, quat_to_matrix)                                                      \
+    X(BATCH1, quat_from_rotvec, quat_from_rotvec)                                                  \
+    X(BATCH1, quat_to_rotvec, quat_to_rotvec)                                                      \
+    X(FROM_EULER, quat_from_euler, quat_from_euler)                                                \
+    X(TO_EULER, quat_to_euler, quat_to_euler)                                                      \
+    X(BATCH2, quat_compose, quat_compose)                                                          \
+    X(BATCH1, quat_inverse, quat_inverse)                                                          \
+    X(BATCH2, quat_apply, quat_apply)                                                              \
+    X(BATCH1, quat_normalize, quat_normalize)                                                      \
+    X(BATCH3, quat_slerp, quat_slerp)                                                              \
+    X(BATCH2, kinematics_gibbs_rate, gibbs_rate)                                                   \
+    X(BATCH2, kinematics_quat_rate, quat_rate)                                                     \
+    X(BATCH2, kinematics_matrix_rate, matrix_rate)                                                 \
+    X(BATCH1, kinematics_left_jacobian, left_jacobian)                                             \
+    X(BATCH1, kinematics_right_jacobian, right_jacobian)                                           \
+    X(BATCH1, kinematics_left_jacobian_inverse, left_jacobian_inverse)                             \
+    X(BATCH1, kinematics_right_jacobian_inverse, right_jacobian_inverse)
+
+#define INPUT(T, a) const T *a, ptrdiff_t a##_stride
+#define RESULT(T) int options, T *out, ptrdiff_t out_stride, ptrdiff_t *bad_row
+#define ROWS(a) {a, a##_stride}
+
+#define BATCH1(name, operation, T, type)                                                           \
+    static int name(ptrdiff_t count, INPUT(T, a), RESULT(T))                                       \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        return run(operation, type, count, operands, 1, options, bad_row);                         \
+    }
+#define BATCH2(name, operation, T, type)                                                           \
+    static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), RESULT(T))                          \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(b), ROWS(out)};                                     \
+        return run(operation, type, count, operands, 2, options, bad_row);                         \
+    }
+#define BATCH3(name, operation, T, type)                                                           \
+    static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), INPUT(T, c), RESULT(T))             \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(out)};                            \
+        return run(operation, type, count, operands, 3, options, bad_row);                         \
+    }
+#define BATCH4(name, operation, T, type)                                                           \
+    static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), INPUT(T, c), INPUT(T, d),           \
+                    RESULT(T))                                                                     \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(d), ROWS(out)};                   \
+        return run(operation, type, count, operands, 4, options, bad_row);                         \
+    }
+/* The kernels write a flag as a number, and only the batch layer turns it into a byte. */
+#define TEST(name, operation, T, type)                                                             \
+    static int name(ptrdiff_t count, INPUT(T, a), RESULT(unsigned char))                           \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        return run_many(operation, type, count, operands, options, bad_row);                       \
+    }
+#define FROM_EULER(name, operation, T, type)                                                       \
+    static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
+    {                                                                                              \
+        const int by_axes[] = {HT_OP_quat_from_euler1, HT_OP_quat_from_euler2, operation};         \
+        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        const int axes = ht_private_read_sequence(seq, &options);                                  \
+        return axes == 0 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \
+                         : run(by_axes[axes - 1], type, count, operands, 1, options, bad_row);     \
+    }
+#define TO_EULER(name, operation, T, type)                                                         \
+    static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
+    {                                                                                              \
+        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        const int axes = ht_private_read_sequence(seq, &options);                                  \
+        return axes != 3 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \
+                         : run(operation, type, count, operands, 1, options, bad_row);             \
+    }
+
+#define DEFINE(SIGNATURE, name, operation)                                                         \
+    SIGNATURE(name, HT_OP_##operation, double, HT_F64)                                             \
+    SIGNATURE(name##_f32, HT_OP_##operation, float, HT_F32)
+ENTRIES(DEFINE)
+
+#define ENTER(SIGNATURE, name, operation) .name = name, .name##_f32 = name##_f32,
+
+/* halfturn._capi adds the entries for Rotation. */
+const ht_table ht_batch_table = {
+    .version = HT_TABLE_VERSION, .simd_path = ht_current_path, ENTRIES(ENTER)};
