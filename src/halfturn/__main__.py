@@ -1,0 +1,20 @@
+"""``python -m halfturn``: what is installed, and how it will run here."""
+
+import argparse
+
+import halfturn
+
+
+def _main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m halfturn",
+        description="Print the version, the instruction set and the thread count.",
+    )
+    parser.parse_args()
+    print(f"halfturn {halfturn.__version__}")
+    print(f"instruction set: {halfturn.simd_path()}")
+    print(f"threads: {halfturn.get_num_threads()}")
+
+
+if __name__ == "__main__":
+    _main()

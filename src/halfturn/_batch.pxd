@@ -1,0 +1,91 @@
+# What the Cython modules use of csrc/batch. Only _engine links it, so only _engine may call these.
+from libc.stddef cimport ptrdiff_t
+
+
+cdef extern from "batch/batch.h" nogil:
+    enum:
+        HT_OK
+        HT_SCALAR_FIRST
+        HT_DEGREES
+        HT_ASSUME_VALID
+        HT_INVERSE
+        HT_WORLD_FRAME
+        HT_REFUSE_GAPS
+        HT_CANONICAL
+        HT_EXTRINSIC
+
+    enum:
+        HT_F64
+        HT_F32
+        HT_MAX_OPERANDS
+        HT_MAX_DIMS
+        HT_MAX_COLUMNS
+        HT_OPERATION_COUNT
+        HT_KIND_flag
+        HT_KIND_point
+
+    int HT_AXES(int first, int second, int third)
+
+    ctypedef struct ht_kind:
+        const char *name
+        int dimensions
+        int height
+        int width
+
+    ctypedef struct ht_operation:
+        const char *name
+        int has_f32
+        int inputs
+        int *kinds
+
+    const ht_kind *ht_kinds
+    const ht_operation *ht_operations
+
+    ctypedef struct ht_outcome:
+        int status
+        int gimbal_lock
+        ptrdiff_t bad_row
+
+    ctypedef ptrdiff_t (*ht_kernel)(ptrdiff_t, void **, int, ht_outcome *) noexcept nogil
+
+    ctypedef struct ht_kernels:
+        ht_kernel *each
+
+    const ht_kernels ht_kernels_scalar_64
+
+    const char *ht_available_path(int index)
+    int ht_choose_path(const char *name)
+    const char *ht_current_path()
+
+    ctypedef struct ht_operand:
+        char *data
+        const ptrdiff_t *strides
+        ptrdiff_t down
+        ptrdiff_t across
+
+    ctypedef struct ht_job:
+        int operation
+        int type
+        int options
+        int dimensions
+        const ptrdiff_t *shape
+        ht_operand *operands
+
+    ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
+    ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads)
+
+    ctypedef void (*ht_pass)(void *, ptrdiff_t, ptrdiff_t, int) noexcept nogil
+    void ht_accumulate_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+    void ht_accumulate_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+    void ht_unflip_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+    void ht_unflip_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+    void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+
+    int ht_spline_rates(
+        ptrdiff_t pieces,
+        const double *rotvecs,
+        const double *durations,
+        int rounds,
+        double tolerance,
+        double *rates,
+    )

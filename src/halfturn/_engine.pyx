@@ -1,0 +1,408 @@
+"""Runs the C kernels on NumPy arrays: types, broadcasting, ``out=`` and threads."""
+
+cimport cython
+cimport numpy as cnp
+from libc.stddef cimport ptrdiff_t
+from libc.string cimport memcpy
+
+from . cimport _batch as c
+from ._batch cimport ht_job, ht_kernel, ht_kind, ht_outcome
+from ._single cimport has_row_shape, read_row
+
+import numpy as np
+
+from halfturn import _errors, _inputs, _threads
+
+cnp.import_array()
+
+
+cdef extern from "numpy/arrayobject.h":
+    object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
+
+
+SCALAR_FIRST = c.HT_SCALAR_FIRST
+DEGREES = c.HT_DEGREES
+ASSUME_VALID = c.HT_ASSUME_VALID
+WORLD_FRAME = c.HT_WORLD_FRAME
+REFUSE_GAPS = c.HT_REFUSE_GAPS
+CANONICAL = c.HT_CANONICAL
+EXTRINSIC = c.HT_EXTRINSIC
+AS_FLOAT64 = FLOAT64
+
+cdef enum:
+    # Below this, getting the GIL back from another thread could take far longer than the work.
+    ROWS_TO_RELEASE_GIL = 4096
+    # The cheapest kernel takes about as long over this many rows as a thread takes to start.
+    ROWS_PER_THREAD = 65536
+
+cdef cnp.dtype DOUBLE = np.dtype(np.float64)
+cdef tuple BOOLEANS = (np.False_, np.True_)
+cdef dict OPERATION_IDS = {c.ht_operations[i].name.decode(): i for i in range(c.HT_OPERATION_COUNT)}
+
+
+cdef struct Layout:
+    int dimensions
+    ptrdiff_t shape[64]
+    ptrdiff_t strides[5][64]
+
+
+cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil:
+    return c.ht_run_range(job, 0, count)
+
+
+cdef cnp.ndarray new_array(int ndim, const cnp.npy_intp *shape, int number_type):
+    return <cnp.ndarray>cnp.PyArray_SimpleNew(ndim, <cnp.npy_intp *>shape, number_type)
+
+
+cdef bint is_ready(value) noexcept:
+    """Whether the kernels can read `value` where it lies."""
+    return (
+        cnp.PyArray_CheckExact(value)
+        and cnp.PyArray_TYPE(<cnp.ndarray>value) in (cnp.NPY_DOUBLE, cnp.NPY_FLOAT)
+        and cnp.PyArray_ISNOTSWAPPED(<cnp.ndarray>value)
+    )
+
+
+cdef inline bint is_float32(array) noexcept:
+    return cnp.PyArray_TYPE(<cnp.ndarray>array) == cnp.NPY_FLOAT
+
+
+cdef bint broadcast(Layout *layout, cnp.ndarray array, const ht_kind *kind) noexcept:
+    """Widens the batch's shape, held last dimension first, to take in `array`."""
+    cdef int leading = cnp.PyArray_NDIM(array) - kind.dimensions, d
+    cdef ptrdiff_t length
+    for d in range(leading):
+        length = cnp.PyArray_DIM(array, leading - 1 - d)
+        if d >= layout.dimensions or layout.shape[d] == 1:
+            layout.shape[d] = length
+        elif length != 1 and length != layout.shape[d]:
+            return False
+    layout.dimensions = max(layout.dimensions, leading)
+    return True
+
+
+cdef void describe(
+    ht_job *job, Layout *layout, int n, cnp.ndarray array, const ht_kind *kind
+) noexcept:
+    cdef int ndim = cnp.PyArray_NDIM(array), leading = ndim - kind.dimensions, d, own
+    for d in range(job.dimensions):
+        own = d - (job.dimensions - leading)
+        if own < 0 or cnp.PyArray_DIM(array, own) == 1:
+            layout.strides[n][d] = 0
+        else:
+            layout.strides[n][d] = cnp.PyArray_STRIDE(array, own)
+    job.operands[n].data = cnp.PyArray_BYTES(array)
+    job.operands[n].strides = layout.strides[n]
+    job.operands[n].across = cnp.PyArray_STRIDE(array, ndim - 1) if kind.dimensions > 0 else 0
+    job.operands[n].down = cnp.PyArray_STRIDE(array, ndim - 2) if kind.dimensions > 1 else 0
+
+
+cdef (size_t, size_t) extent(cnp.ndarray array) noexcept:
+    cdef size_t low = <size_t>cnp.PyArray_BYTES(array), high = low + cnp.PyArray_ITEMSIZE(array)
+    cdef ptrdiff_t reach
+    cdef int d
+    for d in range(cnp.PyArray_NDIM(array)):
+        reach = (cnp.PyArray_DIM(array, d) - 1) * cnp.PyArray_STRIDE(array, d)
+        if reach < 0:
+            low += reach
+        else:
+            high += reach
+    return low, high
+
+
+cdef bint could_be_overwritten(cnp.ndarray source, cnp.ndarray out) noexcept:
+    """Whether writing `out` could change a row of `source` before it is read."""
+    cdef int d
+    cdef (size_t, size_t) read = extent(source), written = extent(out)
+    if read[1] <= written[0] or written[1] <= read[0]:
+        return False
+    if cnp.PyArray_BYTES(source) != cnp.PyArray_BYTES(out):
+        return True
+    if not cnp.PyArray_SAMESHAPE(source, out):
+        return True
+    for d in range(cnp.PyArray_NDIM(out)):
+        if cnp.PyArray_STRIDE(source, d) != cnp.PyArray_STRIDE(out, d):
+            return True
+    return False
+
+
+cdef int launch(const ht_job *job, ptrdiff_t count, ht_outcome *outcome) except -1:
+    cdef int threads = 1
+    if count < ROWS_TO_RELEASE_GIL:
+        outcome[0] = c.ht_run_range(job, 0, count)
+        return 0
+    if count >= 2 * ROWS_PER_THREAD:
+        threads = min(_threads.usable(), count // ROWS_PER_THREAD)
+    with nogil:
+        outcome[0] = c.ht_run_threaded(job, count, threads)
+    return 0
+
+
+@cython.final
+cdef class Operation:
+    """A line of the C table of operations, with the names that errors give to its inputs."""
+
+    def __cinit__(self, str name not None, *arguments):
+        cdef int n
+        self.name = name
+        self.arguments = arguments
+        self.id = OPERATION_IDS[name]
+        self.inputs = c.ht_operations[self.id].inputs
+        self.has_float32 = c.ht_operations[self.id].has_f32
+        self.scalar = <ht_kernel>c.ht_kernels_scalar_64.each[self.id]
+        if len(arguments) != self.inputs:
+            raise TypeError(f"{name} has {self.inputs} inputs to name")
+        for n in range(self.inputs + 1):
+            self.kinds[n] = &c.ht_kinds[c.ht_operations[self.id].kinds[n]]
+
+    def __reduce__(self):
+        return Operation, (self.name, *self.arguments)
+
+    @property
+    def row_kinds(self):
+        """The kind of row of each input, and then of the result."""
+        return tuple([self.kinds[n].name.decode() for n in range(self.inputs + 1)])
+
+    @property
+    def row_shapes(self):
+        """The shape of one row of each input, and then of the result."""
+        return tuple([
+            (self.kinds[n].height, self.kinds[n].width)[2 - self.kinds[n].dimensions:]
+            for n in range(self.inputs + 1)
+        ])
+
+    def run(self, int options, out, first, second=None, third=None, fourth=None, /):
+        """The result over all the rows, written to `out` unless that is None."""
+        cdef double numbers[5][16]
+        cdef void *rows[5]
+        cdef bint widen = options & FLOAT64 or not self.has_float32
+        cdef int n
+        if (
+            out is None
+            and read_row(first, self.kinds[0], widen, numbers[0])
+            and (self.inputs < 2 or read_row(second, self.kinds[1], widen, numbers[1]))
+            and (self.inputs < 3 or read_row(third, self.kinds[2], widen, numbers[2]))
+            and (self.inputs < 4 or read_row(fourth, self.kinds[3], widen, numbers[3]))
+        ):
+            for n in range(5):
+                rows[n] = numbers[n]
+            if run_single(self, rows, options):
+                return self.single_result(numbers[self.inputs])
+        return self.run_arrays([first, second, third, fourth][:self.inputs], options, out)
+
+    cdef object single_result(self, const double *row):
+        cdef const ht_kind *kind = self.kinds[self.inputs]
+        cdef cnp.npy_intp shape[2]
+        cdef cnp.ndarray result
+        if kind == &c.ht_kinds[c.HT_KIND_flag]:
+            return BOOLEANS[row[0] == 1]
+        if kind.dimensions == 0:
+            return PyArray_Scalar(<void *>row, DOUBLE, NULL)
+        shape[0], shape[1] = kind.height, kind.width
+        result = new_array(kind.dimensions, shape + 2 - kind.dimensions, cnp.NPY_DOUBLE)
+        memcpy(cnp.PyArray_DATA(result), row, kind.height * kind.width * sizeof(double))
+        return result
+
+    cdef object run_arrays(self, list values, int options, object out):
+        """The general path. It uses `values` as working space."""
+        cdef bint narrow = self.has_float32 and not options & FLOAT64, any_array = False
+        cdef int n
+        for n in range(self.inputs):
+            if narrow and not is_ready(values[n]) and _inputs.is_lazy(values[n]):
+                from halfturn import _lazy
+                return _lazy.run(self, options, out, values)
+        for n in range(self.inputs):
+            value = values[n]
+            if not is_ready(value):
+                values[n] = <cnp.ndarray?>_inputs.floats(value, self.arguments[n])
+            if not has_row_shape(<cnp.ndarray>values[n], self.kinds[n]):
+                raise _errors.wrong_shape(self, n, values[n].shape)
+            # As in NumPy, a Python number takes the type of the arrays beside it.
+            if type(value) is not float and type(value) is not int:
+                any_array = True
+                narrow = narrow and is_float32(values[n])
+        narrow = narrow and any_array
+
+        if out is not None:
+            if not cnp.PyArray_Check(out) or not cnp.PyArray_ISWRITEABLE(<cnp.ndarray>out):
+                raise _errors.unusable_out(out)
+        cdef bint wide_out = out is not None and cnp.PyArray_ITEMSIZE(<cnp.ndarray>out) > 4
+        if moves_float32_points(self, values, options) and not wide_out:
+            return move_float32_points(self, values, options, out)
+        return run_typed(self, values, options, out, narrow and not wide_out)
+
+
+cdef bint moves_float32_points(Operation operation, list arrays, int options) noexcept:
+    return (
+        operation.has_float32
+        and not options & FLOAT64
+        and operation.kinds[operation.inputs - 1] == &c.ht_kinds[c.HT_KIND_point]
+        and is_float32(arrays[1])
+        and not is_float32(arrays[0])
+    )
+
+
+cdef object move_float32_points(Operation operation, list arrays, int options, object out):
+    """The rotation is narrowed to suit the points, as a unit quaternion, which cannot overflow."""
+    name = "gibbs_to_quat" if operation.name == "gibbs_apply" else "quat_normalize"
+    cdef Operation to_unit = Operation(name, operation.arguments[0])
+    cdef Operation move = Operation("quat_apply", *operation.arguments)
+    arrays[0] = to_unit.run_arrays([arrays[0]], options, None)
+    return run_typed(move, arrays, options, out, True)
+
+
+cdef object run_typed(Operation operation, list arrays, int options, object out, bint narrow):
+    cdef const ht_kind *kind = operation.kinds[operation.inputs]
+    cdef int number_type = cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE
+    cdef int result_type = cnp.NPY_BOOL if kind == &c.ht_kinds[c.HT_KIND_flag] else number_type
+    cdef Layout layout
+    cdef ht_job job
+    cdef ht_outcome outcome
+    cdef int n
+    layout.dimensions = 0
+    for n in range(operation.inputs):
+        if not broadcast(&layout, <cnp.ndarray>arrays[n], operation.kinds[n]):
+            raise _errors.no_broadcast(operation, [array.shape for array in arrays])
+    cdef cnp.ndarray result = destination(&layout, kind, result_type, out)
+    cdef ptrdiff_t count = cnp.PyArray_SIZE(result) // (kind.height * kind.width)
+
+    job.operation = operation.id
+    job.type = c.HT_F32 if narrow else c.HT_F64
+    job.options = options
+    job.dimensions = max(layout.dimensions, 1)
+    job.shape = layout.shape
+    layout.shape[0] = 1
+    for n in range(layout.dimensions):
+        layout.shape[n] = cnp.PyArray_DIM(result, n)
+    for n in range(operation.inputs):
+        if cnp.PyArray_TYPE(<cnp.ndarray>arrays[n]) != number_type:
+            arrays[n] = <cnp.ndarray?>_inputs.cast(arrays[n], narrow)
+        elif result is out and could_be_overwritten(<cnp.ndarray>arrays[n], result):
+            arrays[n] = arrays[n].copy()
+        describe(&job, &layout, n, <cnp.ndarray>arrays[n], operation.kinds[n])
+    describe(&job, &layout, operation.inputs, result, kind)
+
+    launch(&job, count, &outcome)
+    if outcome.status != c.HT_OK:
+        shape = (<object>result).shape[:layout.dimensions]
+        raise _errors.bad_row(operation, arrays, shape, outcome.bad_row, outcome.status)
+    if outcome.gimbal_lock and options & WARN_AT_LOCK:
+        _errors.warn_of_gimbal_lock()
+    if out is None:
+        return result[()] if cnp.PyArray_NDIM(result) == 0 else result
+    if result is not out:
+        out[...] = result
+    return out
+
+
+cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int number_type, object out):
+    """`out` if the kernels can write to it, or else a new array of the batch's shape."""
+    cdef cnp.npy_intp shape[66]
+    cdef cnp.ndarray given = <cnp.ndarray>out
+    cdef Layout widened
+    cdef int d, ndim
+    if out is not None and has_row_shape(given, kind):
+        widened.dimensions = layout.dimensions
+        memcpy(widened.shape, layout.shape, layout.dimensions * sizeof(ptrdiff_t))
+        if broadcast(&widened, given, kind):
+            layout.dimensions = widened.dimensions
+            memcpy(layout.shape, widened.shape, layout.dimensions * sizeof(ptrdiff_t))
+    ndim = layout.dimensions + kind.dimensions
+    for d in range(layout.dimensions):
+        shape[d] = layout.shape[layout.dimensions - 1 - d]
+    if kind.dimensions > 0:
+        shape[layout.dimensions] = kind.height
+        shape[ndim - 1] = kind.width
+    if out is None:
+        return new_array(ndim, shape, number_type)
+
+    if cnp.PyArray_NDIM(given) != ndim or not cnp.PyArray_CompareLists(
+        cnp.PyArray_DIMS(given), shape, ndim
+    ):
+        raise _errors.wrong_out_shape(out.shape, tuple([shape[d] for d in range(ndim)]))
+    if cnp.PyArray_TYPE(given) == number_type and cnp.PyArray_ISNOTSWAPPED(given):
+        return given
+    if not cnp.PyArray_CanCastSafely(number_type, cnp.PyArray_TYPE(given)) or (
+        out.dtype.kind not in "bf"
+    ):
+        raise _errors.wrong_out_type(out.dtype, cnp.PyArray_DescrFromType(number_type))
+    return new_array(ndim, shape, number_type)
+
+
+def axes_option(int first, int second=0, int third=0):
+    """The option bits for the axes of Euler angles."""
+    return c.HT_AXES(first, second, third)
+
+
+def available_paths():
+    """The instruction sets that this build has and this CPU runs, best first."""
+    paths = []
+    while c.ht_available_path(len(paths)) != NULL:
+        paths.append(c.ht_available_path(len(paths)).decode())
+    return paths
+
+
+def choose_path(str name not None):
+    """Switches every kernel to the named instruction set. Returns False if it is not available."""
+    return name in available_paths() and c.ht_choose_path(name.encode()) != 0
+
+
+def current_path():
+    return c.ht_current_path().decode()
+
+
+cdef double *packed(cnp.ndarray rows, int width, bint allow_float32=False) except NULL:
+    if not (
+        is_ready(rows)
+        and cnp.PyArray_ISCARRAY(rows)
+        and (allow_float32 or not is_float32(rows))
+        and cnp.PyArray_NDIM(rows) >= 2
+        and cnp.PyArray_DIM(rows, cnp.PyArray_NDIM(rows) - 1) == width
+    ):
+        raise TypeError(f"expected a writable C-ordered array of rows of {width} floats")
+    return <double *>cnp.PyArray_DATA(rows)
+
+
+cdef int along_sequence(cnp.ndarray rows, int options, c.ht_pass wide, c.ht_pass narrow) except -1:
+    cdef void *data = packed(rows, 4, narrow != NULL)
+    cdef c.ht_pass chosen = narrow if is_float32(rows) else wide
+    cdef ptrdiff_t steps = cnp.PyArray_DIM(rows, 0), count = cnp.PyArray_SIZE(rows) // 4
+    if count >= ROWS_TO_RELEASE_GIL:
+        with nogil:
+            chosen(data, steps, count // steps, options)
+    elif count > 0:
+        chosen(data, steps, count // steps, options)
+    return 0
+
+
+def accumulate(cnp.ndarray units not None, int options):
+    """Replaces unit quaternions with their running product along axis 0."""
+    along_sequence(units, options, c.ht_accumulate_64, c.ht_accumulate_32)
+
+
+def unflip(cnp.ndarray units not None, int options):
+    """Gives each unit quaternion the sign that is nearer to the one before it along axis 0."""
+    along_sequence(units, options, c.ht_unflip_64, c.ht_unflip_32)
+
+
+def unwrap(cnp.ndarray turns not None, int options):
+    """Makes rows of (axis, angle) continuous along axis 0."""
+    along_sequence(turns, options, c.ht_unwrap_64, NULL)
+
+
+def spline_rates(cnp.ndarray rotvecs not None, durations, int rounds, double tolerance):
+    """The body rates at the knots of a spline whose pieces turn by `rotvecs` in `durations`."""
+    cdef const double *turns = packed(rotvecs, 3)
+    cdef ptrdiff_t pieces = cnp.PyArray_SIZE(rotvecs) // 3
+    cdef cnp.ndarray times = np.array(durations, dtype=np.float64).reshape(pieces, 1)
+    cdef cnp.ndarray rates = np.empty((pieces + 1, 3))
+    cdef const double *spans = packed(times, 1)
+    cdef double *result = packed(rates, 3)
+    cdef bint solved
+    if pieces == 0:
+        raise ValueError("a spline needs at least one piece")
+    with nogil:
+        solved = c.ht_spline_rates(pieces, turns, spans, rounds, tolerance, result)
+    if not solved:
+        raise MemoryError(f"no memory to fit a spline of {pieces} pieces")
+    return rates

@@ -1,0 +1,258 @@
+"""Curves through rotations at given times."""
+
+from __future__ import annotations
+
+from types import GenericAlias
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import numpy as np
+
+from . import _engine, _inputs, _pickling
+from ._engine import Operation
+from ._piecewise import Piecewise
+from ._rotation import Rotation, from_units, units_of
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ._types import ArrayLike, Doubles
+
+_STEP = Operation("gyro_rate", "rotations", "rotations", "times")
+_ADVANCE = Operation("unit_advance", "rotations", "rotations", "times")
+_CUBIC = Operation("spline_piece", "rotations", "rotations", "rotations", "times")
+_SPLINE_ROTATION = Operation("spline_rotation", "rotations", "rotations", "times")
+_SPLINE_RATE = Operation("spline_rate", "rotations", "times")
+_SPLINE_ACCELERATION = Operation("spline_acceleration", "rotations", "times")
+
+
+def _exact_times(times: ArrayLike) -> NDArray[Any]:
+    """Integers and dates stay as they are, since nanosecond stamps do not fit in a float."""
+    if not hasattr(times, "mask"):
+        array = np.asarray(times)
+        if array.dtype.kind in "iumM":
+            return array
+    return _inputs.doubles(times, "times")
+
+
+class _Curve:
+    """Knots at rising times, and the short turns between them."""
+
+    _OWN: tuple[str, ...] = ("times", "_origin", "_knots", "_quat")
+
+    def _set_knots(self, times: ArrayLike, rotations: Rotation) -> tuple[Doubles, Doubles]:
+        """Returns the duration and the rotation vector of each piece."""
+        quat = units_of(rotations, "rotations")
+        if quat.ndim != 2 or len(quat) < 2:
+            raise ValueError(
+                f"rotations has shape {quat.shape[:-1]}, but must be a row of at least two."
+            )
+        stamps = _exact_times(times).copy()
+        if stamps.shape != (len(quat),):
+            raise ValueError(
+                f"times has shape {stamps.shape}, but must have ({len(quat)},), one for each "
+                "rotation."
+            )
+        kind = stamps.dtype.kind
+        too_long = kind in "iu" and max(-int(stamps[0]), int(stamps[-1])) > 2**53
+        self._origin = stamps[0] if kind in "mM" or too_long else None
+        self._knots = self._elapsed(stamps)
+        _inputs.require(np.isfinite(self._knots), stamps, "times", "must be finite")
+        with np.errstate(all="ignore"):
+            durations = self._knots[1:] - self._knots[:-1]
+        if not durations.min() > 0:
+            i = int(np.argmax(durations <= 0)) + 1
+            raise ValueError(
+                f"times[{i}] is {stamps[i]}, which is not after times[{i - 1}], {stamps[i - 1]}. "
+                "Sort the times, and drop repeated ones."
+            )
+        self.times = stamps
+        self._quat = quat.copy()
+        return durations, _STEP.run(0, None, quat[:-1], quat[1:], 1.0)
+
+    def _elapsed(self, stamps: NDArray[Any]) -> Doubles:
+        if self._origin is None:
+            return _inputs.doubles(stamps, "times")
+        dated = self._origin.dtype.kind in "mM"
+        if dated and stamps.dtype.kind != self._origin.dtype.kind:
+            raise TypeError(
+                f"times has type {stamps.dtype}, but the knots have {self.times.dtype}."
+            )
+        if dated:
+            return np.asarray((stamps - self._origin) / np.timedelta64(1, "s"))
+        if stamps.dtype.kind in "iu":
+            return np.asarray(stamps.astype(np.int64) - self._origin.astype(np.int64), np.float64)
+        return np.asarray(_inputs.doubles(stamps, "times") - float(self._origin))
+
+    def _evaluate(self, curve: Piecewise, times: ArrayLike, bounded: bool) -> Any:
+        if type(times) is float and self._origin is None:
+            result = curve.at(times)
+            if result is not None:
+                return result
+        stamps = _exact_times(times)
+        if stamps.ndim > 1:
+            raise ValueError(f"times must be a number or a row, but has shape {stamps.shape}.")
+        elapsed = self._elapsed(stamps)
+        result = curve.at(elapsed if elapsed.ndim else float(elapsed))
+        if result is not None:
+            return result
+        if bounded:
+            _inputs.require(
+                (self._knots[0] <= elapsed) & (elapsed <= self._knots[-1]),
+                stamps,
+                "times",
+                f"must lie from {self.times[0]} to {self.times[-1]}. To go beyond, make the Slerp "
+                "with extrapolate=True",
+            )
+        _inputs.require(~np.isinf(elapsed), stamps, "times", "must be finite")
+        raise ValueError("times lies so far beyond the knots that the angle overflows.")
+
+    def __class_getitem__(cls, item: object) -> GenericAlias:
+        return GenericAlias(cls, item)
+
+    def _state(self, *settings: object) -> tuple[Any, ...]:
+        times = self.times.astype(self.times.dtype.newbyteorder("<"))
+        stored = (times.dtype.str, times.tobytes(), from_units(self._quat.copy()))
+        return (_pickling.FORMAT, *stored, *settings, _pickling.attributes(self, self._OWN))
+
+    def _restored(self, state: object, settings: int) -> tuple[Any, ...]:
+        """The times, the rotations and the settings."""
+        dtype, data, rotations, *rest, extra = _pickling.fields(state, 4 + settings)
+        _pickling.restore_attributes(self, extra)
+        times = np.frombuffer(data, dtype)
+        return (times.astype(times.dtype.newbyteorder("=")), rotations, *rest)
+
+
+class Slerp(_Curve):
+    """Turns from each rotation to the next at a constant rate, along the short arc.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        At least two, each after the last. Integer stamps and ``datetime64`` keep their precision.
+    rotations : Rotation, shape (N,)
+    extrapolate : bool
+        Go on at the first and the last rate beyond the ends, where otherwise there is an error.
+
+    Attributes
+    ----------
+    times : ndarray, shape (N,)
+    timedelta : ndarray, shape (N - 1,)
+        The duration of each piece.
+    rotations : Rotation, shape (N - 1,)
+        The start of each piece.
+    rotvecs : ndarray, shape (N - 1, 3)
+        The turn of each piece, in the frame of its start.
+
+    Examples
+    --------
+    >>> slerp = Slerp([0, 2], Rotation.from_euler("z", [0, 90], degrees=True), extrapolate=True)
+    >>> slerp([1, 3]).angle_about([0, 0, 1], degrees=True)
+    array([ 45., 135.])
+    """
+
+    __module__ = "halfturn"
+    _OWN = (*_Curve._OWN, "rotvecs", "_extrapolate", "_curve")
+
+    def __init__(self, times: ArrayLike, rotations: Rotation, *, extrapolate: bool = False) -> None:
+        self.rotvecs = self._set_knots(times, rotations)[1]
+        self._extrapolate = bool(extrapolate)
+        tables = (self._quat[:-1], self.rotvecs)
+        self._curve = Piecewise(_ADVANCE, self._knots, tables, True, self._extrapolate)
+
+    @property
+    def timedelta(self) -> NDArray[Any]:
+        return np.diff(self.times)
+
+    @property
+    def rotations(self) -> Rotation:
+        return from_units(self._quat[:-1].copy())
+
+    def __call__(self, times: ArrayLike) -> Rotation:
+        """Return the rotation at one time, or a batch for times of shape (M,)."""
+        result: Rotation = self._evaluate(self._curve, times, not self._extrapolate)
+        return result
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state(self._extrapolate)
+
+    def __setstate__(self, state: object) -> None:
+        times, rotations, extrapolate = self._restored(state, 1)
+        Slerp.__init__(self, times, rotations, extrapolate=extrapolate)
+
+
+class RotationSpline(_Curve):
+    """Passes through rotations with a continuous angular rate and acceleration.
+
+    Each piece is a cubic in the rotation vector from its first knot. At each end, the rate is the
+    mean rate of the piece there. Beyond the ends, the nearest cubic goes on. Fitting takes time
+    linear in the knots.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        At least two, each after the last.
+    rotations : Rotation, shape (N,)
+
+    Attributes
+    ----------
+    times : ndarray, shape (N,)
+    rotations : Rotation, shape (N,)
+    MAX_ITER : int
+        The most rounds of the fit.
+    TOL : float
+        The relative change in the rates at which the fit stops.
+
+    Examples
+    --------
+    >>> spline = RotationSpline([0, 1, 2], Rotation.from_euler("z", [0, 0.5, 1]))
+    >>> spline(0.5, order=1).round(9)
+    array([0. , 0. , 0.5])
+    """
+
+    __module__ = "halfturn"
+    _OWN = (*_Curve._OWN, "_curves")
+
+    MAX_ITER = 10
+    TOL = 1e-9
+
+    def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
+        durations, rotvecs = self._set_knots(times, rotations)
+        if self._origin is None:
+            self.times = self._knots.copy()
+        rates = _engine.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
+        cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
+        self._curves = (
+            Piecewise(_SPLINE_ROTATION, self._knots, (self._quat[:-1], cubics), False, True),
+            Piecewise(_SPLINE_RATE, self._knots, (cubics,), False, True),
+            Piecewise(_SPLINE_ACCELERATION, self._knots, (cubics,), False, True),
+        )
+
+    @property
+    def rotations(self) -> Rotation:
+        return from_units(self._quat.copy())
+
+    @overload
+    def __call__(self, times: ArrayLike, order: Literal[0] = 0) -> Rotation: ...
+    @overload
+    def __call__(self, times: ArrayLike, order: Literal[1, 2]) -> Doubles: ...
+    @overload
+    def __call__(self, times: ArrayLike, order: int) -> Rotation | Doubles: ...
+    def __call__(self, times: ArrayLike, order: int = 0) -> Any:
+        """Evaluate the spline at one time, or at times of shape (M,).
+
+        Parameters
+        ----------
+        times : float or array_like, shape (M,)
+        order : {0, 1, 2}
+            0 gives a `Rotation`. 1 gives the angular rate and 2 the angular acceleration, in
+            radians in the body frame, with shape (3,) or (M, 3).
+        """
+        if order not in (0, 1, 2):
+            raise ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
+        return self._evaluate(self._curves[int(order)], times, False)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state()
+
+    def __setstate__(self, state: object) -> None:
+        RotationSpline.__init__(self, *self._restored(state, 0))

@@ -1,0 +1,5 @@
+from ._rows cimport Rows
+
+
+cdef class Rotation(Rows):
+    pass

@@ -1,0 +1,44 @@
+cimport numpy as cnp
+from cpython.object cimport PyObject
+
+from ._engine cimport Operation
+
+
+cdef extern from "Python.h":
+    """
+    #define ht_type_new(family, cls, empty) \\
+        ((PyTypeObject *)(family))->tp_new((PyTypeObject *)(cls), empty, NULL)
+    """
+    object ht_type_new(PyObject *family, object cls, tuple empty)
+
+
+# Options for compute() and build(): which inputs are objects of ours, and not a caller's numbers.
+cdef enum:
+    HELD_FIRST = 1 << 22
+    HELD_SECOND = 1 << 23
+    HELD_BOTH = HELD_FIRST | HELD_SECOND
+
+
+cdef class Rows:
+    cdef double row[8]  # the numbers of a single one
+    cdef cnp.ndarray batch  # None for a single one; else C-ordered, and shared with nothing
+    cdef int width
+    cdef PyObject *family  # Rotation or RigidTransform
+    cdef object __weakref__
+
+
+cdef inline Rows blank(PyObject *family, object cls):
+    """The identity, as an instance of `cls`. No __new__ or __init__ of a subclass runs."""
+    return <Rows>ht_type_new(family, cls, ())
+
+
+cdef cnp.ndarray numbers(Rows rows)
+cdef Rows hold(Rows rows, cnp.ndarray array)
+cdef Rows copied(Rows rows, object cls)
+cdef object compute(Operation operation, int options, object first, object second=*)
+cdef Rows build(Rows result, Operation operation, int options, object first, object second=*)
+cdef Rows member(PyObject *family, object value, str name)
+cdef Rows identities(Rows result, object num, object shape)
+cdef Rows concatenated(Rows result, object parts, str name)
+cdef object power(Rows base, Operation operation, object n)
+cdef int publish(type cls, const char *name) except -1

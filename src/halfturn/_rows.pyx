@@ -1,0 +1,285 @@
+"""What Rotation and RigidTransform share: one row of numbers, or a batch of rows."""
+
+cimport cython
+cimport numpy as cnp
+from cpython.object cimport Py_TPFLAGS_HEAPTYPE, PyObject, PyObject_TypeCheck, PyTypeObject
+from libc.string cimport memcpy
+
+from ._batch cimport ht_kind
+from ._engine cimport FLOAT64, Operation, new_array, run_single
+from ._single cimport read_number, read_row
+
+from copyreg import __newobj__
+from types import GenericAlias
+
+import numpy as np
+
+from halfturn import _inputs, _pickling, _scipy, _shapes
+
+cnp.import_array()
+
+
+cdef extern from "Python.h":
+    object PySeqIter_New(object sequence)
+
+
+cdef Operation RESTORE_UNIT = Operation("unit_restore", "The pickle's quaternion")
+cdef Operation RESTORE_POSE = Operation("pose_restore", "The pickle's transform")
+cdef tuple WHOLE_ROW = (slice(None),)
+
+
+@cython.no_gc
+@cython.freelist(32)
+cdef class Rows:
+    """The container behaviour of Rotation and RigidTransform."""
+
+    def __cinit__(self):
+        self.row[3] = 1
+        self.width = 4
+        self.family = <PyObject *>Rows
+
+    @property
+    def single(self):
+        """Whether this is a single one, and not a batch."""
+        return self.batch is None
+
+    @property
+    def shape(self):
+        """The shape of the batch, which is ``()`` for a single one."""
+        return () if self.batch is None else (<object>self.batch).shape[:-1]
+
+    def __len__(self):
+        return cnp.PyArray_DIM(batch_of(self, "has no length"), 0)
+
+    def __iter__(self):
+        batch_of(self, "cannot be iterated")
+        return PySeqIter_New(self)
+
+    def __getitem__(self, key):
+        cdef cnp.ndarray batch = batch_of(self, "cannot be indexed")
+        cdef Rows result = blank(self.family, type(self))
+        cdef const double *row = row_at(self, key)
+        if row != NULL:
+            memcpy(result.row, row, self.width * sizeof(double))
+            return result
+        try:
+            if cnp.PyArray_CheckExact(key) and key.dtype.kind == "i":
+                return hold(result, batch.take(key, axis=0))
+            chosen = batch[row_key(self, key)]
+        except IndexError:
+            raise _shapes.bad_index(self.shape, key) from None
+        return hold(result, chosen if owns_rows(chosen) else chosen.copy())
+
+    def __setitem__(self, key, value):
+        cdef cnp.ndarray batch = batch_of(self, "cannot be assigned to")
+        cdef Rows source = member(self.family, value, "The value assigned")
+        cdef double *row = row_at(self, key)
+        if row != NULL and source.batch is None:
+            memcpy(row, source.row, self.width * sizeof(double))
+            return
+        if source is self:
+            source = copied(self, type(self))
+        try:
+            batch[row_key(self, key)] = numbers(source)
+        except IndexError:
+            raise _shapes.bad_index(self.shape, key) from None
+        except ValueError:
+            raise _shapes.bad_assignment(self.shape, key, source.shape) from None
+
+    def __repr__(self):
+        opening = f"{type(self).__name__}.from_matrix("
+        # Adding zero hides the sign of -0.
+        return opening + repr(self.as_matrix() + 0.0).replace("\n", "\n" + " " * len(opening)) + ")"
+
+    @classmethod
+    def __class_getitem__(cls, item, /):
+        return GenericAlias(cls, item)
+
+    def __reduce__(self):
+        return __newobj__, (type(self),), self.__getstate__()
+
+    def __getstate__(self):
+        extra = None if type(self) is <object>self.family else _pickling.attributes(self)
+        return _pickling.FORMAT, self.shape, _pickling.pack(numbers(self)), extra
+
+    def __setstate__(self, state):
+        shape, data, extra = _pickling.fields(state, 3)
+        restore = RESTORE_UNIT if self.width == 4 else RESTORE_POSE
+        array = restore.run(0, None, _pickling.unpack(data, shape, self.width))
+        _pickling.restore_attributes(self, extra)
+        hold(self, array)
+
+
+cdef cnp.ndarray batch_of(Rows rows, str complaint):
+    if rows.batch is None:
+        raise TypeError(f"A single {type(rows).__name__} {complaint}. Check its .single first.")
+    return rows.batch
+
+
+cdef double *row_at(Rows rows, key) noexcept:
+    """The row that `key` picks, if it is a plain index that picks exactly one."""
+    cdef double index
+    cdef cnp.npy_intp length = cnp.PyArray_DIM(rows.batch, 0)
+    if type(key) is not int or cnp.PyArray_NDIM(rows.batch) != 2:
+        return NULL
+    if not read_number(<PyObject *>key, &index) or not -length <= index < length:
+        return NULL
+    return <double *>cnp.PyArray_GETPTR1(
+        rows.batch, <cnp.npy_intp>index + (length if index < 0 else 0)
+    )
+
+
+cdef tuple row_key(Rows rows, key):
+    """`key` for the array of numbers, whose last dimension it must not reach."""
+    if not isinstance(key, tuple):
+        return (key,) + WHOLE_ROW
+    return _shapes.tuple_key(key, cnp.PyArray_NDIM(rows.batch) - 1) + WHOLE_ROW
+
+
+cdef bint owns_rows(cnp.ndarray array) noexcept:
+    return cnp.PyArray_ISCARRAY(array) and cnp.PyArray_CHKFLAGS(array, cnp.NPY_ARRAY_OWNDATA)
+
+
+cdef cnp.ndarray numbers(Rows rows):
+    """The rows as an array, for reading only."""
+    cdef cnp.npy_intp width = rows.width
+    cdef cnp.ndarray array
+    if rows.batch is not None:
+        return rows.batch
+    array = new_array(1, &width, cnp.NPY_DOUBLE)
+    memcpy(cnp.PyArray_DATA(array), rows.row, width * sizeof(double))
+    return array
+
+
+cdef Rows hold(Rows rows, cnp.ndarray array):
+    """Makes `rows` stand for `array`, which nothing else may keep."""
+    cdef int ndim = cnp.PyArray_NDIM(array)
+    if not (
+        cnp.PyArray_TYPE(array) == cnp.NPY_DOUBLE
+        and cnp.PyArray_ISCARRAY(array)
+        and ndim > 0
+        and cnp.PyArray_DIM(array, ndim - 1) == rows.width
+    ):
+        raise TypeError(f"A {type(rows).__name__} holds packed rows of {rows.width} float64.")
+    if ndim == 1:
+        memcpy(rows.row, cnp.PyArray_DATA(array), rows.width * sizeof(double))
+    rows.batch = None if ndim == 1 else array
+    return rows
+
+
+cdef Rows copied(Rows rows, object cls):
+    cdef Rows result = blank(rows.family, cls)
+    result.row = rows.row
+    return result if rows.batch is None else hold(result, rows.batch.copy())
+
+
+cdef inline void *single_row(
+    object value, const ht_kind *kind, bint held, double *space
+) noexcept:
+    if held:
+        return (<Rows>value).row if (<Rows>value).batch is None else NULL
+    return space if read_row(value, kind, True, space) else NULL
+
+
+cdef inline bint try_single(
+    Operation operation, int options, object first, object second, double *result
+) noexcept:
+    cdef double space[2][16]
+    cdef void *rows[3]
+    rows[0] = single_row(first, operation.kinds[0], options & HELD_FIRST, space[0])
+    rows[1] = rows[2] = result
+    if rows[0] != NULL and operation.inputs == 2:
+        rows[1] = single_row(second, operation.kinds[1], options & HELD_SECOND, space[1])
+    return rows[0] != NULL and rows[1] != NULL and run_single(operation, rows, options)
+
+
+cdef object run_general(Operation operation, int options, object first, object second):
+    values = [numbers(<Rows>first) if options & HELD_FIRST else first]
+    if operation.inputs == 2:
+        values.append(numbers(<Rows>second) if options & HELD_SECOND else second)
+    return operation.run_arrays(values, options | FLOAT64, None)
+
+
+cdef object compute(Operation operation, int options, object first, object second=None):
+    """Runs an operation of one or two inputs, and returns its numbers."""
+    cdef double result[16]
+    if try_single(operation, options, first, second, result):
+        return operation.single_result(result)
+    return run_general(operation, options, first, second)
+
+
+cdef Rows build(Rows result, Operation operation, int options, object first, object second=None):
+    """Runs an operation of one or two inputs into `result`, which is fresh from blank()."""
+    if try_single(operation, options, first, second, result.row):
+        return result
+    return hold(result, run_general(operation, options, first, second))
+
+
+cdef Rows member(PyObject *family, object value, str name):
+    """`value` as one of the family, converted if it is SciPy's."""
+    if not PyObject_TypeCheck(value, <PyTypeObject *>family):
+        value = _scipy.adopt(value)
+        if not PyObject_TypeCheck(value, <PyTypeObject *>family):
+            raise TypeError(
+                f"{name} must be a {(<object>family).__name__}, not {type(value).__name__}."
+            )
+    return <Rows>value
+
+
+cdef Rows identities(Rows result, object num, object shape):
+    if num is None and shape is None:
+        return result
+    cdef cnp.ndarray array = np.zeros((*_shapes.requested(num, shape), result.width))
+    array[..., 3] = 1
+    return hold(result, array)
+
+
+cdef Rows concatenated(Rows result, object parts, str name):
+    cdef Rows part
+    cdef cnp.ndarray array
+    cdef cnp.npy_intp shape[2]
+    cdef bint all_single = True
+    cdef Py_ssize_t i
+    parts = _scipy.adopt(parts)
+    if isinstance(parts, Rows):
+        return copied(member(result.family, parts, name), type(result))
+    cdef list members = list(parts)
+    if not members:
+        raise ValueError(f"{name} is empty. For an empty batch, use identity(0).")
+    for i in range(len(members)):
+        if type(members[i]) is not type(result):
+            members[i] = member(result.family, members[i], f"{name}[{i}]")
+        all_single = all_single and (<Rows>members[i]).batch is None
+    if not all_single:
+        return hold(result, _shapes.joined([numbers(part) for part in members], name))
+    shape[0], shape[1] = len(members), result.width
+    array = new_array(2, shape, cnp.NPY_DOUBLE)
+    for i, part in enumerate(members):
+        memcpy(cnp.PyArray_GETPTR1(array, i), part.row, result.width * sizeof(double))
+    return hold(result, array)
+
+
+cdef object power(Rows base, Operation operation, object n):
+    """As in SciPy, the powers 0, 1 and -1 are exact, and keep the quaternion's sign."""
+    cdef double times
+    if not read_number(<PyObject *>n, &times):
+        array = _inputs.doubles(n, "The exponent")
+        if array.size != 1:
+            raise ValueError(f"The exponent must be one number, but has shape {array.shape}.")
+        times = array.item()
+    if times == 1:
+        return copied(base, type(base))
+    if times == -1:
+        return base.inv()
+    cdef Rows result = blank(base.family, type(base))
+    if times == 0:
+        return identities(result, None, base.shape or None)
+    return build(result, operation, HELD_FIRST, base, times)
+
+
+cdef int publish(type cls, const char *name) except -1:
+    """Gives a class its public name, so that pickles do not depend on a private module's."""
+    (<PyTypeObject *>cls).tp_name = name
+    if (<PyTypeObject *>cls).tp_flags & Py_TPFLAGS_HEAPTYPE:
+        (<dict>(<PyTypeObject *>cls).tp_dict)["__module__"] = "halfturn"
+    return 0

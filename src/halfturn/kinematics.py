@@ -1,0 +1,331 @@
+"""Angular velocity: gyroscopes, the rates of each representation, and Jacobians.
+
+Rates are in radians per unit of time. ``frame="body"`` means that they are measured in the frame
+that turns, as a gyroscope measures them, and ``frame="world"`` in the fixed frame. The rate and
+Jacobian functions broadcast, and treat ``out``, float32 and NaN as `halfturn.quat` does.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _engine, _inputs
+from ._engine import DEGREES, REFUSE_GAPS, SCALAR_FIRST, WORLD_FRAME, Operation
+from ._rotation import Rotation, from_units, units_of
+
+if TYPE_CHECKING:
+    from ._types import ArrayLike, Doubles, Floats, Frame
+
+__all__ = [
+    "angular_velocity",
+    "gibbs_rate",
+    "integrate",
+    "left_jacobian",
+    "left_jacobian_inverse",
+    "matrix_rate",
+    "quat_rate",
+    "right_jacobian",
+    "right_jacobian_inverse",
+]
+
+_STEP = Operation("gyro_step", "omega", "dt")
+_CONING_STEP = Operation("gyro_coning_step", "omega", "omega", "dt")
+_RATE = Operation("gyro_rate", "rotations", "rotations", "dt")
+_GIBBS_RATE = Operation("gibbs_rate", "r", "omega")
+_QUAT_RATE = Operation("quat_rate", "q", "omega")
+_MATRIX_RATE = Operation("matrix_rate", "m", "omega")
+_LEFT_JACOBIAN = Operation("left_jacobian", "v")
+_RIGHT_JACOBIAN = Operation("right_jacobian", "v")
+_LEFT_JACOBIAN_INVERSE = Operation("left_jacobian_inverse", "v")
+_RIGHT_JACOBIAN_INVERSE = Operation("right_jacobian_inverse", "v")
+
+
+def _frame_option(frame: Frame) -> int:
+    if frame not in ("body", "world"):
+        raise ValueError(f"frame is {frame!r}, but must be 'body' or 'world'.")
+    return WORLD_FRAME if frame == "world" else 0
+
+
+def _durations(dt: ArrayLike, steps: int, tracks: int) -> Doubles:
+    """`dt`, checked, and shaped to broadcast over `tracks` further dimensions."""
+    durations = _inputs.doubles(dt, "dt")
+    if durations.shape not in ((), (steps,)):
+        raise ValueError(
+            f"dt must be one number, or have shape ({steps},) with one for each step, but has "
+            f"shape {durations.shape}. To get it from time stamps, use np.diff."
+        )
+    good = (durations > 0) & (durations < np.inf)
+    _inputs.require(good, durations, "dt", "must be positive and finite")
+    return durations.reshape(steps, *[1] * tracks) if durations.ndim else durations
+
+
+def integrate(
+    omega: ArrayLike,
+    dt: ArrayLike,
+    *,
+    initial: Rotation | None = None,
+    frame: Frame = "body",
+    coning: bool = False,
+    degrees: bool = False,
+) -> Rotation:
+    """Turn N gyroscope samples into N + 1 attitudes, with one exact step for each sample.
+
+    Parameters
+    ----------
+    omega : array_like, shape (N, ..., 3)
+        The mean rate over each step. NaN is refused.
+    dt : float or array_like, shape (N,)
+        The length of each step, which must be positive.
+    initial : Rotation, optional
+        The first attitude, or one for each track. The identity by default.
+    frame : {"body", "world"}
+    coning : bool
+        Correct for the rate's change of direction within a step, which raises the order of
+        accuracy from 2 to 3 if the samples are mean rates. It needs one `dt`.
+    degrees : bool
+        `omega` is in degrees per unit of time.
+
+    Returns
+    -------
+    Rotation, shape (N + 1, ...)
+
+    Examples
+    --------
+    >>> kinematics.integrate([[0, 0, 0.5]] * 3, 0.2).angle_about([0, 0, 1])
+    array([0. , 0.1, 0.2, 0.3])
+    """
+    _inputs.require_in_memory(omega, "omega", "integrate")
+    _inputs.require_in_memory(dt, "dt", "integrate")
+    options = _frame_option(frame) | REFUSE_GAPS | (DEGREES if degrees else 0)
+    rates = _inputs.doubles(omega, "omega")
+    if rates.ndim < 2 or rates.shape[-1] != 3:
+        raise ValueError(f"omega must have shape (N, ..., 3), but has {rates.shape}.")
+    start = units_of(Rotation.identity() if initial is None else initial, "initial")
+    if np.isnan(start).any():
+        raise ValueError("initial holds NaN, which would spoil every attitude.")
+    try:
+        tracks = np.broadcast_shapes(rates.shape[1:-1], start.shape[:-1])
+    except ValueError:
+        raise ValueError(
+            f"initial has shape {start.shape[:-1]}, which does not broadcast with omega's "
+            f"{rates.shape[1:-1]} tracks."
+        ) from None
+    rates = np.expand_dims(rates, tuple(range(1, len(tracks) + 3 - rates.ndim)))
+    durations = _durations(dt, len(rates), len(tracks))
+    if coning and durations.ndim:
+        raise ValueError("The coning correction needs equal steps, so dt must be one number.")
+
+    attitudes = np.empty((len(rates) + 1, *tracks, 4))
+    attitudes[0] = start
+    # With coning too: this checks every sample, so that an error names its true index.
+    _STEP.run(options, attitudes[1:], rates, durations)
+    if coning:
+        _CONING_STEP.run(options, attitudes[2:], rates[:-1], rates[1:], durations)
+    _engine.accumulate(attitudes, options)
+    return from_units(attitudes)
+
+
+def angular_velocity(
+    rotations: Rotation, dt: ArrayLike, *, frame: Frame = "body", degrees: bool = False
+) -> Doubles:
+    """Find the constant rate that takes each attitude to the next, along the short arc.
+
+    This undoes `integrate` without its coning correction, for steps of less than a half-turn.
+
+    Parameters
+    ----------
+    rotations : Rotation, shape (N + 1, ...)
+    dt : float or array_like, shape (N,)
+        The length of each step, which must be positive.
+    frame : {"body", "world"}
+    degrees : bool
+        Give degrees per unit of time.
+
+    Returns
+    -------
+    ndarray, shape (N, ..., 3)
+
+    Examples
+    --------
+    >>> kinematics.angular_velocity(Rotation.from_euler("z", [0, 0.1, 0.3]), 0.1)
+    array([[0., 0., 1.],
+           [0., 0., 2.]])
+    """
+    _inputs.require_in_memory(rotations, "rotations", "angular_velocity")
+    _inputs.require_in_memory(dt, "dt", "angular_velocity")
+    options = _frame_option(frame) | (DEGREES if degrees else 0)
+    units = units_of(rotations, "rotations")
+    if units.ndim < 2:
+        raise ValueError("rotations is a single rotation, but must be a sequence of attitudes.")
+    before, after = units[:-1], units[1:]
+    return _RATE.run(options, None, before, after, _durations(dt, len(after), units.ndim - 2))
+
+
+def gibbs_rate(
+    r: ArrayLike, omega: ArrayLike, *, frame: Frame = "body", out: Floats | None = None
+) -> Floats:
+    """Find the time derivative of Gibbs vectors that turn at `omega`.
+
+    Parameters
+    ----------
+    r : array_like, shape (..., 3)
+        A half-turn is an error, since it has no such rate.
+    omega : array_like, shape (..., 3)
+    frame : {"body", "world"}
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+
+    Examples
+    --------
+    >>> kinematics.gibbs_rate([0.1, 0.2, 0.3], [0.3, -0.2, 0.5])
+    array([ 0.237, -0.066,  0.231])
+    """
+    return _GIBBS_RATE.run(_frame_option(frame), out, r, omega)
+
+
+def quat_rate(
+    q: ArrayLike,
+    omega: ArrayLike,
+    *,
+    frame: Frame = "body",
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Find the time derivative of quaternions that turn at `omega`.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+        Used as it is, without normalising.
+    omega : array_like, shape (..., 3)
+    frame : {"body", "world"}
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> kinematics.quat_rate([0, 0, 0, 1], [2, 4, 6])
+    array([1., 2., 3., 0.])
+    """
+    options = _frame_option(frame) | (SCALAR_FIRST if scalar_first else 0)
+    return _QUAT_RATE.run(options, out, q, omega)
+
+
+def matrix_rate(
+    m: ArrayLike, omega: ArrayLike, *, frame: Frame = "body", out: Floats | None = None
+) -> Floats:
+    """Find the time derivative of matrices that turn at `omega`.
+
+    Parameters
+    ----------
+    m : array_like, shape (..., 3, 3)
+        Used as it is, without moving to the nearest rotation.
+    omega : array_like, shape (..., 3)
+    frame : {"body", "world"}
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> kinematics.matrix_rate(np.eye(3), [1, 2, 3])
+    array([[ 0., -3.,  2.],
+           [ 3.,  0., -1.],
+           [-2.,  1.,  0.]])
+    """
+    return _MATRIX_RATE.run(_frame_option(frame), out, m, omega)
+
+
+def left_jacobian(v: ArrayLike, *, out: Floats | None = None) -> Floats:
+    """Find J such that ``exp(v + d) = exp(J d) exp(v)``, to first order in d.
+
+    Parameters
+    ----------
+    v : array_like, shape (..., 3)
+        Rotation vectors, in radians.
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> print(kinematics.left_jacobian([0, 0, 1])[0].round(3))
+    [ 0.841 -0.46   0.   ]
+    """
+    return _LEFT_JACOBIAN.run(0, out, v)
+
+
+def right_jacobian(v: ArrayLike, *, out: Floats | None = None) -> Floats:
+    """Find J such that ``exp(v + d) = exp(v) exp(J d)``, to first order in d.
+
+    Parameters
+    ----------
+    v : array_like, shape (..., 3)
+        Rotation vectors, in radians.
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> print(kinematics.right_jacobian([0, 0, 1])[0].round(3))
+    [0.841 0.46  0.   ]
+    """
+    return _RIGHT_JACOBIAN.run(0, out, v)
+
+
+def left_jacobian_inverse(v: ArrayLike, *, out: Floats | None = None) -> Floats:
+    """Find the inverse of `left_jacobian`, which grows without bound as the angle nears 2π.
+
+    Parameters
+    ----------
+    v : array_like, shape (..., 3)
+        Rotation vectors, in radians.
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> print(kinematics.left_jacobian_inverse([0, 0, 1])[0].round(3))
+    [0.915 0.5   0.   ]
+    """
+    return _LEFT_JACOBIAN_INVERSE.run(0, out, v)
+
+
+def right_jacobian_inverse(v: ArrayLike, *, out: Floats | None = None) -> Floats:
+    """Find the inverse of `right_jacobian`, which grows without bound as the angle nears 2π.
+
+    Parameters
+    ----------
+    v : array_like, shape (..., 3)
+        Rotation vectors, in radians.
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> print(kinematics.right_jacobian_inverse([0, 0, 1])[0].round(3))
+    [ 0.915 -0.5    0.   ]
+    """
+    return _RIGHT_JACOBIAN_INVERSE.run(0, out, v)

@@ -1,0 +1,411 @@
+"""Quaternions in plain arrays.
+
+They are Hamilton's, stored ``(x, y, z, w)``, or ``(w, x, y, z)`` with ``scalar_first=True``. Those
+going in may have any nonzero length, and those coming out have length 1.
+
+Every function broadcasts over the leading dimensions, and writes to ``out`` if it is given, which
+may be an input. The result is float32 when every array going in is. A row with NaN or a masked
+entry gives a row of NaN.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _engine, _euler, _inputs
+from ._engine import ASSUME_VALID, DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ._types import ArrayLike, Floats
+
+__all__ = [
+    "accumulate",
+    "apply",
+    "compose",
+    "from_euler",
+    "from_matrix",
+    "from_rotvec",
+    "inverse",
+    "normalize",
+    "slerp",
+    "to_euler",
+    "to_matrix",
+    "to_rotvec",
+    "unflip",
+]
+
+_FROM_MATRIX = Operation("quat_from_matrix", "m")
+_TO_MATRIX = Operation("quat_to_matrix", "q")
+_FROM_ROTVEC = Operation("quat_from_rotvec", "v")
+_TO_ROTVEC = Operation("quat_to_rotvec", "q")
+_TO_EULER = Operation("quat_to_euler", "q")
+_COMPOSE = Operation("quat_compose", "p", "q")
+_INVERSE = Operation("quat_inverse", "q")
+_APPLY = Operation("quat_apply", "q", "points")
+_NORMALIZE = Operation("quat_normalize", "q")
+_SLERP = Operation("quat_slerp", "p", "q", "t")
+
+
+def from_matrix(
+    m: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert matrices to the quaternions of their nearest rotations.
+
+    Parameters
+    ----------
+    m : array_like, shape (..., 3, 3)
+        Reflections and singular matrices are refused.
+    assume_valid : bool
+        Take the matrices to be rotations, and skip both the check and the search.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+        The component of largest magnitude is positive.
+
+    Examples
+    --------
+    >>> quat.from_matrix([[0, 0, 1], [1, 0, 0], [0, 1, 0]])
+    array([0.5, 0.5, 0.5, 0.5])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (ASSUME_VALID if assume_valid else 0)
+    return _FROM_MATRIX.run(options, out, m)
+
+
+def to_matrix(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+    """Convert quaternions to matrices.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+
+    Examples
+    --------
+    >>> quat.to_matrix([0, 0, 1, 1])
+    array([[ 0., -1.,  0.],
+           [ 1.,  0.,  0.],
+           [ 0.,  0.,  1.]])
+    """
+    return _TO_MATRIX.run(SCALAR_FIRST if scalar_first else 0, out, q)
+
+
+def from_rotvec(
+    v: ArrayLike, *, degrees: bool = False, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert rotation vectors, ``axis * angle``, to quaternions.
+
+    Parameters
+    ----------
+    v : array_like, shape (..., 3)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.from_rotvec([0, 0, 180], degrees=True)
+    array([0., 0., 1., 0.])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (DEGREES if degrees else 0)
+    return _FROM_ROTVEC.run(options, out, v)
+
+
+def to_rotvec(
+    q: ArrayLike, *, degrees: bool = False, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert quaternions to rotation vectors no longer than a half-turn.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+
+    Examples
+    --------
+    >>> quat.to_rotvec([0, 0, 1, 1], degrees=True)
+    array([ 0.,  0., 90.])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (DEGREES if degrees else 0)
+    return _TO_ROTVEC.run(options, out, q)
+
+
+def from_euler(
+    seq: str,
+    angles: ArrayLike,
+    *,
+    degrees: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert turns about one, two or three coordinate axes to quaternions.
+
+    Parameters
+    ----------
+    seq : str
+        The axes in order: lower case for fixed axes, upper case for axes that turn with the body.
+    angles : array_like, shape (..., len(seq))
+        With one axis, any shape that does not end in 1 is a batch of angles.
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.from_euler("xyz", [90, 0, 90], degrees=True)
+    array([0.5, 0.5, 0.5, 0.5])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (DEGREES if degrees else 0)
+    options |= _euler.options(seq)
+    operation, angles = _euler.reader(seq, angles)
+    return operation.run(options, out, angles)
+
+
+def to_euler(
+    seq: str,
+    q: ArrayLike,
+    *,
+    degrees: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert quaternions to Euler angles, in the ranges of `Rotation.as_euler`.
+
+    At gimbal lock the third angle is set to zero, with no warning.
+
+    Parameters
+    ----------
+    seq : str
+        Three axes, as for `from_euler`.
+    q : array_like, shape (..., 4)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+
+    Examples
+    --------
+    >>> quat.to_euler("xyz", [1, 1, 1, 1], degrees=True)
+    array([90.,  0., 90.])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (DEGREES if degrees else 0)
+    return _TO_EULER.run(options | _euler.three_axes_options(seq), out, q)
+
+
+def compose(
+    p: ArrayLike, q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Compose rotations: `q` first, and then `p`.
+
+    Parameters
+    ----------
+    p, q : array_like, shape (..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+        The product ``p ⊗ q``, normalised.
+
+    Examples
+    --------
+    >>> quat.compose([0, 0, 1, 1], [1, 0, 0, 1])
+    array([0.5, 0.5, 0.5, 0.5])
+    """
+    return _COMPOSE.run(SCALAR_FIRST if scalar_first else 0, out, p, q)
+
+
+def inverse(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+    """Invert rotations.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+        The conjugate, normalised.
+
+    Examples
+    --------
+    >>> quat.inverse([1, 1, 1, 1])
+    array([-0.5, -0.5, -0.5,  0.5])
+    """
+    return _INVERSE.run(SCALAR_FIRST if scalar_first else 0, out, q)
+
+
+def apply(
+    q: ArrayLike, points: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Rotate points.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    points : array_like, shape (..., 3)
+        They may hold NaN or infinity. float32 points stay float32.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+
+    Examples
+    --------
+    >>> quat.apply([0, 0, 1, 1], [1, 2, 3])
+    array([-2.,  1.,  3.])
+    """
+    return _APPLY.run(SCALAR_FIRST if scalar_first else 0, out, q, points)
+
+
+def normalize(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+    """Scale quaternions to length 1, without overflow or underflow.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.normalize([0, 0, 3e200, 4e200])
+    array([0. , 0. , 0.6, 0.8])
+    """
+    return _NORMALIZE.run(SCALAR_FIRST if scalar_first else 0, out, q)
+
+
+def slerp(
+    p: ArrayLike,
+    q: ArrayLike,
+    t: ArrayLike,
+    *,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Turn from `p` towards `q` at a constant rate, along the short arc.
+
+    Parameters
+    ----------
+    p, q : array_like, shape (..., 4)
+    t : array_like, shape (...)
+        0 gives `p` and 1 gives the rotation `q`. Other values extrapolate.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.to_rotvec(quat.slerp([0, 0, 0, 1], [0, 0, 1, 1], [0.5, 1.5]), degrees=True)[:, 2]
+    array([ 45., 135.])
+    """
+    return _SLERP.run(SCALAR_FIRST if scalar_first else 0, out, p, q, t)
+
+
+def _along_sequence(
+    run_pass: Callable[[Floats, int], None], q: ArrayLike, options: int, out: Floats | None
+) -> Floats:
+    _inputs.require_in_memory(q, "q", run_pass.__name__)
+    track = _inputs.floats(q, "q")
+    if track.shape == (4,):
+        raise ValueError("q is one quaternion, but must be a sequence, with shape (N, ..., 4).")
+    units = _NORMALIZE.run(options, out, track)
+    if type(units) is np.ndarray and units.flags.carray and units.dtype in (np.float32, np.float64):
+        run_pass(units, options)
+    else:
+        packed = np.array(_inputs.floats(np.asarray(units), "out"), order="C")
+        run_pass(packed, options)
+        units[...] = packed
+    return units
+
+
+def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+    """Take the running product along axis 0: row k is ``q[0] ⊗ … ⊗ q[k]``.
+
+    Parameters
+    ----------
+    q : array_like, shape (N, ..., 4)
+        NaN is refused, since it would spoil every later row.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (N, ..., 4)
+
+    Examples
+    --------
+    >>> quat.accumulate([[0, 0, 1, 1], [1, 0, 0, 1]])[-1]
+    array([0.5, 0.5, 0.5, 0.5])
+    """
+    options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
+    return _along_sequence(_engine.accumulate, q, options, out)
+
+
+def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+    """Remove the sign flips from a track along axis 0.
+
+    The first quaternion keeps its sign, and each later one takes the sign that is nearer to the one
+    before. Rows of NaN are stepped over.
+
+    Parameters
+    ----------
+    q : array_like, shape (N, ..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (N, ..., 4)
+
+    Examples
+    --------
+    >>> quat.unflip([[0, 0, 3, 4], [0, 0, -4, -3]])[:, 2:]
+    array([[0.6, 0.8],
+           [0.8, 0.6]])
+    """
+    return _along_sequence(_engine.unflip, q, SCALAR_FIRST if scalar_first else 0, out)

@@ -1,0 +1,41 @@
+"""Fixtures that several test files share."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from halfturn import _engine
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def recordings():
+    """The folder of real recordings, which are not part of the project."""
+    folder = os.environ.get("HALFTURN_TEST_DATA")
+    if not folder:
+        pytest.skip("HALFTURN_TEST_DATA does not name a folder of recordings")
+    return Path(folder)
+
+
+@pytest.fixture
+def on_every_path():
+    """Calls a function once on each instruction set that this CPU has, and lists the results."""
+
+    def call(function):
+        before = _engine.current_path()
+        try:
+            return [function() for path in _engine.available_paths() if _engine.choose_path(path)]
+        finally:
+            _engine.choose_path(before)
+
+    return call
