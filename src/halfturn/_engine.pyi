@@ -3,6 +3,8 @@ from typing import Any, final
 from numpy.typing import NDArray
 from typing_extensions import Self
 
+__pyx_capi__: dict[str, object]
+
 SCALAR_FIRST: int
 DEGREES: int
 ASSUME_VALID: int

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -54,9 +53,11 @@ def _icosahedral() -> list[_Row]:
     return rows
 
 
-@cache
-def _polyhedral(group: str) -> Doubles:
-    return np.array({"T": _tetrahedral, "O": _octahedral, "I": _icosahedral}[group]())
+_POLYHEDRAL = {
+    "T": np.array(_tetrahedral()),
+    "O": np.array(_octahedral()),
+    "I": np.array(_icosahedral()),
+}
 
 
 def _about_one_axis(n: int, axis: int, dihedral: bool) -> Doubles:
@@ -76,8 +77,8 @@ def quaternions(group: str, axis: str) -> Doubles:
     if not isinstance(axis, str) or axis.lower() not in ("x", "y", "z"):
         raise ValueError(f"axis is {axis!r}, but must be 'X', 'Y' or 'Z'.")
     if isinstance(group, str):
-        if group in ("T", "O", "I"):
-            return _polyhedral(group).copy()
+        if group in _POLYHEDRAL:
+            return _POLYHEDRAL[group].copy()
         if group[:1] in ("C", "D") and group[1:].isdecimal() and int(group[1:]) > 0:
             return _about_one_axis(int(group[1:]), "xyz".index(axis.lower()), group[0] == "D")
     raise ValueError(

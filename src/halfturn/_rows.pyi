@@ -4,6 +4,8 @@ from typing import Any
 
 from typing_extensions import Self, disjoint_base
 
+__pyx_capi__: dict[str, object]
+
 @disjoint_base
 class Rows:
     @property

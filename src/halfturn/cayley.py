@@ -79,7 +79,7 @@ def _nearest_rotations(u: Doubles) -> Doubles:
     _refuse(
         np.asarray(np.linalg.det(u) < 0),
         "U",
-        "is a reflection (its determinant is negative), not a rotation. Check for two swapped axes.",
+        "is a reflection (negative determinant), not a rotation. Check for two swapped axes.",
     )
     return u
 
