@@ -11,6 +11,18 @@
 #endif
 #endif
 
+#ifdef HT_HAS_X86_PATHS
+#include <immintrin.h>
+#ifdef _MSC_VER
+/* Before version 19, clang-cl leaves out the instructions that the whole build is not allowed. */
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <avx512fintrin.h>
+#include <avx512dqintrin.h>
+#endif
+#endif
+
 /* Code between these may use more instructions than the rest of the build. */
 #define HT_PRAGMA(text) _Pragma(#text)
 #if defined(__clang__)

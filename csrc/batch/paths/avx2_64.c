@@ -4,7 +4,6 @@
 #include "../targets.h"
 
 #ifdef HT_HAS_X86_PATHS
-#include <immintrin.h>
 HT_BEGIN_TARGET("avx2")
 #include "../../lanes/avx2.h"
 #include "../loops.h"
