@@ -1,0 +1,46 @@
+"""Measures halfturn beside its peers and beside a plain copy, and prints Markdown tables.
+
+python benchmarks/speed.py            # every section
+python benchmarks/speed.py limit      # only those named
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+
+# Which module has each section. They are imported on demand, since only some need peers.
+SECTIONS = {
+    "limit": "kernels",
+    "scipy_common": "versus_scipy",
+    "scipy_other": "versus_scipy",
+    "scipy_tasks": "versus_scipy",
+    "peers_single": "peers",
+    "peers_batch": "peers",
+    "paths": "kernels",
+    "threads": "kernels",
+    "forms": "kernels",
+    "scaling": "kernels",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)}")
+    chosen = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+
+    # Everyone gets one thread. The libraries read these when they are first imported.
+    for library in ("HALFTURN", "OMP", "OPENBLAS", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    print(importlib.import_module("timing").machine(), end="\n\n")
+    for name in chosen:
+        section = getattr(importlib.import_module(SECTIONS[name]), name)
+        print(f"### {section.__doc__}\n")
+        section()
+
+
+if __name__ == "__main__":
+    main()
