@@ -1,5 +1,6 @@
 """Builds the C kernels and the Cython modules. Everything else is in pyproject.toml."""
 
+import os
 from pathlib import Path
 
 import numpy
@@ -7,9 +8,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-# No fused multiply-add, so that every instruction set gives the same bits.
-GNU_FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
-MSVC_FLAGS = ["/O2", "/fp:precise", "/std:c11"]
+# No fast-math and no fused multiply-add, so that every instruction set gives the same bits.
+FLOAT_FLAGS = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"]
 
 DIRECTIVES = {
     "language_level": 3,
@@ -43,11 +43,29 @@ def extension(source: str) -> Extension:
 
 
 class BuildWithFlags(build_ext):
+    def gnu_flags(self) -> list[str]:
+        """For GCC and Clang. A level of optimisation or of debugging in CFLAGS replaces ours."""
+        given = {flag[:2] for flag in os.environ.get("CFLAGS", "").split()}
+        levels = [flag for flag in ("-O2", "-g0") if flag[:2] not in given]
+        return [*levels, *FLOAT_FLAGS, "-fvisibility=hidden"]
+
+    def windows_flags(self) -> list[str]:
+        """For MSVC, which builds the scalar path alone, or for clang-cl if CC names it."""
+        flags = ["/O2", "/fp:precise", "/std:c11"]
+        wanted = os.environ.get("CC", "")
+        if "clang-cl" not in wanted:
+            return flags
+        # setuptools ignores CC on Windows, and initialize() would overwrite an earlier choice.
+        if not self.compiler.initialized:
+            self.compiler.initialize()
+        self.compiler.cc = wanted
+        return [*flags, *(f"/clang:{flag}" for flag in FLOAT_FLAGS)]
+
     def build_extensions(self) -> None:
-        msvc = self.compiler.compiler_type == "msvc"
+        windows = self.compiler.compiler_type == "msvc"
         for module in self.extensions:
-            module.extra_compile_args += MSVC_FLAGS if msvc else GNU_FLAGS
-            module.extra_link_args += [] if msvc else ["-pthread"]
+            module.extra_compile_args += self.windows_flags() if windows else self.gnu_flags()
+            module.extra_link_args += [] if windows else ["-pthread"]
         super().build_extensions()
 
 

@@ -10,8 +10,9 @@ WARNINGS = -Wall -Wextra -pedantic -Wshadow -Wconversion -Wdouble-promotion -Wer
 COMPILE = $(CC) -std=c99 -ffp-contract=off -fno-math-errno -Icsrc $(WARNINGS) $(CFLAGS)
 
 SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c)
-# Set this to test objects that another build has made.
-LIBRARY = $(SOURCES:%.c=$(OUT)/%.o)
+# Point this at the objects of another build, such as a wheel's, to test those.
+OBJECTS = $(OUT)
+LIBRARY = $(SOURCES:%.c=$(OBJECTS)/%.o)
 HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o samples.o trials.o)
 
 .PHONY: digests fuzz syntax

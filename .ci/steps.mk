@@ -1,0 +1,20 @@
+# What each step needs. The longest chain comes first, so that it starts first.
+STEPS = sanitized-tests tests sanitized-build wheel sdist environment debian dependencies \
+	install emulated lint types docs workflows
+
+.PHONY: all $(STEPS)
+all: $(STEPS)
+
+sdist dependencies: environment
+wheel sanitized-build: sdist
+sanitized-tests: sanitized-build dependencies debian
+install: wheel dependencies
+tests: install debian
+types docs: install
+emulated: wheel debian
+lint: dependencies debian
+workflows: dependencies
+
+$(STEPS):
+	echo "==== $@"; start=$$(date +%s); \
+	timeout 30m bash .ci/$@ 2>&1 && echo "==== $@ passed, in $$(($$(date +%s) - start)) s"
