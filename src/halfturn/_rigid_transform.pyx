@@ -350,7 +350,7 @@ cdef class RigidTransform(Rows):
         Parameters
         ----------
         weights : array_like, optional
-            Not negative. They broadcast to the batch's shape.
+            Not negative, with the batch's shape.
         axis : int or tuple of int, optional
             The dimensions to average over; all of them by default.
 

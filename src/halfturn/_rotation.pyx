@@ -749,7 +749,7 @@ cdef class Rotation(Rows):
         Parameters
         ----------
         weights : array_like, optional
-            Not negative. They broadcast to the batch's shape.
+            Not negative, with the batch's shape. In two or more dimensions they may broadcast to it.
         axis : int or tuple of int, optional
             The dimensions to average over; all of them by default.
 

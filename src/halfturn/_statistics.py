@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,30 +32,33 @@ def _averaged_dimensions(axis: Any, shape: Shape) -> Shape:
     return tuple(sorted({int(d) % len(shape) for d in dimensions}))
 
 
-def _checked_weights(weights: ArrayLike, shape: Shape) -> Doubles:
+def _checked_weights(weights: ArrayLike, shape: Shape, may_broadcast: bool) -> Doubles:
     given = _inputs.doubles(weights, "weights")
     _inputs.require(~((given < 0) | np.isinf(given)), given, "weights", "must be finite, from 0 up")
-    try:
-        return (
-            given if given.shape == shape else np.broadcast_to(given, shape or (1,)).reshape(shape)
-        )
-    except ValueError:
-        raise ValueError(
-            f"weights has shape {given.shape}, which does not broadcast to the batch's {shape}."
-        ) from None
+    if given.shape == shape:
+        return given
+    if may_broadcast:
+        with suppress(ValueError):
+            return np.broadcast_to(given, shape)
+    rule = "broadcast to" if may_broadcast else "have"
+    raise ValueError(f"weights has shape {given.shape}, but must {rule} the batch's, {shape}.")
 
 
 def mean(
     quat: Doubles, weights: ArrayLike | None, axis: Any, points: Doubles | None = None
 ) -> tuple[Doubles, Doubles | None]:
     """The chordal mean of the rotations, and the ordinary mean of the points that go with them."""
+    if quat.ndim == 1:  # a single one counts as a batch of one
+        quat, points = quat[np.newaxis], None if points is None else points[np.newaxis]
     shape = quat.shape[:-1]
     averaged = _averaged_dimensions(axis, shape)
     kept = tuple(d for d in range(len(shape)) if d not in averaged)
     count = math.prod(shape[d] for d in averaged)
     if quat.size == 0:
         raise ValueError(f"The batch has shape {shape}, so there is nothing to take the mean of.")
-    shares = None if weights is None else _checked_weights(weights, shape)
+    # SciPy broadcasts weights only over rotations in two or more dimensions.
+    may_broadcast = points is None and len(shape) > 1
+    shares = None if weights is None else _checked_weights(weights, shape, may_broadcast)
     if not averaged:
         return quat.copy(), points
 
