@@ -1,5 +1,8 @@
+cimport cython
+
 from ._rows cimport Rows
 
 
+@cython.no_gc
 cdef class Rotation(Rows):
     pass

@@ -1,3 +1,4 @@
+cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject
 
@@ -19,6 +20,8 @@ cdef enum:
     HELD_BOTH = HELD_FIRST | HELD_SECOND
 
 
+# Said here as well, or subclasses in other modules would be tracked by the garbage collector.
+@cython.no_gc
 cdef class Rows:
     cdef double row[8]  # the numbers of a single one
     cdef cnp.ndarray batch  # None for a single one; else C-ordered, and shared with nothing
