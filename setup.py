@@ -1,6 +1,8 @@
 """Builds the C kernels and the Cython modules. Everything else is in pyproject.toml."""
 
 import os
+import re
+import shutil
 from pathlib import Path
 
 import numpy
@@ -10,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 
 # No fast-math and no fused multiply-add, so that every instruction set gives the same bits.
 FLOAT_FLAGS = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"]
+
+PUBLIC_HEADERS = ["halfturn.h", "halfturn_capsule.h"]
 
 DIRECTIVES = {
     "language_level": 3,
@@ -32,7 +36,7 @@ def extension(source: str) -> Extension:
     return Extension(
         f"halfturn.{name}",
         # The kernels are linked once. The other modules reach them through _engine.
-        [source, *(files("csrc/batch", "*.c") if name == "_engine" else [])],
+        [source, *(files("csrc", "*.c") if name == "_engine" else [])],
         include_dirs=["csrc", numpy.get_include()],
         depends=files("csrc", "*.h"),
         define_macros=[
@@ -40,6 +44,21 @@ def extension(source: str) -> Extension:
             ("NPY_TARGET_VERSION", "NPY_1_21_API_VERSION"),
         ],
     )
+
+
+def ship_headers(folder: Path) -> None:
+    """Copy the public headers and all that they include. Only our names go on a caller's path."""
+    shutil.rmtree(folder, ignore_errors=True)
+    needed = [Path("csrc", name).resolve() for name in PUBLIC_HEADERS]
+    for header in needed:
+        copy = folder / "halfturn" / header.relative_to(Path("csrc").resolve())
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(header, copy)
+        for name in re.findall(r'^#include "(.+)"', header.read_text("utf-8"), re.MULTILINE):
+            if (included := (header.parent / name).resolve()) not in needed:
+                needed.append(included)
+    for name in PUBLIC_HEADERS:
+        (folder / name).write_text(f'#include "halfturn/{name}"\n', "utf-8")
 
 
 class BuildWithFlags(build_ext):
@@ -60,6 +79,11 @@ class BuildWithFlags(build_ext):
             self.compiler.initialize()
         self.compiler.cc = wanted
         return [*flags, *(f"/clang:{flag}" for flag in FLOAT_FLAGS)]
+
+    def run(self) -> None:
+        super().run()
+        # Beside the modules, so that builds in place have the headers too.
+        ship_headers(Path(self.get_ext_fullpath("halfturn._engine")).parent / "include")
 
     def build_extensions(self) -> None:
         windows = self.compiler.compiler_type == "msvc"

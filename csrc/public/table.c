@@ -1,6 +1,6 @@
 /* The capsule's table: stable signatures in front of the private batch layer. It is linked into
  * halfturn._engine, so that it runs on the path that the package chose. */
-#include "../halfturn_capsule.h"
+#include "table.h"
 
 #include "../batch/batch.h"
 #include "../lanes/common.h"
@@ -149,6 +149,20 @@ ENTRIES(DEFINE)
 
 #define ENTER(SIGNATURE, name, operation) .name = name, .name##_f32 = name##_f32,
 
-/* halfturn._capi adds the entries for Rotation. */
 const ht_table ht_batch_table = {
     .version = HT_TABLE_VERSION, .simd_path = ht_current_path, ENTRIES(ENTER)};
+
+#define NAMED(SIGNATURE, name, operation)                                                          \
+    {#name, (uintptr_t)name}, {#name "_f32", (uintptr_t)name##_f32},
+
+uintptr_t ht_batch_address(const char *name)
+{
+    const struct {
+        const char *name;
+        uintptr_t address;
+    } entries[] = {ENTRIES(NAMED)};
+    for (size_t i = 0; i < sizeof entries / sizeof *entries; i++)
+        if (strcmp(name, entries[i].name) == 0)
+            return entries[i].address;
+    return 0;
+}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 
 from . import cayley, gibbs, kinematics, quat
+from ._include import get_include
 from ._interpolation import RotationSpline, Slerp
 from ._rigid_transform import RigidTransform
 from ._rotation import Rotation
@@ -19,6 +20,7 @@ __all__ = [
     "RotationSpline",
     "Slerp",
     "cayley",
+    "get_include",
     "get_num_threads",
     "gibbs",
     "kinematics",

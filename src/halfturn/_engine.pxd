@@ -34,3 +34,4 @@ cdef inline bint run_single(Operation operation, void **rows, int options) noexc
 
 cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil
 cdef cnp.ndarray new_array(int ndim, const cnp.npy_intp *shape, int number_type)
+cdef const void *batch_table() noexcept

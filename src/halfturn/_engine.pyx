@@ -5,7 +5,7 @@ cimport numpy as cnp
 from libc.stddef cimport ptrdiff_t
 from libc.string cimport memcpy
 
-from . cimport _batch as c
+cimport halfturn._batch as c
 from ._batch cimport ht_job, ht_kernel, ht_kind, ht_outcome
 from ._single cimport has_row_shape, read_row
 
@@ -18,6 +18,14 @@ cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
     object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
+
+
+cdef extern from "public/table.h":
+    ctypedef struct ht_table:
+        pass
+
+    const ht_table ht_batch_table
+    size_t ht_batch_address(const char *name)
 
 
 SCALAR_FIRST = c.HT_SCALAR_FIRST
@@ -327,6 +335,15 @@ cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int number_typ
     ):
         raise _errors.wrong_out_type(out.dtype, cnp.PyArray_DescrFromType(number_type))
     return new_array(ndim, shape, number_type)
+
+
+cdef const void *batch_table() noexcept:
+    return &ht_batch_table
+
+
+def batch_address(str name not None):
+    """The address of the batch kernel that has this name in the C API's table."""
+    return ht_batch_address(name.encode())
 
 
 def axes_option(int first, int second=0, int third=0):

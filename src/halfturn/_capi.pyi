@@ -1,0 +1,3 @@
+table: object
+
+def status_message(status: int) -> str: ...

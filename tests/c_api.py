@@ -1,0 +1,192 @@
+"""What the tests of the C API share: its functions, hard inputs for them, and compilers."""
+
+import importlib
+import itertools
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+import halfturn
+
+ROOT = Path(__file__).resolve().parents[1]
+STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
+
+# The ABI's numbers, written out so that a change to codes.h fails a test.
+STATUS = {
+    "OK": 0,
+    "INFINITE": 1,
+    "ZERO_QUAT": 2,
+    "REFLECTION": 3,
+    "SINGULAR": 4,
+    "AXIS_LOST": 5,
+    "ZERO_VECTOR": 6,
+    "PARALLEL": 7,
+    "HALF_TURN": 8,
+    "GAP": 9,
+    "BAD_SEQUENCE": 13,
+}
+OPTION = {
+    "SCALAR_FIRST": 1,
+    "DEGREES": 2,
+    "ASSUME_VALID": 4,
+    "INVERSE": 8,
+    "WORLD_FRAME": 16,
+    "REFUSE_GAPS": 32,
+}
+KEYWORDS = {
+    "scalar_first": (True, OPTION["SCALAR_FIRST"]),
+    "degrees": (True, OPTION["DEGREES"]),
+    "assume_valid": (True, OPTION["ASSUME_VALID"]),
+    "frame": ("world", OPTION["WORLD_FRAME"]),
+}
+SHAPES = {"number": (), "flag": (), "quat": (4,), "matrix": (3, 3)}
+
+
+class Function(NamedTuple):
+    name: str
+    inputs: tuple
+    result: str
+    keywords: tuple
+
+    @property
+    def python(self):
+        module, name = self.name.split("_", 1)
+        return getattr(importlib.import_module(f"halfturn.{module}"), name)
+
+    @property
+    def seq(self):
+        """The arguments that come before the arrays."""
+        return ("ZYX",) if "euler" in self.name else ()
+
+    def option_sets(self):
+        """Python's keywords and C's bits: none of the options, and then each alone."""
+        yield {}, 0
+        for keyword in self.keywords:
+            value, bit = KEYWORDS[keyword]
+            yield {keyword: value}, bit
+
+    def rows(self, dtype):
+        return [hard_rows(kind, seed, dtype) for seed, kind in enumerate(self.inputs)]
+
+    def empty_result(self, dtype, *batch):
+        shape = batch + SHAPES.get(self.result, (3,))
+        return np.full(shape, 7, np.uint8 if self.result == "flag" else dtype)
+
+
+def _parse(line):
+    name, inputs, result, *keywords = line.split()
+    return Function(name, tuple(inputs.split(",")), result, tuple(keywords))
+
+
+# In the order of the capsule's table.
+FUNCTIONS = [
+    _parse(line)
+    for line in """\
+    gibbs_from_matrix matrix gibbs assume_valid
+    gibbs_to_matrix gibbs matrix
+    gibbs_from_quat quat gibbs scalar_first
+    gibbs_to_quat gibbs quat scalar_first
+    gibbs_from_rotvec rotvec gibbs degrees
+    gibbs_to_rotvec gibbs rotvec degrees
+    gibbs_compose gibbs,gibbs gibbs
+    gibbs_inverse gibbs gibbs
+    gibbs_apply gibbs,vector vector
+    gibbs_angle gibbs number degrees
+    gibbs_is_half_turn gibbs flag
+    gibbs_between vector,vector,number gibbs
+    gibbs_between_pairs vector,vector,vector,vector gibbs
+    quat_from_matrix matrix quat assume_valid scalar_first
+    quat_to_matrix quat matrix scalar_first
+    quat_from_rotvec rotvec quat degrees scalar_first
+    quat_to_rotvec quat rotvec degrees scalar_first
+    quat_from_euler rotvec quat degrees scalar_first
+    quat_to_euler quat euler degrees scalar_first
+    quat_compose quat,quat quat scalar_first
+    quat_inverse quat quat scalar_first
+    quat_apply quat,vector vector scalar_first
+    quat_normalize quat quat scalar_first
+    quat_slerp quat,quat,number quat scalar_first
+    kinematics_gibbs_rate vector,vector vector frame
+    kinematics_quat_rate quat,vector quat frame scalar_first
+    kinematics_matrix_rate matrix,vector matrix frame
+    kinematics_left_jacobian rotvec matrix
+    kinematics_right_jacobian rotvec matrix
+    kinematics_left_jacobian_inverse rotvec matrix
+    kinematics_right_jacobian_inverse rotvec matrix""".splitlines()
+]
+BY_NAME = {function.name: function for function in FUNCTIONS}
+each_function = pytest.mark.parametrize("function", FUNCTIONS, ids=list(BY_NAME))
+
+# A function, its inputs, and the status that they earn.
+BAD_INPUT = [
+    ("quat_to_matrix", [[0, 0, 0, 0]], "ZERO_QUAT"),
+    ("quat_compose", [[0, 0, 0, 1], [np.inf, 0, 0, 1]], "INFINITE"),
+    ("quat_apply", [[0, 0, 0, 0], [1, 2, 3]], "ZERO_QUAT"),
+    ("quat_from_matrix", [np.diag([1, 1, -1])], "REFLECTION"),
+    ("gibbs_from_matrix", [np.ones((3, 3))], "SINGULAR"),
+    ("gibbs_to_matrix", [[np.inf, np.inf, 0]], "AXIS_LOST"),
+    ("gibbs_is_half_turn", [[np.inf, np.inf, 0]], "AXIS_LOST"),
+    ("gibbs_between", [[0, 0, 0], [1, 0, 0], 0], "ZERO_VECTOR"),
+    ("gibbs_between_pairs", [[1, 0, 0], [2, 0, 0], [1, 0, 0], [0, 1, 0]], "PARALLEL"),
+    ("kinematics_gibbs_rate", [[np.inf, 0, 0], [1, 0, 0]], "HALF_TURN"),
+]
+BAD_SEQUENCES = ["", "xxy", "xyy", "xYz", "Xyz", "xyzx", "abc", "xw", "{", "[", "é"]
+
+ROWS = 75  # not a whole number of vectors
+
+
+def hard_rows(kind, seed, dtype):
+    """Rows of one kind: identity, tiny, half and quarter turns, gimbal lock, random, and a gap."""
+    rng = np.random.default_rng(seed)
+    quats = rng.normal(size=(ROWS, 4))
+    quats[:4, :3] *= np.array([0, 1e-9, 1e-4, 1e-2])[:, None]
+    quats[4:8, 3] *= [0, 1e-12, 1e-7, 1e-3]
+    quats[8:48] = list(itertools.product([1, 0, -1], repeat=4))[:40]
+    quats = np.roll(quats, 5 * seed, axis=0)
+    if kind == "quat":
+        extreme = 1e200 if dtype == np.float64 else 1e25
+        rows = quats * rng.choice([1, 1, 1, 1, extreme, 1 / extreme], size=(ROWS, 1))
+    elif kind == "gibbs":
+        rows = halfturn.gibbs.from_quat(quats.astype(dtype))
+    elif kind == "matrix":
+        rows = halfturn.quat.to_matrix(quats)
+        rows[-9:] = rows[-9:].round(4)
+    elif kind == "rotvec":
+        rows = halfturn.quat.to_rotvec(quats)
+    else:
+        rows = rng.normal(size=(ROWS, *SHAPES.get(kind, (3,))))
+    rows = np.ascontiguousarray(rows, dtype)
+    rows.reshape(ROWS, -1)[60 + seed, -1] = np.nan
+    return rows
+
+
+def assert_same_bits(actual, expected):
+    """NaN may differ in sign and payload; zeros may not."""
+    actual, expected = np.asarray(actual), np.asarray(expected)
+    np.testing.assert_array_equal(actual, expected)
+    if expected.dtype.kind == "f":
+        assert actual.dtype == expected.dtype
+        numbers = ~np.isnan(expected)
+        np.testing.assert_array_equal(np.signbit(actual)[numbers], np.signbit(expected)[numbers])
+
+
+def compiler(*names):
+    """The first of these compilers that is installed. They take GCC's flags."""
+    found = next(filter(None, map(shutil.which, names)), None)
+    if found is None or sys.platform == "win32":
+        pytest.skip(f"needs {' or '.join(names)} on a Unix")
+    return found
+
+
+def run(*command, **options):
+    """What the command prints. It must succeed."""
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, check=False, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
