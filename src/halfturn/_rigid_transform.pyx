@@ -21,6 +21,7 @@ from ._rows cimport (
     numbers,
     power,
     publish,
+    take_over,
 )
 
 from halfturn import _scipy, _statistics
@@ -91,9 +92,7 @@ cdef class RigidTransform(Rows):
         self.family = <PyObject *>RigidTransform
 
     def __init__(self, matrix, normalize=True, copy=True):
-        cdef Rows made = build(new(RigidTransform), FROM_MATRIX, HT_REFUSE_GAPS, matrix)
-        self.row = made.row
-        self.batch = made.batch
+        take_over(self, build(new(RigidTransform), FROM_MATRIX, HT_REFUSE_GAPS, matrix))
 
     @classmethod
     def from_matrix(cls, matrix):

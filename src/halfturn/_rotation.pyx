@@ -28,6 +28,7 @@ from ._rows cimport (
     numbers,
     power,
     publish,
+    take_over,
 )
 
 import warnings
@@ -134,9 +135,7 @@ cdef class Rotation(Rows):
 
     def __init__(self, quat, normalize=True, copy=True, scalar_first=False):
         cdef int options = when(scalar_first, HT_SCALAR_FIRST) | when(normalize, HT_REFUSE_GAPS)
-        cdef Rows made = build(new(Rotation), FROM_QUAT if normalize else FROM_UNIT, options, quat)
-        self.row = made.row
-        self.batch = made.batch
+        take_over(self, build(new(Rotation), FROM_QUAT if normalize else FROM_UNIT, options, quat))
 
     @classmethod
     def from_quat(cls, quat, *, scalar_first=False):

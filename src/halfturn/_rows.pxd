@@ -37,6 +37,7 @@ cdef inline Rows blank(PyObject *family, object cls):
 
 cdef cnp.ndarray numbers(Rows rows)
 cdef Rows hold(Rows rows, cnp.ndarray array)
+cdef int take_over(Rows rows, Rows made) except -1
 cdef Rows copied(Rows rows, object cls)
 cdef object compute(Operation operation, int options, object first, object second=*)
 cdef Rows build(Rows result, Operation operation, int options, object first, object second=*)

@@ -9,7 +9,6 @@ from ._batch cimport ht_kind
 from ._engine cimport FLOAT64, Operation, new_array, run_single
 from ._single cimport read_number, read_row
 
-from copyreg import __newobj__
 from types import GenericAlias
 
 import numpy as np
@@ -26,6 +25,9 @@ cdef extern from "Python.h":
 cdef Operation RESTORE_UNIT = Operation("unit_restore", "The pickle's quaternion")
 cdef Operation RESTORE_POSE = Operation("pose_restore", "The pickle's transform")
 cdef tuple WHOLE_ROW = (slice(None),)
+
+cdef enum:
+    POSE_NUMBERS = 7  # the eighth is padding, which pickles leave out
 
 
 @cython.no_gc
@@ -46,7 +48,7 @@ cdef class Rows:
     @property
     def shape(self):
         """The shape of the batch, which is ``()`` for a single one."""
-        return () if self.batch is None else (<object>self.batch).shape[:-1]
+        return shape_of(self.batch)
 
     def __len__(self):
         return cnp.PyArray_DIM(batch_of(self, "has no length"), 0)
@@ -58,33 +60,36 @@ cdef class Rows:
     def __getitem__(self, key):
         cdef cnp.ndarray batch = batch_of(self, "cannot be indexed")
         cdef Rows result = blank(self.family, type(self))
-        cdef const double *row = row_at(self, key)
+        cdef const double *row = row_at(batch, key)
         if row != NULL:
             memcpy(result.row, row, self.width * sizeof(double))
             return result
         try:
             if cnp.PyArray_CheckExact(key) and key.dtype.kind == "i":
                 return hold(result, batch.take(key, axis=0))
-            chosen = batch[row_key(self, key)]
-        except IndexError:
-            raise _shapes.bad_index(self.shape, key) from None
+            chosen = batch[row_key(batch, key)]
+        except (IndexError, OverflowError):
+            raise _shapes.bad_index(shape_of(batch), key) from None
         return hold(result, chosen if owns_rows(chosen) else chosen.copy())
 
     def __setitem__(self, key, value):
         cdef cnp.ndarray batch = batch_of(self, "cannot be assigned to")
         cdef Rows source = member(self.family, value, "The value assigned")
-        cdef double *row = row_at(self, key)
+        cdef double *row = row_at(batch, key)
         if row != NULL and source.batch is None:
             memcpy(row, source.row, self.width * sizeof(double))
             return
         if source is self:
             source = copied(self, type(self))
         try:
-            batch[row_key(self, key)] = numbers(source)
-        except IndexError:
-            raise _shapes.bad_index(self.shape, key) from None
+            batch[row_key(batch, key)] = numbers(source)
+        except (IndexError, OverflowError):
+            raise _shapes.bad_index(shape_of(batch), key) from None
         except ValueError:
-            raise _shapes.bad_assignment(self.shape, key, source.shape) from None
+            raise _shapes.bad_assignment(shape_of(batch), key, shape_of(source.batch)) from None
+
+    def __delitem__(self, key):
+        raise TypeError(f"A {type(self).__name__} cannot shrink. Index the rows to keep instead.")
 
     def __repr__(self):
         opening = f"{type(self).__name__}.from_matrix("
@@ -95,19 +100,30 @@ cdef class Rows:
     def __class_getitem__(cls, item, /):
         return GenericAlias(cls, item)
 
-    def __reduce__(self):
-        return __newobj__, (type(self),), self.__getstate__()
+    def __reduce_ex__(self, protocol, /):
+        # Protocols 0 and 1 can store what protocol 2 gives, but cannot work it out for a C class.
+        return object.__reduce_ex__(self, max(protocol, 2))
 
     def __getstate__(self):
         extra = None if type(self) is <object>self.family else _pickling.attributes(self)
-        return _pickling.FORMAT, self.shape, _pickling.pack(numbers(self)), extra
+        rows = numbers(self)
+        return _pickling.FORMAT, shape_of(rows), _pickling.pack(rows[..., :POSE_NUMBERS]), extra
 
     def __setstate__(self, state):
         shape, data, extra = _pickling.fields(state, 3)
-        restore = RESTORE_UNIT if self.width == 4 else RESTORE_POSE
-        array = restore.run(0, None, _pickling.unpack(data, shape, self.width))
+        stored = _pickling.unpack(data, shape, min(self.width, POSE_NUMBERS))
+        if self.width == 4:
+            array = RESTORE_UNIT.run(0, None, stored)
+        else:
+            array = np.zeros((*shape, self.width))
+            array[..., :POSE_NUMBERS] = stored
+            RESTORE_POSE.run(0, array, array)
         _pickling.restore_attributes(self, extra)
         hold(self, array)
+
+
+cdef tuple shape_of(batch):
+    return () if batch is None else batch.shape[:-1]
 
 
 cdef cnp.ndarray batch_of(Rows rows, str complaint):
@@ -116,24 +132,22 @@ cdef cnp.ndarray batch_of(Rows rows, str complaint):
     return rows.batch
 
 
-cdef double *row_at(Rows rows, key) noexcept:
+cdef double *row_at(cnp.ndarray batch, key) noexcept:
     """The row that `key` picks, if it is a plain index that picks exactly one."""
     cdef double index
-    cdef cnp.npy_intp length = cnp.PyArray_DIM(rows.batch, 0)
-    if type(key) is not int or cnp.PyArray_NDIM(rows.batch) != 2:
+    cdef cnp.npy_intp length = cnp.PyArray_DIM(batch, 0)
+    if type(key) is not int or cnp.PyArray_NDIM(batch) != 2:
         return NULL
     if not read_number(<PyObject *>key, &index) or not -length <= index < length:
         return NULL
-    return <double *>cnp.PyArray_GETPTR1(
-        rows.batch, <cnp.npy_intp>index + (length if index < 0 else 0)
-    )
+    return <double *>cnp.PyArray_GETPTR1(batch, <cnp.npy_intp>index + (length if index < 0 else 0))
 
 
-cdef tuple row_key(Rows rows, key):
+cdef tuple row_key(cnp.ndarray batch, key):
     """`key` for the array of numbers, whose last dimension it must not reach."""
     if not isinstance(key, tuple):
         return (key,) + WHOLE_ROW
-    return _shapes.tuple_key(key, cnp.PyArray_NDIM(rows.batch) - 1) + WHOLE_ROW
+    return _shapes.tuple_key(tuple(key), cnp.PyArray_NDIM(batch) - 1) + WHOLE_ROW
 
 
 cdef bint owns_rows(cnp.ndarray array) noexcept:
@@ -165,6 +179,16 @@ cdef Rows hold(Rows rows, cnp.ndarray array):
         memcpy(rows.row, cnp.PyArray_DATA(array), rows.width * sizeof(double))
     rows.batch = None if ndim == 1 else array
     return rows
+
+
+cdef int take_over(Rows rows, Rows made) except -1:
+    """Gives `rows` the numbers of `made`, for __init__."""
+    # A class may derive from both families, but its instances have the width of only one.
+    if rows.width != made.width:
+        raise TypeError(f"A {type(rows).__name__} cannot hold a {type(made).__name__}.")
+    rows.row = made.row
+    rows.batch = made.batch
+    return 0
 
 
 cdef Rows copied(Rows rows, object cls):
@@ -243,6 +267,11 @@ cdef Rows concatenated(Rows result, object parts, str name):
     parts = _scipy.adopt(parts)
     if isinstance(parts, Rows):
         return copied(member(result.family, parts, name), type(result))
+    if type(parts) is not list and not np.iterable(parts):
+        raise TypeError(
+            f"{name} must be a sequence of {(<object>result.family).__name__}, "
+            f"not {type(parts).__name__}."
+        )
     cdef list members = list(parts)
     if not members:
         raise ValueError(f"{name} is empty. For an empty batch, use identity(0).")

@@ -43,10 +43,14 @@ def _chosen_shape(shape: Shape, key: Any) -> Shape:
 
 def bad_index(shape: Shape, key: Any) -> IndexError:
     """NumPy's complaint about `key`, in terms of the batch and not of the numbers behind it."""
+    if type(key) is int:
+        return IndexError(f"index {key} is out of bounds for a batch of length {shape[0]}")
     try:
         _chosen_shape(shape, key)
     except IndexError as error:
         return error
+    except OverflowError:
+        pass
     return IndexError(f"{key!r} is not an index into a batch of shape {shape}.")
 
 
