@@ -42,6 +42,8 @@ cdef enum:
     ROWS_TO_RELEASE_GIL = 4096
     # The cheapest kernel takes about as long over this many rows as a thread takes to start.
     ROWS_PER_THREAD = 65536
+    # The steps that NumPy may take to prove that two arrays share no memory.
+    OVERLAP_EFFORT = 64
 
 cdef cnp.dtype DOUBLE = np.dtype(np.float64)
 cdef tuple BOOLEANS = (np.False_, np.True_)
@@ -69,6 +71,27 @@ cdef bint is_ready(value) noexcept:
         and cnp.PyArray_TYPE(<cnp.ndarray>value) in (cnp.NPY_DOUBLE, cnp.NPY_FLOAT)
         and cnp.PyArray_ISNOTSWAPPED(<cnp.ndarray>value)
     )
+
+
+cdef object read_list(list rows, const ht_kind *kind):
+    """A list of plain rows as an array, or else None. NumPy would read every number twice."""
+    cdef cnp.npy_intp shape[3]
+    cdef double first[16]
+    cdef Py_ssize_t i
+    if not rows or not read_row(rows[0], kind, False, first):
+        return None
+    shape[0], shape[1], shape[2] = len(rows), kind.height, kind.width
+    shape[1] = shape[1 if kind.dimensions == 2 else 2]
+    cdef cnp.ndarray array = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+    for i in range(shape[0]):
+        if not read_row(rows[i], kind, False, <double *>cnp.PyArray_GETPTR1(array, i)):
+            return None
+    return array
+
+
+cdef cnp.ndarray as_floats(value, const ht_kind *kind, name):
+    array = read_list(<list>value, kind) if type(value) is list else None
+    return <cnp.ndarray?>(_inputs.floats(value, name) if array is None else array)
 
 
 cdef inline bint is_float32(array) noexcept:
@@ -118,20 +141,36 @@ cdef (size_t, size_t) extent(cnp.ndarray array) noexcept:
     return low, high
 
 
-cdef bint could_be_overwritten(cnp.ndarray source, cnp.ndarray out) noexcept:
-    """Whether writing `out` could change a row of `source` before it is read."""
-    cdef int d
+cdef bint could_be_overwritten(cnp.ndarray source, cnp.ndarray out, bint alike) except -1:
+    """Whether writing `out` could change a row of `source` before it is read.
+
+    `alike` says that their rows have equally many dimensions.
+    """
     cdef (size_t, size_t) read = extent(source), written = extent(out)
     if read[1] <= written[0] or written[1] <= read[0]:
         return False
-    if cnp.PyArray_BYTES(source) != cnp.PyArray_BYTES(out):
-        return True
-    if not cnp.PyArray_SAMESHAPE(source, out):
-        return True
-    for d in range(cnp.PyArray_NDIM(out)):
-        if cnp.PyArray_STRIDE(source, d) != cnp.PyArray_STRIDE(out, d):
-            return True
-    return False
+    if (
+        alike
+        and cnp.PyArray_BYTES(source) == cnp.PyArray_BYTES(out)
+        and cnp.PyArray_SAMESHAPE(source, out)
+        and cnp.PyArray_CompareLists(
+            cnp.PyArray_STRIDES(source), cnp.PyArray_STRIDES(out), cnp.PyArray_NDIM(out)
+        )
+    ):
+        return False
+    # Different columns of one table lie among each other, but need no copy.
+    return np.may_share_memory(source, np.asarray(out), OVERLAP_EFFORT)
+
+
+cdef bint can_be_written(out) noexcept:
+    cdef cnp.ndarray array = <cnp.ndarray>out
+    cdef int d
+    if not cnp.PyArray_Check(out) or not cnp.PyArray_ISWRITEABLE(array):
+        return False
+    for d in range(cnp.PyArray_NDIM(array)):
+        if cnp.PyArray_STRIDE(array, d) == 0 and cnp.PyArray_DIM(array, d) > 1:
+            return cnp.PyArray_SIZE(array) == 0
+    return True
 
 
 cdef int launch(const ht_job *job, ptrdiff_t count, ht_outcome *outcome) except -1:
@@ -222,19 +261,24 @@ cdef class Operation:
         for n in range(self.inputs):
             value = values[n]
             if not is_ready(value):
-                values[n] = <cnp.ndarray?>_inputs.floats(value, self.arguments[n])
-            if not has_row_shape(<cnp.ndarray>values[n], self.kinds[n]):
-                raise _errors.wrong_shape(self, n, values[n].shape)
+                values[n] = as_floats(value, self.kinds[n], self.arguments[n])
             # As in NumPy, a Python number takes the type of the arrays beside it.
             if type(value) is not float and type(value) is not int:
                 any_array = True
                 narrow = narrow and is_float32(values[n])
         narrow = narrow and any_array
+        # Only now, since reading one argument can run code that changes another.
+        for n in range(self.inputs):
+            if not has_row_shape(<cnp.ndarray>values[n], self.kinds[n]):
+                raise _errors.wrong_shape(self, n, values[n].shape)
 
-        if out is not None:
-            if not cnp.PyArray_Check(out) or not cnp.PyArray_ISWRITEABLE(<cnp.ndarray>out):
-                raise _errors.unusable_out(out)
-        cdef bint wide_out = out is not None and cnp.PyArray_ITEMSIZE(<cnp.ndarray>out) > 4
+        if out is not None and not can_be_written(out):
+            raise _errors.unusable_out(out)
+        cdef bint wide_out = (
+            out is not None
+            and cnp.PyArray_ITEMSIZE(<cnp.ndarray>out) > 4
+            and self.kinds[self.inputs] != &c.ht_kinds[c.HT_KIND_flag]
+        )
         if moves_float32_points(self, values, options) and not wide_out:
             return move_float32_points(self, values, options, out)
         return run_typed(self, values, options, out, narrow and not wide_out)
@@ -285,7 +329,9 @@ cdef object run_typed(Operation operation, list arrays, int options, object out,
     for n in range(operation.inputs):
         if cnp.PyArray_TYPE(<cnp.ndarray>arrays[n]) != number_type:
             arrays[n] = <cnp.ndarray?>_inputs.cast(arrays[n], narrow)
-        elif result is out and could_be_overwritten(<cnp.ndarray>arrays[n], result):
+        elif result is out and could_be_overwritten(
+            <cnp.ndarray>arrays[n], result, operation.kinds[n].dimensions == kind.dimensions
+        ):
             arrays[n] = arrays[n].copy()
         describe(&job, &layout, n, <cnp.ndarray>arrays[n], operation.kinds[n])
     describe(&job, &layout, operation.inputs, result, kind)
@@ -299,7 +345,9 @@ cdef object run_typed(Operation operation, list arrays, int options, object out,
     if out is None:
         return result[()] if cnp.PyArray_NDIM(result) == 0 else result
     if result is not out:
-        out[...] = result
+        np.asarray(out)[...] = result
+    if not cnp.PyArray_CheckExact(out):
+        _inputs.mask_gaps(out)
     return out
 
 
@@ -330,8 +378,8 @@ cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int number_typ
         raise _errors.wrong_out_shape(out.shape, tuple([shape[d] for d in range(ndim)]))
     if cnp.PyArray_TYPE(given) == number_type and cnp.PyArray_ISNOTSWAPPED(given):
         return given
-    if not cnp.PyArray_CanCastSafely(number_type, cnp.PyArray_TYPE(given)) or (
-        out.dtype.kind not in "bf"
+    if out.dtype.kind not in "bf" or not cnp.PyArray_CanCastSafely(
+        number_type, cnp.PyArray_TYPE(given)
     ):
         raise _errors.wrong_out_type(out.dtype, cnp.PyArray_DescrFromType(number_type))
     return new_array(ndim, shape, number_type)

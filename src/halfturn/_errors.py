@@ -88,9 +88,11 @@ def no_broadcast(operation: Operation, shapes: Sequence[Shape]) -> ValueError:
 
 
 def unusable_out(out: object) -> Exception:
-    if isinstance(out, np.ndarray):
-        return ValueError("out is read-only. Pass a writable array, or leave it out.")
-    return TypeError(f"out must be a NumPy array, not {type(out).__name__}.")
+    if not isinstance(out, np.ndarray):
+        return TypeError(f"out must be a NumPy array, not {type(out).__name__}.")
+    if any(step == 0 and n > 1 for step, n in zip(out.strides, out.shape, strict=True)):
+        return ValueError("out is a broadcast view, whose entries share memory. Pass a copy of it.")
+    return ValueError("out is read-only. Pass a writable array, or leave it out.")
 
 
 def wrong_out_shape(given: Shape, needed: Shape) -> ValueError:

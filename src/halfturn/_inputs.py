@@ -13,14 +13,17 @@ if TYPE_CHECKING:
     from ._types import Doubles, Flags, Floats, Shape
 
 _LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
+_MOST_DIMENSIONS = 64
+_TEXT = ("text", "Convert it to numbers first.")
+# What each of NumPy's kinds of type holds, and the likely fix.
 _NOT_NUMBERS = {
-    "c": "complex numbers. Take the real part if the imaginary part is only rounding",
-    "U": "text. Convert it to numbers first",
-    "S": "text. Convert it to numbers first",
-    "T": "text. Convert it to numbers first",
-    "M": "dates. Convert them to numbers first",
-    "m": "time spans. Divide by np.timedelta64(1, 's') to get seconds",
-    "V": "records. Stack their fields as the columns of a plain array",
+    "c": ("complex", "Take the real part if the imaginary part is only rounding."),
+    "U": _TEXT,
+    "S": _TEXT,
+    "T": _TEXT,
+    "M": ("of a date type", "Subtract a start, and divide by np.timedelta64(1, 's')."),
+    "m": ("of a time span type", "Divide by np.timedelta64(1, 's') to get seconds."),
+    "V": ("of a record type", "Stack its fields as the columns of a plain array."),
 }
 
 
@@ -63,7 +66,7 @@ def cast(array: NDArray[Any], to_float32: bool = False) -> Floats:
 
 def floats(value: object, name: str) -> Floats:
     """`value` as native float32 if it is float32, and else float64. Masked entries become NaN."""
-    array = _as_array(value, name)
+    array = as_array(value, name)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind in "biu":
         return array.astype(np.float64)
@@ -71,8 +74,10 @@ def floats(value: object, name: str) -> Floats:
         return array if array.dtype.isnative and size in (4, 8) else cast(array, size == 4)
     if kind == "O":
         return _from_objects(array, name)
-    cause = _NOT_NUMBERS.get(kind, f"values of type {array.dtype}")
-    raise TypeError(f"{name} must hold real numbers, but holds {cause}.")
+    if isinstance(value, (list, tuple)) and kind in "cUS":
+        # One such item sets the type of the whole array, so this finds it.
+        _from_objects(np.array(value, dtype=object), name)
+    raise _not_numbers(name, (), *_NOT_NUMBERS.get(kind, (f"of type {array.dtype}", "")))
 
 
 def doubles(value: object, name: str) -> Doubles:
@@ -82,48 +87,132 @@ def doubles(value: object, name: str) -> Doubles:
 
 def complex_parts(value: object, name: str) -> Doubles:
     """`value` with its last dimension doubled, as real and imaginary parts in turn."""
-    array = _as_array(value, name)
+    array = as_array(value, name)
     if array.dtype.kind != "c":
         array = floats(array, name)
     with np.errstate(all="ignore"):
         return np.ascontiguousarray(array, dtype=np.complex128).view(np.float64)
 
 
-def _as_array(value: Any, name: str) -> NDArray[Any]:
+def as_array(value: Any, name: str) -> NDArray[Any]:
+    """`value` as a plain array of any type, with NaN for what is masked or missing."""
+    if isinstance(value, (list, tuple)):
+        rows = _unmasked(value) if _holds_masked(value) else value
+        try:
+            return np.asarray(rows)
+        except ValueError:
+            _require_rectangular(rows, name)
+            raise
+    if isinstance(value, _masked_type()):
+        return np.asarray(_unmasked(value))
+    array_type = _nullable_type(value)
+    if array_type is not None:
+        return np.asarray(value.to_numpy(dtype=array_type, na_value=np.nan))
+    return np.asarray(value)
+
+
+def mask_gaps(out: Any) -> None:
+    """Renews the mask of a masked array that has been written to, lest it hide results."""
+    if isinstance(out, _masked_type()):
+        out.mask = np.isnan(np.asarray(out))
+
+
+def _masked_type() -> Any:
     # numpy.ma is slow to import, and nobody holds a masked array without it.
-    masked_array = getattr(sys.modules.get("numpy.ma"), "MaskedArray", None)
-    if masked_array is not None:
-        if isinstance(value, masked_array):
-            if value.dtype.kind in "biu":
-                value = value.astype(np.float64)
-            value = value.filled(np.nan) if value.dtype.kind in "fcO" else value.data
-        elif isinstance(value, (list, tuple)) and masked_array in set(map(type, value)):
-            value = [_as_array(row, name) for row in value]
-    try:
-        return np.asarray(value)
-    except ValueError as error:
-        raise ValueError(
-            f"{name} is not a rectangular array of numbers. Give all its rows one length."
-        ) from error
+    return getattr(sys.modules.get("numpy.ma"), "MaskedArray", ())
+
+
+def _holds_masked(rows: Any) -> bool:
+    masked = _masked_type()
+    for _ in range(_MOST_DIMENSIONS if masked else 0):
+        types = set(map(type, rows))
+        if any(issubclass(found, masked) for found in types):
+            return True
+        if not any(issubclass(found, (list, tuple)) for found in types):
+            break
+        rows = [item for row in rows if isinstance(row, (list, tuple)) for item in row]
+    return False
+
+
+def _unmasked(value: Any) -> Any:
+    if isinstance(value, (list, tuple)):
+        return [_unmasked(item) for item in value]
+    if not isinstance(value, _masked_type()):
+        return value
+    if value.dtype.kind in "biu":
+        value = value.astype(np.float64)
+    return value.filled(np.nan) if value.dtype.kind in "fcO" else value.data
+
+
+def _nullable_type(value: Any) -> type | None:
+    """The float type for pandas' own kinds of number, which NumPy would read as objects."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(value, (pandas.DataFrame, pandas.Series)):
+        return None
+    types = set(value.dtypes) if value.ndim == 2 else {value.dtype}
+    if all(isinstance(t, np.dtype) for t in types) or any(t.kind not in "biuf" for t in types):
+        return None
+    if value.ndim == 1 and not value.hasnans and value.dtype.kind in "iu":
+        return np.int64 if value.dtype.kind == "i" else np.uint64  # time stamps stay exact
+    narrow = all(t.kind == "f" and getattr(t, "itemsize", 8) == 4 for t in types)
+    return np.float32 if narrow else np.float64
+
+
+def _length(item: Any) -> int | None:
+    return len(item) if isinstance(item, (list, tuple)) or getattr(item, "ndim", 0) > 0 else None
+
+
+def _require_rectangular(rows: Any, name: str) -> None:
+    level: list[tuple[Shape, Any]] = [((), rows)]
+    for _ in range(_MOST_DIMENSIONS):
+        if not level or _length(level[0][1]) is None:
+            return
+        level = [((*index, i), item) for index, row in level for i, item in enumerate(row)]
+        for index, item in level:
+            if _length(item) != _length(level[0][1]):
+                odd, first = (
+                    "is one value" if length is None else f"has length {length}"
+                    for length in (_length(item), _length(level[0][1]))
+                )
+                raise ValueError(
+                    f"{place(name, index)} {odd}, but {place(name, level[0][0])} {first}. Give "
+                    "all the rows one length."
+                ) from None
+    raise ValueError(f"{name} is nested more deeply than an array can be.") from None
 
 
 def _from_objects(array: NDArray[Any], name: str) -> Doubles:
     missing = getattr(sys.modules.get("pandas"), "NA", np.nan)
     result = np.empty(array.shape)
     for index, item in np.ndenumerate(array):
-        if item is missing:
-            result[index] = np.nan
-            continue
+        if isinstance(item, np.ndarray) and item.ndim == 0:
+            item = item[()]
+        if _length(item) is not None:
+            # NumPy before 1.24 makes such an array from rows of unequal length.
+            _require_rectangular(array, name)
+            raise _not_numbers(name, index, "a sequence", "Join the rows with np.stack.")
+        if isinstance(item, (str, bytes, complex, np.generic)):
+            kind = np.asarray(item).dtype.kind
+            if kind in _NOT_NUMBERS:
+                raise _not_numbers(name, index, *_NOT_NUMBERS[kind])
         try:
-            if isinstance(item, (str, bytes, np.complexfloating, np.ndarray)):
-                raise TypeError
-            result[index] = float(item)
+            result[index] = np.nan if item is missing else float(item)
         except OverflowError:
             raise ValueError(f"{place(name, index)} is too large for a float.") from None
         except (TypeError, ValueError):
             found = "None" if item is None else f"of type {type(item).__name__}"
-            hint = " Use one of its as_ methods." if hasattr(item, "as_matrix") else ""
-            raise TypeError(
-                f"{name} must hold real numbers, but {place(name, index)} is {found}.{hint}"
-            ) from None
+            raise _not_numbers(name, index, found, _likely_fix(item, index)) from None
     return result
+
+
+def _likely_fix(item: object, index: Shape) -> str:
+    if item is None and index:
+        return "Mark a gap with NaN."
+    if hasattr(item, "as_matrix"):
+        return "Use one of its as_ methods."
+    return "Put its numbers in a list." if hasattr(item, "__iter__") else ""
+
+
+def _not_numbers(name: str, index: Shape, found: str, fix: str) -> TypeError:
+    where = place(name, index) if index else "it"
+    return TypeError(f"{name} must hold real numbers, but {where} is {found}. {fix}".rstrip())

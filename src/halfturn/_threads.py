@@ -21,7 +21,7 @@ def _positive(text: str) -> int | None:
 
 
 def _from_environment() -> int | None:
-    text = os.environ.get("HALFTURN_NUM_THREADS", "")
+    text = os.environ.get("HALFTURN_NUM_THREADS", "").strip()
     if text and _positive(text) is None:
         raise ImportError(
             f"HALFTURN_NUM_THREADS is {text!r}, but must be a whole number from 1 up."

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _engine, _euler, _inputs
+from . import _engine, _errors, _euler, _inputs
 from ._engine import ASSUME_VALID, DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
 
 if TYPE_CHECKING:
@@ -353,14 +353,18 @@ def _along_sequence(
     track = _inputs.floats(q, "q")
     if track.shape == (4,):
         raise ValueError("q is one quaternion, but must be a sequence, with shape (N, ..., 4).")
-    units = _NORMALIZE.run(options, out, track)
-    if type(units) is np.ndarray and units.flags.carray and units.dtype in (np.float32, np.float64):
+    if isinstance(out, np.ndarray) and out.shape != track.shape and track.shape[-1:] == (4,):
+        # A larger one would take in the track by broadcasting, and move its axis 0.
+        raise _errors.wrong_out_shape(out.shape, track.shape)
+    result = _NORMALIZE.run(options, out, track)
+    units = np.asarray(result)
+    if units.flags.carray and units.dtype in (np.float32, np.float64):
         run_pass(units, options)
     else:
-        packed = np.array(_inputs.floats(np.asarray(units), "out"), order="C")
+        packed = np.array(_inputs.floats(units, "out"), order="C")
         run_pass(packed, options)
         units[...] = packed
-    return units
+    return result
 
 
 def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
