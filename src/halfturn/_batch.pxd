@@ -52,6 +52,7 @@ cdef extern from "batch/batch.h" nogil:
         ht_kernel *each
 
     const ht_kernels ht_kernels_scalar_64
+    const ht_kernels *ht_current_kernels(int type)
 
     const char *ht_available_path(int index)
     int ht_choose_path(const char *name)

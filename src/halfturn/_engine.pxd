@@ -21,15 +21,21 @@ cdef class Operation:
     cdef ht_kernel scalar
 
     cdef object single_result(self, const double *row)
+    cdef object try_packed(self, int options, object first, object second)
     cdef object run_arrays(self, list values, int options, object out)
 
 
+cdef inline bint is_plain(const ht_outcome *outcome, int options) noexcept:
+    """False means that there is something to say, which run_arrays will do."""
+    return outcome.status == HT_OK and not (outcome.gimbal_lock and options & WARN_AT_LOCK)
+
+
 cdef inline bint run_single(Operation operation, void **rows, int options) noexcept:
-    """One float64 row. False means that there is something to say, which run_arrays will do."""
+    """Runs one float64 row, and returns whether its outcome is plain."""
     cdef ht_outcome outcome
     outcome.gimbal_lock = False
     operation.scalar(1, rows, options, &outcome)
-    return outcome.status == HT_OK and not (outcome.gimbal_lock and options & WARN_AT_LOCK)
+    return is_plain(&outcome, options)
 
 
 cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil

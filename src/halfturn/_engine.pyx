@@ -98,6 +98,19 @@ cdef inline bint is_float32(array) noexcept:
     return cnp.PyArray_TYPE(<cnp.ndarray>array) == cnp.NPY_FLOAT
 
 
+cdef inline ptrdiff_t packed_rows(value, const ht_kind *kind) noexcept:
+    """The length of `value` if it is one dimension of packed float64 rows, and otherwise 0."""
+    if (
+        cnp.PyArray_CheckExact(value)
+        and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
+        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
+        and cnp.PyArray_NDIM(<cnp.ndarray>value) == 1 + kind.dimensions
+        and has_row_shape(<cnp.ndarray>value, kind)
+    ):
+        return cnp.PyArray_DIM(<cnp.ndarray>value, 0)
+    return 0
+
+
 cdef bint broadcast(Layout *layout, cnp.ndarray array, const ht_kind *kind) noexcept:
     """Widens the batch's shape, held last dimension first, to take in `array`."""
     cdef int leading = cnp.PyArray_NDIM(array) - kind.dimensions, d
@@ -235,6 +248,9 @@ cdef class Operation:
                 rows[n] = numbers[n]
             if run_single(self, rows, options):
                 return self.single_result(numbers[self.inputs])
+        result = self.try_packed(options, first, second) if out is None else None
+        if result is not None:
+            return result
         return self.run_arrays([first, second, third, fourth][:self.inputs], options, out)
 
     cdef object single_result(self, const double *row):
@@ -249,6 +265,32 @@ cdef class Operation:
         result = new_array(kind.dimensions, shape + 2 - kind.dimensions, cnp.NPY_DOUBLE)
         memcpy(cnp.PyArray_DATA(result), row, kind.height * kind.width * sizeof(double))
         return result
+
+    cdef object try_packed(self, int options, object first, object second):
+        """A short cut for small rows of packed float64. None leaves the call to run_arrays."""
+        cdef const ht_kind *kind = self.kinds[self.inputs]
+        cdef cnp.npy_intp shape[3]
+        cdef void *rows[3]
+        cdef ht_outcome outcome
+        cdef ptrdiff_t count = packed_rows(first, self.kinds[0]), done
+        cdef int n
+        if not 0 < count < ROWS_TO_RELEASE_GIL or kind == &c.ht_kinds[c.HT_KIND_flag]:
+            return None
+        if self.inputs > 2 or (self.inputs == 2 and packed_rows(second, self.kinds[1]) != count):
+            return None
+        shape[0], shape[2] = count, kind.width
+        shape[1] = kind.height if kind.dimensions == 2 else kind.width
+        cdef cnp.ndarray result = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+        rows[0] = cnp.PyArray_DATA(<cnp.ndarray>first)
+        rows[1] = cnp.PyArray_DATA(<cnp.ndarray>second) if self.inputs == 2 else NULL
+        rows[self.inputs] = cnp.PyArray_DATA(result)
+        outcome.gimbal_lock = False
+        done = c.ht_current_kernels(c.HT_F64).each[self.id](count, rows, options, &outcome)
+        if done < count:
+            for n in range(self.inputs + 1):
+                rows[n] = <double *>rows[n] + done * self.kinds[n].height * self.kinds[n].width
+            self.scalar(count - done, rows, options, &outcome)
+        return result if is_plain(&outcome, options) else None
 
     cdef object run_arrays(self, list values, int options, object out):
         """The general path. It uses `values` as working space."""

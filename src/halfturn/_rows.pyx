@@ -2,8 +2,14 @@
 
 cimport cython
 cimport numpy as cnp
-from cpython.object cimport Py_TPFLAGS_HEAPTYPE, PyObject, PyObject_TypeCheck, PyTypeObject
-from libc.string cimport memcpy
+from cpython.object cimport (
+    Py_TPFLAGS_HEAPTYPE,
+    PyObject,
+    PyObject_TypeCheck,
+    PyTypeObject,
+    destructor,
+)
+from libc.string cimport memcpy, memset
 
 from ._batch cimport ht_kind
 from ._engine cimport FLOAT64, Operation, new_array, run_single
@@ -19,6 +25,10 @@ cnp.import_array()
 
 
 cdef extern from "Python.h":
+    """
+    #define has_weak_references(o) (*(void **)((char *)(o) + Py_TYPE(o)->tp_weaklistoffset) != NULL)
+    """
+    bint has_weak_references(PyObject *value)
     object PySeqIter_New(object sequence)
 
 
@@ -31,7 +41,6 @@ cdef enum:
 
 
 @cython.no_gc
-@cython.freelist(32)
 cdef class Rows:
     """The container behaviour of Rotation and RigidTransform."""
 
@@ -218,9 +227,14 @@ cdef inline bint try_single(
 
 
 cdef object run_general(Operation operation, int options, object first, object second):
-    values = [numbers(<Rows>first) if options & HELD_FIRST else first]
-    if operation.inputs == 2:
-        values.append(numbers(<Rows>second) if options & HELD_SECOND else second)
+    if options & HELD_FIRST:
+        first = numbers(<Rows>first)
+    if options & HELD_SECOND:
+        second = numbers(<Rows>second)
+    result = operation.try_packed(options, first, second)
+    if result is not None:
+        return result
+    values = [first] if operation.inputs == 1 else [first, second]
     return operation.run_arrays(values, options | FLOAT64, None)
 
 
@@ -306,9 +320,31 @@ cdef object power(Rows base, Operation operation, object n):
     return build(result, operation, HELD_FIRST, base, times)
 
 
+cdef void release(PyObject *dead) noexcept:
+    """The tp_dealloc of the public classes, which have no fields beyond those of Rows."""
+    cdef Spares *kept = spares_of(<PyObject *>dead.ob_type)
+    if (
+        kept.family != <PyObject *>dead.ob_type
+        or kept.count == 32
+        or (<Rows>dead).batch is not None
+        or has_weak_references(dead)
+    ):
+        (<PyTypeObject *>Rows).tp_dealloc(dead)
+        return
+    memset((<Rows>dead).row, 0, 8 * sizeof(double))
+    (<Rows>dead).row[3] = 1
+    kept.objects[kept.count] = dead
+    kept.count += 1
+
+
 cdef int publish(type cls, const char *name) except -1:
-    """Gives a class its public name, so that pickles do not depend on a private module's."""
-    (<PyTypeObject *>cls).tp_name = name
-    if (<PyTypeObject *>cls).tp_flags & Py_TPFLAGS_HEAPTYPE:
-        (<dict>(<PyTypeObject *>cls).tp_dict)["__module__"] = "halfturn"
+    """Gives a class its free list, and its public name, which is the one that pickles hold."""
+    cdef PyTypeObject *slots = <PyTypeObject *>cls
+    slots.tp_name = name
+    if slots.tp_flags & Py_TPFLAGS_HEAPTYPE:
+        # Only under build options that make heap types, whose instances own their class.
+        (<dict>slots.tp_dict)["__module__"] = "halfturn"
+    else:
+        spares[spares[0].family != NULL].family = <PyObject *>cls
+        slots.tp_dealloc = <destructor>release
     return 0
