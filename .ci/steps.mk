@@ -12,8 +12,7 @@ install: wheel dependencies
 tests: install debian
 types docs: install
 emulated: wheel debian
-lint: dependencies debian
-workflows: dependencies
+lint workflows: dependencies
 
 $(STEPS):
 	echo "==== $@"; start=$$(date +%s); \
