@@ -61,6 +61,8 @@
     OP1(BOTH, right_jacobian, vec3, mat3)                                                          \
     OP1(BOTH, left_jacobian_inverse, vec3, mat3)                                                   \
     OP1(BOTH, right_jacobian_inverse, vec3, mat3)                                                  \
+    OP2(F64, quat_product, quat, quat, quat)                                                       \
+    OP1(F64, quat_reciprocal, quat, quat)                                                          \
     OP2(F64, gyro_step, vec3, number, unit)                                                        \
     OP3(F64, gyro_coning_step, vec3, vec3, number, unit)                                           \
     OP3(F64, gyro_rate, unit, unit, number, vec3)                                                  \

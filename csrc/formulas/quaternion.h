@@ -109,6 +109,21 @@ HT_INLINE ht_quat ht_op_quat_compose(ht_quat p, ht_quat q, ht_context *c)
     return ht_normalize(product);
 }
 
+/* Plain algebra, for callers to whom a quaternion's length matters. */
+HT_INLINE ht_quat ht_op_quat_product(ht_quat p, ht_quat q, ht_context *c)
+{
+    ht_require_finite(ht_max(ht_quat_largest(p), ht_quat_largest(q)), c);
+    return ht_multiply(p, q);
+}
+
+HT_INLINE ht_quat ht_op_quat_reciprocal(ht_quat q, ht_context *c)
+{
+    ht_num largest = ht_quat_largest(q), scale = ht_scale_of(largest);
+    ht_require_rotation(largest, c);
+    q = ht_quat_over(q, scale);
+    return ht_quat_over(ht_quat_over(ht_conjugate(q), ht_quat_dot(q, q)), scale);
+}
+
 HT_INLINE ht_quat ht_op_unit_from_quat(ht_quat q, ht_context *c)
 {
     return ht_op_quat_normalize(q, c);

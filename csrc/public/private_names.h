@@ -132,7 +132,9 @@
 #define ht_op_quat_from_rotvec HT_PRIVATE(ht_op_quat_from_rotvec)
 #define ht_op_quat_inverse HT_PRIVATE(ht_op_quat_inverse)
 #define ht_op_quat_normalize HT_PRIVATE(ht_op_quat_normalize)
+#define ht_op_quat_product HT_PRIVATE(ht_op_quat_product)
 #define ht_op_quat_rate HT_PRIVATE(ht_op_quat_rate)
+#define ht_op_quat_reciprocal HT_PRIVATE(ht_op_quat_reciprocal)
 #define ht_op_quat_slerp HT_PRIVATE(ht_op_quat_slerp)
 #define ht_op_quat_to_euler HT_PRIVATE(ht_op_quat_to_euler)
 #define ht_op_quat_to_matrix HT_PRIVATE(ht_op_quat_to_matrix)
@@ -387,7 +389,9 @@
 #undef ht_op_quat_from_rotvec
 #undef ht_op_quat_inverse
 #undef ht_op_quat_normalize
+#undef ht_op_quat_product
 #undef ht_op_quat_rate
+#undef ht_op_quat_reciprocal
 #undef ht_op_quat_slerp
 #undef ht_op_quat_to_euler
 #undef ht_op_quat_to_matrix

@@ -25,6 +25,7 @@ cdef extern from "batch/batch.h" nogil:
         HT_KIND_point
 
     int HT_AXES(int first, int second, int third)
+    int HT_AXIS(int options, int place)
 
     ctypedef struct ht_kind:
         const char *name

@@ -24,12 +24,13 @@ from ._rows cimport (
     take_over,
 )
 
-from halfturn import _scipy, _statistics
+from halfturn import _messages, _scipy, _statistics
 
 cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "matrix")
 cdef Operation FROM_PARTS = Operation("pose_from_parts", "translation", "rotation")
 cdef Operation FROM_TWIST = Operation("pose_from_twist", "exp_coords")
 cdef Operation FROM_DUAL_QUAT = Operation("pose_from_dual_quat", "dual_quat")
+cdef Operation FROM_MESSAGE = Operation("unit_from_quat", "the quaternion of message")
 cdef Operation AS_MATRIX = Operation("pose_to_matrix", "the transform")
 cdef Operation AS_TWIST = Operation("pose_to_twist", "the transform")
 cdef Operation AS_DUAL_QUAT = Operation("pose_to_dual_quat", "the transform")
@@ -197,6 +198,28 @@ cdef class RigidTransform(Rows):
         return copied(member(<PyObject *>RigidTransform, transform, "transform"), cls)
 
     @classmethod
+    def from_msg(cls, message):
+        """Read the transform of a ROS message, or a batch from a sequence of messages.
+
+        Parameters
+        ----------
+        message : message or iterable of messages
+            A ``Pose`` or a ``Transform``, or a message that holds one, such as their stamped forms
+            or an ``Odometry``. A ``Quaternion`` gives no translation. A ``Path``, a ``PoseArray``
+            or a ``TFMessage`` counts as a sequence.
+
+        Examples
+        --------
+        >>> from types import SimpleNamespace as Msg
+        >>> pose = Msg(position=Msg(x=1, y=2, z=3), orientation=Msg(x=0, y=0, z=0, w=1))
+        >>> RigidTransform.from_msg(pose).translation
+        array([1., 2., 3.])
+        """
+        translation, quat = _messages.read_poses(message)
+        turn = build(blank(<PyObject *>Rotation, Rotation), FROM_MESSAGE, 0, quat)
+        return from_parts(cls, translation, turn)
+
+    @classmethod
     def identity(cls, num=None, *, shape=None):
         """Make the identity, or a batch of identities.
 
@@ -294,6 +317,24 @@ cdef class RigidTransform(Rows):
         array([1., 2., 3.])
         """
         return _scipy.class_named("RigidTransform")(self.as_matrix(), normalize=False, copy=False)
+
+    def to_msg(self, message):
+        """Fill the pose or transform of a ROS message with Python floats, and return the message.
+
+        Parameters
+        ----------
+        message : message or sequence of messages
+            Of the kinds that `from_msg` reads, if they have room for the translation. A batch of
+            shape (N,) fills N of them. Other fields are left as they are.
+
+        Examples
+        --------
+        >>> from types import SimpleNamespace as Msg
+        >>> pose = Msg(position=Msg(x=0, y=0, z=0), orientation=Msg(x=0, y=0, z=0, w=0))
+        >>> RigidTransform.from_translation([1, 2, 3]).to_msg(pose).position
+        namespace(x=1.0, y=2.0, z=3.0)
+        """
+        return _messages.fill(message, numbers(self))
 
     def __mul__(self, other):
         if not isinstance(other, RigidTransform):

@@ -42,6 +42,7 @@ from halfturn import (
     _euler,
     _groups,
     _inputs,
+    _messages,
     _random,
     _scipy,
     _statistics,
@@ -60,6 +61,7 @@ cdef Operation FROM_ANGLE = _euler.FROM_ANGLE
 cdef Operation FROM_AXIS_ANGLE = Operation("unit_from_axis_angle", "axis", "angle")
 cdef Operation FROM_CAYLEY_KLEIN = Operation("unit_from_cayley_klein", "matrix")
 cdef Operation FROM_ROTOR = Operation("unit_from_rotor", "rotor")
+cdef Operation FROM_MESSAGE = Operation("unit_from_quat", "the quaternion of message")
 cdef Operation AS_QUAT = Operation("unit_to_quat", "the rotation")
 cdef Operation AS_MATRIX = Operation("quat_to_matrix", "the rotation")
 cdef Operation AS_GIBBS = Operation("gibbs_from_quat", "the rotation")
@@ -334,6 +336,25 @@ cdef class Rotation(Rows):
         (3,)
         """
         return copied(member(<PyObject *>Rotation, rotation, "rotation"), cls)
+
+    @classmethod
+    def from_msg(cls, message):
+        """Read the rotation of a ROS message, or a batch from a sequence of messages.
+
+        Parameters
+        ----------
+        message : message or iterable of messages
+            A ``Quaternion``, or anything else with ``x``, ``y``, ``z`` and ``w``; or a message
+            that holds one, such as a ``Pose``, a ``Transform``, their stamped forms or an ``Imu``.
+            A ``Path``, a ``PoseArray`` or a ``TFMessage`` counts as a sequence.
+
+        Examples
+        --------
+        >>> from types import SimpleNamespace as Quaternion
+        >>> Rotation.from_msg(Quaternion(x=0.0, y=0.0, z=1.0, w=0.0)).apply([1, 2, 3])
+        array([-1., -2.,  3.])
+        """
+        return build(new(cls), FROM_MESSAGE, 0, _messages.read_quaternions(message))
 
     @classmethod
     def identity(cls, num=None, *, shape=None):
@@ -626,6 +647,23 @@ cdef class Rotation(Rows):
         array([0., 0., 0., 1.])
         """
         return _scipy.class_named("Rotation")(numbers(self).copy(), normalize=False, copy=False)
+
+    def to_msg(self, message):
+        """Fill the quaternion of a ROS message with Python floats, and return the message.
+
+        Parameters
+        ----------
+        message : message or sequence of messages
+            Of the kinds that `from_msg` reads. A batch of shape (N,) fills N of them. Other
+            fields are left as they are.
+
+        Examples
+        --------
+        >>> from types import SimpleNamespace as Quaternion
+        >>> Rotation.from_gibbs([0, 0.75, 0]).to_msg(Quaternion(x=0, y=0, z=0, w=0)).w
+        0.8
+        """
+        return _messages.fill(message, numbers(self))
 
     def __mul__(self, other):
         cdef Rows result
