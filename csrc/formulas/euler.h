@@ -78,19 +78,20 @@ HT_INLINE ht_proper_angles ht_to_proper_angles(ht_vec2 sum, ht_vec2 difference, 
     }
     ht_num xx = sum.x * difference.x, yy = sum.y * difference.y;
     ht_num yx = sum.y * difference.x, xy = sum.x * difference.y;
-    ht_vec2 first = ht_pair(xx + yy, yx - xy), last = ht_pair(xx - yy, yx + xy);
+    angles.first = ht_atan2(yx - xy, xx + yy, ht_degrees(c));
+    angles.last = ht_atan2(yx + xy, xx - yy, ht_degrees(c));
 
-    /* At exactly 180 degrees the quaternion's sign chooses between pi and -pi, as in SciPy, so that
-     * both read back as they were given. */
-    if (HT_RARELY(ht_any(ht_or(ht_is_zero(first.y), ht_is_zero(last.y))))) {
+    /* At 180 degrees the quaternion's sign, and not the rounding, chooses between pi and -pi, as in
+     * SciPy, so that both read back as they were given. */
+    ht_num limit = ht_splat(ht_degrees(c) ? 180 : HT_PI);
+    if (HT_RARELY(ht_any(
+            ht_or(ht_equal(ht_abs(angles.first), limit), ht_equal(ht_abs(angles.last), limit))))) {
         ht_mask real = ht_is_zero(sum.y);
-        ht_num first_side = ht_copysign(ht_splat(0), ht_select(real, -sum.x, sum.y));
-        ht_num last_side = ht_copysign(ht_splat(0), ht_select(real, ht_splat(1), sum.y));
-        first.y = ht_select(ht_is_zero(first.y), first_side, first.y);
-        last.y = ht_select(ht_is_zero(last.y), last_side, last.y);
+        ht_num first_side = ht_copysign(limit, ht_select(real, -sum.x, sum.y));
+        ht_num last_side = ht_copysign(limit, ht_select(real, ht_splat(1), sum.y));
+        angles.first = ht_select(ht_equal(ht_abs(angles.first), limit), first_side, angles.first);
+        angles.last = ht_select(ht_equal(ht_abs(angles.last), limit), last_side, angles.last);
     }
-    angles.first = ht_atan2(first.y, first.x, ht_degrees(c));
-    angles.last = ht_atan2(last.y, last.x, ht_degrees(c));
     /* A caller's fused multiply-add may leave a residue where the products above cancel. */
     if (extrinsic)
         angles.last = ht_select(locked, ht_splat(0), angles.last);
