@@ -7,7 +7,10 @@
  *       = 6 (v_(i-1) / d_(i-1)^2 + v_i / d_i^2) - drift(v_(i-1), J_(i-1)^-1 w_i).
  *
  * The left side is block tridiagonal, and is factored once. The drift is quadratic in w, and is
- * taken from the round before. The rate at each end is its piece's mean rate. */
+ * taken from the round before. The rate at each end is its piece's mean rate.
+ *
+ * Where a fast turn lies beside a long piece, the rounds would diverge. So the drift's share of a
+ * rate is capped, which keeps the curve finite and lets only that knot's acceleration jump. */
 #include <stdlib.h>
 
 #define HT_BITS 64
@@ -23,6 +26,7 @@ typedef struct {
     ht_mat3 jacobian_inverse;
     ht_mat3 pivot_inverse, upper; /* the factors: w_i = partial - upper w_(i+1) */
     ht_vec3 partial;
+    double cap; /* the size of the rates here after the first round, and zero before it */
 } piece;
 
 static ht_mat3 inverted(ht_mat3 m)
@@ -63,6 +67,9 @@ static double improve(piece *pieces, ptrdiff_t count, double *rates)
         ht_vec3 means = ht_add(ht_times(before->mean_rate, before->pace),
                                ht_times(knot->mean_rate, knot->pace));
         ht_vec3 drift = ht_jacobian_drift(before->turn, velocity);
+        double share = ht_largest(drift) * weight(knot);
+        if (knot->cap > 0 && share > knot->cap)
+            drift = ht_times(drift, knot->cap / share);
         ht_vec3 known = ht_times(ht_sub(ht_times(means, 6), drift), weight(knot));
         knot->partial = ht_transform(knot->pivot_inverse,
                                      ht_sub(known, ht_transform(lower(knot), before->partial)));
@@ -73,6 +80,8 @@ static double improve(piece *pieces, ptrdiff_t count, double *rates)
                    ht_transform(pieces[i].upper, ht_read_point(rates + 3 * (i + 1), &c)));
         double size = ht_largest(rate) + ht_largest(pieces[i].mean_rate) +
                       ht_largest(pieces[i - 1].mean_rate);
+        if (pieces[i].cap == 0)
+            pieces[i].cap = size;
         double moved =
             ht_largest(ht_sub(rate, ht_read_point(rates + 3 * i, &c))) / (size + DBL_MIN);
         if (moved > change || isnan(moved))

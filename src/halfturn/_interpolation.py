@@ -65,7 +65,7 @@ class _Curve:
                 f"times[{i}] is {stamps[i]}, which is not after times[{i - 1}], {stamps[i - 1]}. "
                 "Sort the times, and drop repeated ones."
             )
-        self.times = stamps
+        self.times = self._knots.copy() if self._origin is None else stamps
         self._quat = quat.copy()
         return durations, _STEP.run(0, None, quat[:-1], quat[1:], 1.0)
 
@@ -212,13 +212,11 @@ class RotationSpline(_Curve):
     __module__ = "halfturn"
     _OWN = (*_Curve._OWN, "_curves")
 
-    MAX_ITER = 10
+    MAX_ITER = 40
     TOL = 1e-9
 
     def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
         durations, rotvecs = self._set_knots(times, rotations)
-        if self._origin is None:
-            self.times = self._knots.copy()
         rates = _engine.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
         cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
         self._curves = (
