@@ -25,8 +25,8 @@ _EPSILON = 2.0**-52
 
 def _vectors(value: ArrayLike, name: str) -> Doubles:
     array = _inputs.doubles(value, name)
-    if array.ndim not in (1, 2) or array.shape[-1] != 3 or array.size == 0:
-        raise ValueError(f"{name} must have shape (3,) or (N, 3), N > 0, but has {array.shape}.")
+    if array.ndim not in (1, 2) or array.shape[-1] != 3:
+        raise ValueError(f"{name} must have shape (3,) or (N, 3), but has {array.shape}.")
     return array.reshape(-1, 3)
 
 
@@ -36,15 +36,19 @@ def _weights(value: ArrayLike, count: int) -> Doubles:
         raise ValueError(
             f"weights must have shape ({count},), one for each pair, but has {weights.shape}."
         )
-    _inputs.require(weights >= 0, weights, "weights", "must be a number from 0 up")
+    _inputs.require(~(weights < 0), weights, "weights", "must not be negative")
     return weights
 
 
 def _scaled(array: Doubles, name: str) -> tuple[Doubles, float]:
-    """`array` over a power of two, if its products could overflow or vanish, and that power."""
-    largest = max(array.max(), -array.min())
+    """`array` over a power of two, if its products could overflow or vanish, and that power.
+
+    The power is NaN if the array has a gap.
+    """
+    largest = max(array.max(initial=0), -array.min(initial=0))
     if not math.isfinite(largest):
-        _inputs.require(np.isfinite(array), array, name, "must be finite")
+        _inputs.require(~np.isinf(array), array, name, "must be finite")
+        return array, math.nan
     if largest == 0 or 1e-50 < largest < 1e50:
         return array, 1.0
     scale = math.ldexp(1.0, math.frexp(largest)[1] - 1)
@@ -102,6 +106,9 @@ def align(
         targets, target_scale = _scaled(targets, "a")
         sources, source_scale = _scaled(sources, "b")
         shares, share_scale = _scaled(shares, "weights")
+        if math.isnan(target_scale + source_scale + share_scale):
+            unknown = (np.full(4, np.nan), np.float64(np.nan), np.full((3, 3), np.nan))
+            return unknown if return_sensitivity else unknown[:2]
         if has_primary:
             quat = _about_primary(targets, sources, shares, int(infinite[0]) if count > 1 else 0)
         else:
@@ -123,5 +130,7 @@ def align(
         rssd = np.sqrt((shares @ np.square(misses, out=misses)).sum()) * scale * share_scale**0.5
         if not return_sensitivity:
             return quat, rssd
-        sensitivity = shares.mean() * (axes / stiffness) @ axes.T / target_scale / source_scale
+        sensitivity = (
+            shares.sum() / count * (axes / stiffness) @ axes.T / target_scale / source_scale
+        )
         return quat, rssd, sensitivity

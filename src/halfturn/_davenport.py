@@ -19,7 +19,8 @@ _NEXT_TURN = Operation("unit_davenport_turn", "the turns so far", "axes", "axes"
 
 def order_option(order: str) -> int:
     if not isinstance(order, str) or order not in _ORDERS:
-        raise ValueError(f"order is {order!r}, but must be 'extrinsic', 'e', 'intrinsic' or 'i'.")
+        error = ValueError if isinstance(order, str) else TypeError
+        raise error(f"order is {order!r}, but must be 'extrinsic', 'e', 'intrinsic' or 'i'.")
     return _ORDERS[order]
 
 

@@ -19,14 +19,15 @@ def normal_quaternions(
     unknown = set(named_seed) - {"rng", "random_state"}
     if unknown:
         raise TypeError(f"random() got an unexpected keyword argument {unknown.pop()!r}")
-    seeds = [value for value in (*seed, *named_seed.values()) if value is not None]
-    if len(seeds) > 1 or len(seed) > 1:
+    seeds = (*seed, *named_seed.values())
+    if len(seeds) > 1:
         raise TypeError("random() takes one seed: give rng or random_state, not both.")
 
-    source: Any = seeds[0] if seeds else np.random
-    if "rng" in named_seed and (named_seed["rng"] is not None or not seeds):
-        if not isinstance(source, np.random.RandomState):
-            source = np.random.default_rng(named_seed["rng"])
+    source: Any = seeds[0] if seeds else None
+    if "rng" in named_seed:
+        source = np.random.default_rng(source)
+    elif source is None:
+        source = np.random
     elif isinstance(source, (int, np.integer)):
         source = np.random.RandomState(source)
     elif not hasattr(source, "standard_normal"):

@@ -786,7 +786,7 @@ cdef class Rotation(Rows):
         Parameters
         ----------
         weights : array_like, optional
-            Not negative, with the batch's shape. In two or more dimensions they may broadcast to it.
+            Not negative, with the batch's shape. Beyond one dimension they may broadcast to it.
         axis : int or tuple of int, optional
             The dimensions to average over; all of them by default.
 

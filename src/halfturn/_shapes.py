@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import operator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,21 +12,30 @@ if TYPE_CHECKING:
     from ._types import Doubles, Shape
 
 
+def _length(value: Any, name: str) -> int:
+    try:
+        length = operator.index(value)
+    except TypeError:
+        hint = " For more dimensions, use shape=." if isinstance(value, tuple) else ""
+        raise TypeError(f"{name} is {value!r}, but must be an integer.{hint}") from None
+    if length < 0:
+        raise ValueError(f"{name} is {length}, but must not be negative.")
+    return length
+
+
 def requested(num: Any, shape: Any) -> Shape:
     """The batch shape that ``identity`` or ``random`` was asked for."""
     if num is not None and shape is not None:
         raise ValueError("Give num or shape, not both.")
-    if num is None and shape is None:
+    if num is not None:
+        return (_length(int(num) if isinstance(num, float) and num.is_integer() else num, "num"),)
+    if shape is None:
         return ()
-    name, given = ("shape", shape) if num is None else ("num", num)
-    if isinstance(num, float) and num.is_integer():
-        given = int(num)
-    lengths = given if isinstance(given, tuple) else (given,)
-    if not all(isinstance(n, (int, numbers.Integral)) and int(n) >= 0 for n in lengths):
-        raise ValueError(
-            f"{name} is {given!r}, but must be an integer from 0 up, or a tuple of them."
-        )
-    return tuple(int(n) for n in lengths)
+    if isinstance(shape, tuple):
+        return tuple(_length(n, f"shape[{i}]") for i, n in enumerate(shape))
+    if not isinstance(shape, numbers.Integral):
+        raise ValueError(f"shape is {shape!r}, but must be an integer or a tuple of integers.")
+    return (_length(shape, "shape"),)
 
 
 def tuple_key(key: tuple[Any, ...], ndim: int) -> tuple[Any, ...]:
