@@ -6,10 +6,17 @@
 #include "../lanes/common.h"
 #include "batch.h"
 
-/* Half of the smallest first-level cache in common use. */
-#define BUFFER_BYTES 16384
+/* A quarter of the smallest first-level cache in common use, which the arrays pass through too. */
+#define BUFFER_BYTES 8192
 /* A block is a whole number of the widest vectors. */
 #define BLOCK_MULTIPLE 16
+#define ROWS_AHEAD 32
+
+#if defined(__GNUC__) || defined(__clang__)
+#define HT_PREFETCH(address) __builtin_prefetch((const void *)(address))
+#else
+#define HT_PREFETCH(address) (void)(address)
+#endif
 
 typedef enum { PACKED, SHARED, STRIDED } layout;
 
@@ -40,38 +47,53 @@ static layout layout_of(const ht_job *job, const stream *s)
     return packed ? PACKED : shared ? SHARED : STRIDED;
 }
 
-/* `bytes` is a constant at each call, so that the memcpy becomes a move or two. */
-HT_INLINE void copy_pieces(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step,
-                           ptrdiff_t count, size_t bytes)
+/* One side of a copy: where it starts, and the bytes between rows and between a row's pieces. */
+typedef struct {
+    char *data;
+    ptrdiff_t step, down;
+} side;
+
+/* `pieces` and `bytes` are constants at each call, so that a row becomes a few moves. The array's
+ * rows are too far apart for the CPU to see them coming, so they are fetched ahead. */
+HT_INLINE void copy_pieces(side to, side from, side array, ptrdiff_t count, int pieces,
+                           size_t bytes)
 {
-    for (ptrdiff_t i = 0; i < count; i++)
-        memcpy(to + i * to_step, from + i * from_step, bytes);
+    uintptr_t ahead = (uintptr_t)array.data + ROWS_AHEAD * (uintptr_t)array.step;
+    for (ptrdiff_t i = 0; i < count; i++, ahead += (uintptr_t)array.step) {
+        HT_PREFETCH(ahead);
+        if (pieces > 1)
+            HT_PREFETCH(ahead + (uintptr_t)((pieces - 1) * array.down) + bytes - 1);
+        HT_UNROLL
+        for (int k = 0; k < pieces; k++)
+            memcpy(to.data + i * to.step + k * to.down, from.data + i * from.step + k * from.down,
+                   bytes);
+    }
 }
 
-static void copy_strided(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step,
-                         ptrdiff_t count, ptrdiff_t bytes)
+HT_INLINE void copy_by_size(side to, side from, side array, ptrdiff_t count, int pieces,
+                            ptrdiff_t bytes)
 {
     switch (bytes) {
     case 4:
-        copy_pieces(to, to_step, from, from_step, count, 4);
+        copy_pieces(to, from, array, count, pieces, 4);
         break;
     case 8:
-        copy_pieces(to, to_step, from, from_step, count, 8);
+        copy_pieces(to, from, array, count, pieces, 8);
         break;
     case 12:
-        copy_pieces(to, to_step, from, from_step, count, 12);
+        copy_pieces(to, from, array, count, pieces, 12);
         break;
     case 16:
-        copy_pieces(to, to_step, from, from_step, count, 16);
+        copy_pieces(to, from, array, count, pieces, 16);
         break;
     case 24:
-        copy_pieces(to, to_step, from, from_step, count, 24);
+        copy_pieces(to, from, array, count, pieces, 24);
         break;
     case 32:
-        copy_pieces(to, to_step, from, from_step, count, 32);
+        copy_pieces(to, from, array, count, pieces, 32);
         break;
     default:
-        copy_pieces(to, to_step, from, from_step, count, (size_t)bytes);
+        copy_pieces(to, from, array, count, pieces, (size_t)bytes);
     }
 }
 
@@ -86,14 +108,19 @@ static void move_rows(const stream *s, char *array, ptrdiff_t step, char *buffer
         return;
     }
     const int together = s->operand->across == s->number_bytes ? s->kind->width : 1;
-    const ptrdiff_t bytes = together * s->number_bytes;
-    for (int i = 0; i < s->kind->height; i++) {
-        for (int j = 0; j < s->kind->width; j += together, buffer += bytes) {
-            char *piece = array + i * s->operand->down + j * s->operand->across;
-            if (to_array)
-                copy_strided(piece, step, buffer, s->row_bytes, count, bytes);
+    const int lines = s->kind->height == 3 ? 3 : 1; /* a 3x3 matrix goes in one pass */
+    const ptrdiff_t line_bytes = s->kind->width * s->number_bytes;
+    for (int i = 0; i < s->kind->height; i += lines) {
+        for (int j = 0; j < s->kind->width; j += together) {
+            const side far_side = {array + i * s->operand->down + j * s->operand->across, step,
+                                   s->operand->down};
+            const side near_side = {buffer + i * line_bytes + j * s->number_bytes, s->row_bytes,
+                                    line_bytes};
+            const side to = to_array ? far_side : near_side, from = to_array ? near_side : far_side;
+            if (lines == 3)
+                copy_by_size(to, from, far_side, count, 3, together * s->number_bytes);
             else
-                copy_strided(buffer, s->row_bytes, piece, step, count, bytes);
+                copy_by_size(to, from, far_side, count, 1, together * s->number_bytes);
         }
     }
 }
