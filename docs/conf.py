@@ -1,0 +1,16 @@
+"""Sphinx settings. The reference is read from the installed package's docstrings."""
+
+import halfturn
+
+project = "halfturn"
+release = halfturn.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+exclude_patterns = ["_build"]
+default_role = "py:obj"
+
+autodoc_default_options = {"members": True, "inherited-members": True}
+autodoc_typehints = "none"
+myst_heading_anchors = 3
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+html_show_copyright = False
