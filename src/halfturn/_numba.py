@@ -1,25 +1,24 @@
-"""The row functions inside ``numba.njit``. Numba calls `register` through its entry point.
+"""The row functions inside ``numba.njit``: which calls are allowed, and what types they give.
 
-Numba matches keywords against an implementation's real signature, and compiles straight-line code
-fastest. So each implementation is written out as source, for the types that it is called with.
+Numba calls `register` through its entry point.
 """
 
 from __future__ import annotations
 
 import inspect
-import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import numpy as np
 from numba.core import errors, types
-from numba.extending import overload
+from numba.core.typing import templates
+from numba.extending import lower_builtin
 
-from . import _engine, _numba_call, gibbs, kinematics, quat
-
-Shape = tuple[int, ...]
+from . import _numba_call, gibbs, kinematics, quat
+from ._numba_call import SWITCHES, Kernel, Shape, is_absent
 
 NUMBER, VECTOR, QUAT, MATRIX = (), (3,), (4,), (3, 3)
+REAL = (types.Float, types.Integer, types.Boolean)
 
 # The shape of each input's row, and then of the result's.
 ROWS: dict[Callable[..., Any], tuple[Shape, ...]] = {
@@ -56,168 +55,96 @@ ROWS: dict[Callable[..., Any], tuple[Shape, ...]] = {
     kinematics.right_jacobian_inverse: (VECTOR, MATRIX),
 }
 
-SWITCHES = {
-    "scalar_first": _engine.SCALAR_FIRST,
-    "degrees": _engine.DEGREES,
-    "assume_valid": _engine.ASSUME_VALID,
-}
-REAL = (types.Float, types.Integer, types.Boolean)
 
-
-class Source:
-    """The body of one implementation, as it is put together."""
-
-    def __init__(self, label: str) -> None:
-        self.label = label
-        self.lines: list[str] = []
-
-    def refuse(self, reason: str) -> Exception:
-        error: Exception = errors.TypingError(f"{self.label}: {reason}")
-        return error
-
-    def raise_if(self, condition: str, reason: str) -> None:
-        self.lines.append(f"if {condition}: raise ValueError({f'{self.label}: {reason}'!r})")
-
-    def numbers(self, value: str, given: Any, shape: Shape, rule: str) -> list[tuple[str, Any]]:
-        """The expression and the type of each number of a row, after checks of its shape."""
-        if isinstance(given, REAL) and not shape:
-            return [(value, given)]
-        if isinstance(given, types.Array) and isinstance(given.dtype, REAL):
-            if given.ndim == len(shape):
-                self.raise_if(f"{value}.shape != {shape}", rule)
-                return [(f"{value}[{index}]", given.dtype) for index in np.ndindex(shape)]
-        elif isinstance(given, (types.BaseTuple, types.List)) and shape:
-            is_list = isinstance(given, types.List)
-            items = [given.dtype] * shape[0] if is_list else list(given)
-            if len(items) == shape[0]:
-                if is_list:
-                    self.raise_if(f"len({value}) != {shape[0]}", rule)
-                return [
-                    number
-                    for i, item in enumerate(items)
-                    for number in self.numbers(f"{value}[{i}]", item, shape[1:], rule)
-                ]
-        raise self.refuse(f"{rule} It has the type {given}. Loop over the rows of a batch.")
-
-    def row(self, name: str, given: Any, shape: Shape) -> list[tuple[str, Any]]:
-        wanted = f"one row of real numbers, of shape {shape}" if shape else "one real number"
-        return self.numbers(name, given, shape, f"under Numba, {name} must be {wanted}.")
-
-    def angles(self, given: Any) -> list[tuple[str, Any]]:
-        """Three numbers, of which the kernel reads one for each axis."""
-        rule = "under Numba, angles must hold one angle for each axis of seq."
-        any_length = isinstance(given, types.List) or getattr(given, "ndim", None) == 1
-        if any_length and isinstance(given.dtype, REAL):
-            self.raise_if("len(angles) != len(seq)", rule)
-            return [(f"angles[{i}] if len(angles) > {i} else 0", given.dtype) for i in range(3)]
-        shape = (len(given),) if isinstance(given, types.BaseTuple) and len(given) else NUMBER
-        found = self.numbers("angles", given, shape, rule)
-        self.raise_if(f"len(seq) != {len(found)}", rule)
-        return (found * 3)[:3]
-
-    def options(self, given: dict[str, Any]) -> str:
-        terms = [f"({bit} if {name} else 0)" for name, bit in SWITCHES.items() if name in given]
-        if "frame" in given:
-            self.raise_if(
-                "frame != 'body' and frame != 'world'", "frame must be 'body' or 'world'."
-            )
-            terms.append(f"({_engine.WORLD_FRAME} if frame == 'world' else 0)")
-        return " | ".join(terms) or "0"
-
-    def deliver(self, out: Any, shape: Shape, dtype: Any) -> None:
-        """Return the tuple `result`, in `out` if there is one."""
-        if out is None and not shape:
-            self.lines.append("return result[0]")
-            return
-        if out is None:
-            self.lines.append(f"target = np.empty({shape}, np.{dtype})")
-        elif (
-            isinstance(out, types.Array)
-            and out.mutable
-            and out.ndim == len(shape)
-            and out.dtype in (dtype, types.float64)
-        ):
-            self.raise_if(f"out.shape != {shape}", f"out must have shape {shape}.")
-            self.lines.append("target = out")
-        else:
-            raise self.refuse(f"out must be a writable {dtype} array of shape {shape}, not {out}.")
-        self.lines += [f"target[{at}] = result[{i}]" for i, at in enumerate(np.ndindex(shape))]
-        self.lines.append("return target")
-
-
-def kernel_name(function: Callable[..., Any]) -> str:
-    return f"{function.__module__.rpartition('.')[2]}_{function.__name__}"
+def describe(function: Callable[..., Any]) -> Kernel:
+    parameters = tuple(inspect.signature(function).parameters)
+    *shapes, result = ROWS[function]
+    inputs = [name for name in parameters if name != "seq"][: len(shapes)]
+    label = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+    return Kernel(label, parameters, dict(zip(inputs, shapes, strict=True)), result)
 
 
 def plain_signature(function: Callable[..., Any]) -> inspect.Signature:
-    """Without annotations, and without keyword-only parameters, which Numba cannot fill in."""
-    return inspect.Signature(
-        [
-            inspect.Parameter(p.name, p.POSITIONAL_OR_KEYWORD, default=p.default)
-            for p in inspect.signature(function).parameters.values()
-        ]
-    )
+    """Without keyword-only parameters, which Numba cannot fill in."""
+    parameters = inspect.signature(function).parameters.values()
+    return inspect.Signature([p.replace(kind=p.POSITIONAL_OR_KEYWORD) for p in parameters])
 
 
-def implementation(function: Callable[..., Any], given: dict[str, Any]) -> Any:
-    """`function` for Numba to compile. `given` has the types of the arguments that were passed."""
-    kernel, signature = kernel_name(function), plain_signature(function)
-    source = Source(kernel.replace("_", ".", 1))
-    *shapes, result_shape = ROWS[function]
-    if "seq" in given and types.unliteral(given["seq"]) != types.unicode_type:
-        raise source.refuse(f"seq must be a string such as 'xyz', not {given['seq']}.")
-    names = [name for name in signature.parameters if name != "seq"]
-    rows = [
-        source.angles(given[name])
-        if name == "angles"
-        else source.row(name, given.get(name, types.int64), shape)
-        for name, shape in zip(names, shapes, strict=False)
-    ]
-
-    # As in Python, but a lone number never widens the result: Numba's literals are all float64.
-    narrow = [
-        all(dtype == types.float32 for _, dtype in row)
-        for row, shape in zip(rows, shapes, strict=True)
-        if shape
-    ]
-    out = None if given.get("out") == types.none else given.get("out")
-    wide_out = getattr(out, "dtype", None) == types.float64
-    real = types.float32 if all(narrow) and not wide_out else types.float64
-    is_flag = function is gibbs.is_half_turn
-    result = types.UniTuple(types.boolean if is_flag else real, math.prod(result_shape))
-
-    tuples = "".join(f"({''.join(f'{number}, ' for number, _ in row)}), " for row in rows)
-    options = source.options(given)
-    source.lines.append(
-        f"result = call({'seq' if 'seq' in given else None}, ({tuples}), {options})"
-    )
-    float32_points = "points" in given and narrow[1]
-    source.deliver(out, result_shape, types.float32 if float32_points else result.dtype)
-
-    scope = {"__name__": __name__, "np": np, "call": _numba_call.caller(kernel, real, result)}
-    exec("\n    ".join([f"def {kernel}{signature}:", *source.lines]), scope)
-    return scope[kernel]
+def is_row(given: Any, shape: Shape) -> bool:
+    """Whether a value of this type can be one row. Some lengths are only known at run time."""
+    if isinstance(given, types.Array):
+        return given.ndim == len(shape) and isinstance(given.dtype, REAL)
+    if isinstance(given, types.List):
+        return len(shape) == 1 and isinstance(given.dtype, REAL)
+    if isinstance(given, types.BaseTuple):
+        return shape[:1] == (len(given),) and all(is_row(item, shape[1:]) for item in given)
+    return not shape and isinstance(given, REAL)
 
 
-def add_overload(function: Callable[..., Any]) -> None:
-    signature = plain_signature(function)
+def complaint(kernel: Kernel, name: str, given: Any) -> str | None:
+    """What is wrong with the type of an argument other than `out`, if anything."""
+    if name in SWITCHES:
+        return None if isinstance(given, REAL) else f"{name} must be a bool, not {given}."
+    if name not in kernel.inputs:
+        return None if given == types.unicode_type else f"{name} must be a str, not {given}."
+    shapes = [NUMBER, (1,), (2,), (3,)] if name == "angles" else [kernel.inputs[name]]
+    if any(is_row(given, shape) for shape in shapes):
+        return None
+    return f"{kernel.rule(name)} It has the type {given}. Loop over the rows of a batch."
 
-    def choose(*args: Any, **kwargs: Any) -> Any:
-        passed = signature.bind(*args, **kwargs).arguments
-        # A default comes as Omitted, or as its Python value.
-        given = {
-            name: value
-            for name, value in passed.items()
-            if isinstance(value, types.Type) and not isinstance(value, types.Omitted)
-        }
-        return implementation(function, given)
 
-    choose.__signature__ = signature  # type: ignore[attr-defined]
-    _numba_call.publish(kernel_name(function))
-    overload(function)(choose)
+def result_type(kernel: Kernel, given: dict[str, Any]) -> Any:
+    real = kernel.working_type(given)
+    if kernel.is_flag:
+        real = types.boolean
+    elif "points" in given and _numba_call.is_float32(given["points"]):
+        real = types.float32
+    out = given["out"]
+    if is_absent(out):
+        return types.Array(real, len(kernel.result), "C") if kernel.result else real
+    if not (
+        isinstance(out, types.Array)
+        and out.mutable
+        and out.ndim == len(kernel.result)
+        and out.dtype in (real, types.float64)
+    ):
+        raise errors.TypingError(
+            f"{kernel.label}: out must be a writable {real} array of shape {kernel.result}, "
+            f"not {out}."
+        )
+    return out
+
+
+def type_call(
+    kernel: Kernel, python: inspect.Signature, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
+    try:
+        passed = python.bind(*args, **kwargs).arguments
+    except TypeError as error:
+        raise errors.TypingError(f"{kernel.label}: {error}") from None
+    given = {}
+    for name, parameter in python.parameters.items():
+        given[name] = types.unliteral(passed.get(name, types.Omitted(parameter.default)))
+        if isinstance(given[name], types.Omitted):
+            continue
+        if name != "out" and (reason := complaint(kernel, name, given[name])):
+            raise errors.TypingError(f"{kernel.label}: {reason}")
+    return result_type(kernel, given)(*given.values()).replace(pysig=python)
+
+
+def add(function: Callable[..., Any]) -> None:
+    kernel, python = describe(function), plain_signature(function)
+
+    def generic(_: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        return type_call(kernel, python, args, kwargs)
+
+    template = type(kernel.name, (templates.AbstractTemplate,), {"generic": generic})
+    templates.infer_global(function)(template)
+    lower_builtin(function, types.VarArg(types.Any))(partial(_numba_call.generate, kernel))
+    kernel.publish()
 
 
 def register() -> None:
     """Make the row functions callable from compiled code."""
     for function in ROWS:
-        add_overload(function)
+        add(function)
