@@ -45,11 +45,6 @@ typedef struct {
     ht_vec2 middle;
 } ht_proper_angles;
 
-HT_INLINE ht_vec2 ht_select_pair(ht_mask where, ht_vec2 yes, ht_vec2 no)
-{
-    return ht_pair(ht_select(where, yes.x, no.x), ht_select(where, yes.y, no.y));
-}
-
 /* With k = i x j, the complex numbers sum = w + i q_i and difference = q_j + i q_k have the
  * arguments (last + first) / 2 and (last - first) / 2, and their lengths give the middle angle.
  * Taking arguments of their products needs no wrapping, and stays accurate however short one of

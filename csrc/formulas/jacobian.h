@@ -9,12 +9,11 @@ typedef struct {
 HT_INLINE ht_half_angle ht_half_angle_of(ht_vec3 rotvec, ht_context *c)
 {
     ht_half_angle a;
-    ht_polar half = ht_half_of(rotvec, c);
-    ht_vec2 circle = ht_cos_sin(half.length, 0);
-    a.n = half.direction;
-    a.h = half.length;
-    a.cos_h = circle.x;
-    a.sin_h = circle.y;
+    ht_half_rotvec half = ht_half_of(rotvec, 0, c);
+    a.n = half.axis;
+    a.h = half.angle;
+    a.cos_h = half.circle.x;
+    a.sin_h = half.circle.y;
     /* The series are the ones behind the sine and the cosine, less their first term. */
     ht_mask in_reach = ht_less(a.h, ht_splat(HT_PI / 4));
     ht_num x = ht_min(a.h, ht_splat(1)), z = x * x;

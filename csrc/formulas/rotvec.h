@@ -13,16 +13,54 @@ HT_INLINE ht_quat ht_turn_about(ht_vec3 axis, ht_num half_angle, int degrees)
     return ht_quaternion(ht_times(axis, half.y), half.x);
 }
 
-/* The axis and half the angle of a rotation vector. Halving first keeps the length finite. */
-HT_INLINE ht_polar ht_half_of(ht_vec3 rotvec, ht_context *c)
+/* |v| - length, where `length` is |v| as rounded. Each number is split into a whole part of eleven
+ * bits, whose squares add up exactly, and a small rest. */
+HT_INLINE ht_num ht_lost_length(ht_vec3 v, ht_num length)
 {
-    return ht_to_polar(ht_times(rotvec, ht_splat(0.5)), c);
+    ht_num step = ht_scale_of(length) * ht_splat(1.0 / 1024);
+    v = ht_times(v, ht_splat(1) / step);
+    length = length / step;
+    ht_vec3 whole = ht_vec(ht_round(v.x), ht_round(v.y), ht_round(v.z));
+    ht_num whole_length = ht_round(length);
+    ht_num rests = ht_dot(ht_sub(v, whole), ht_add(v, whole)) -
+                   (length - whole_length) * (length + whole_length);
+    return ((ht_dot(whole, whole) - whole_length * whole_length) + rests) / (length + length) *
+           step;
+}
+
+/* A rotation vector as its axis and half its angle, with that half's cosine and sine. */
+typedef struct {
+    ht_vec3 axis;
+    ht_num angle;
+    ht_vec2 circle;
+} ht_half_rotvec;
+
+HT_INLINE ht_half_rotvec ht_half_of(ht_vec3 rotvec, int degrees, ht_context *c)
+{
+    /* Halving first keeps the length finite. */
+    ht_vec3 v = ht_times(rotvec, ht_splat(0.5));
+    ht_polar polar = ht_to_polar(v, c);
+    ht_half_rotvec half = {polar.direction, polar.length, ht_cos_sin(polar.length, degrees)};
+
+    /* Well past a half-turn, the rounding of the length would be most of the error. Turn on by what
+     * it lost, while that is small enough for a first-order step. */
+    const double radian = degrees ? 180 / HT_PI : 1;
+    ht_mask is_long = ht_less(ht_splat(1.75 * radian), half.angle);
+    if (HT_RARELY(ht_any(is_long))) {
+        is_long = ht_and(is_long, ht_less(half.angle, ht_splat(512 * radian)));
+        ht_num lost = ht_lost_length(v, half.angle) * ht_splat(1 / radian);
+        half.circle = ht_select_pair(
+            is_long,
+            ht_pair(half.circle.x - lost * half.circle.y, half.circle.y + lost * half.circle.x),
+            half.circle);
+    }
+    return half;
 }
 
 HT_INLINE ht_quat ht_exp(ht_vec3 rotvec, int degrees, ht_context *c)
 {
-    ht_polar half = ht_half_of(rotvec, c);
-    return ht_turn_about(half.direction, half.length, degrees);
+    ht_half_rotvec half = ht_half_of(rotvec, degrees, c);
+    return ht_quaternion(ht_times(half.axis, half.circle.y), half.circle.x);
 }
 
 /* The angle is in [0, pi]. The identity has the axis (0, 0, 0). */
@@ -40,13 +78,13 @@ HT_INLINE ht_vec3 ht_log(ht_quat q, int degrees, ht_context *c)
     return ht_times(turn.axis, turn.angle);
 }
 
-/* The short arc of q, taken `times` times. */
+/* The short arc of q, taken `times` times. In degrees, powers of quarter turns are exact. */
 HT_INLINE ht_quat ht_power(ht_quat q, ht_num times, ht_context *c)
 {
-    ht_axis_angle turn = ht_to_axis_angle(q, 0, c);
+    ht_axis_angle turn = ht_to_axis_angle(q, 1, c);
     ht_num half_angle = turn.angle * ht_splat(0.5) * times;
     ht_require_finite(half_angle, c);
-    return ht_turn_about(turn.axis, half_angle, 0);
+    return ht_turn_about(turn.axis, half_angle, 1);
 }
 
 /* Moves -pi to pi, for the range (-pi, pi]. */

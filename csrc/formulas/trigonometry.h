@@ -11,6 +11,11 @@ HT_INLINE ht_vec2 ht_pair(ht_num x, ht_num y)
     return p;
 }
 
+HT_INLINE ht_vec2 ht_select_pair(ht_mask where, ht_vec2 yes, ht_vec2 no)
+{
+    return ht_pair(ht_select(where, yes.x, no.x), ht_select(where, yes.y, no.y));
+}
+
 /* Up to here, the count of quarter turns has exact products with the pieces of pi/2. */
 #define HT_REDUCIBLE HT_PICK(1e6, 4096)
 

@@ -47,6 +47,7 @@
 #define ht_half_angle_of HT_PRIVATE(ht_half_angle_of)
 #define ht_half_of HT_PRIVATE(ht_half_of)
 #define ht_half_open HT_PRIVATE(ht_half_open)
+#define ht_half_rotvec HT_PRIVATE(ht_half_rotvec)
 #define ht_in_frame HT_PRIVATE(ht_in_frame)
 #define ht_in_line HT_PRIVATE(ht_in_line)
 #define ht_in_order HT_PRIVATE(ht_in_order)
@@ -63,6 +64,7 @@
 #define ht_lift HT_PRIVATE(ht_lift)
 #define ht_load_columns HT_PRIVATE(ht_load_columns)
 #define ht_log HT_PRIVATE(ht_log)
+#define ht_lost_length HT_PRIVATE(ht_lost_length)
 #define ht_magnitudes HT_PRIVATE(ht_magnitudes)
 #define ht_mark_gaps HT_PRIVATE(ht_mark_gaps)
 #define ht_mask HT_PRIVATE(ht_mask)
@@ -304,6 +306,7 @@
 #undef ht_half_angle_of
 #undef ht_half_of
 #undef ht_half_open
+#undef ht_half_rotvec
 #undef ht_in_frame
 #undef ht_in_line
 #undef ht_in_order
@@ -320,6 +323,7 @@
 #undef ht_lift
 #undef ht_load_columns
 #undef ht_log
+#undef ht_lost_length
 #undef ht_magnitudes
 #undef ht_mark_gaps
 #undef ht_mask
