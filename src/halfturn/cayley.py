@@ -1,9 +1,8 @@
 """The Cayley transform, between rotations and antisymmetric matrices in N dimensions.
 
 ``S = (U - I)(U + I)⁻¹`` and ``U = (I + S)(I - S)⁻¹``. In three dimensions S is the cross-product
-matrix of the Gibbs vector. A half-turn in any plane has no finite S, and accuracy falls towards it:
-if the largest angle is δ short of π, a round trip errs by about ε/δ. `halfturn.gibbs` has no such
-loss.
+matrix of the Gibbs vector. A half-turn in any plane has no finite S. From four dimensions up,
+accuracy falls towards it: if the largest angle is δ short of π, the other planes err by about ε/δ.
 
 Every function takes any leading dimensions and any N from 2. float32 gives float32. A matrix with
 NaN or a masked entry gives NaN.
@@ -16,7 +15,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _inputs
+from . import _inputs, gibbs
 
 if TYPE_CHECKING:
     from ._types import ArrayLike, Doubles, Flags, Floats
@@ -149,12 +148,13 @@ def to_matrix(S: ArrayLike) -> Floats:
     with np.errstate(all="ignore"):
         s, gaps, result = _read_antisymmetric(S)
         identity = np.eye(s.shape[-1])
-        u = _quotient(identity + s, identity - s)
+        if len(identity) == 3:
+            # Near a half-turn the solver would lose digits that this S still holds.
+            u = gibbs.to_matrix(s[..., [2, 0, 1], [1, 2, 0]])
+        else:
+            u = _quotient(identity + s, identity - s)
         _refuse(
-            ~(_defect(u) < 0.01),
-            "S",
-            "is so near a half-turn that rounding swamps the rotation. In three dimensions, use "
-            "gibbs.to_matrix.",
+            ~(_defect(u) < 0.01), "S", "is so near a half-turn that rounding swamps the rotation."
         )
         result[...] = u
     result[gaps] = np.nan
