@@ -32,7 +32,9 @@ def pieces(value: mp.mpf, widths: list[int]) -> list[mp.mpf]:
 
 def polynomial(name: str, function: Function, reach: mp.mpf, terms: int, bits: int) -> list[str]:
     """Horner's rule for a Chebyshev fit in z = x², for |x| up to a little past `reach`."""
-    first, *rest = mp.chebyfit(lambda z: function(mp.sqrt(z)), [0, (reach * 1.001) ** 2], terms)
+    nodes = [reach * 1.001 * mp.cospi(mp.mpf(2 * k + 1) / (4 * terms)) for k in range(terms)]
+    powers = mp.matrix([[x ** (2 * n) for n in reversed(range(terms))] for x in nodes])
+    first, *rest = mp.lu_solve(powers, [function(x) for x in nodes])
     return [
         f"HT_INLINE ht_num {name}(ht_num z)",
         "{",
