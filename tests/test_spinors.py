@@ -1,4 +1,4 @@
-"""Cayley-Klein parameters and geometric-algebra rotors, checked in the algebra of Pauli matrices."""
+"""Cayley-Klein parameters and geometric-algebra rotors, checked with the Pauli matrices."""
 
 import accuracy_reference as ref
 import numpy as np
