@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
+import sys
 from contextvars import ContextVar
 
 # Set inside the tasks of a scheduler that already keeps every core busy.
@@ -79,6 +80,16 @@ def set_num_threads(n: int) -> None:
     _chosen = count
 
 
+def _called_by_dask() -> bool:
+    """Dask marks no task as such, and map_blocks and xarray hand us plain NumPy chunks."""
+    frame = sys._getframe().f_back if "dask" in sys.modules else None
+    while frame is not None:
+        if str(frame.f_globals.get("__name__")).startswith(("dask.", "distributed.")):
+            return True
+        frame = frame.f_back
+    return False
+
+
 def usable() -> int:
     """The threads that a call may use here and now."""
-    return 1 if serial.get() else min(get_num_threads(), _cores())
+    return 1 if serial.get() or _called_by_dask() else min(get_num_threads(), _cores())
