@@ -5,6 +5,8 @@ transforms3d is called directly, so its times leave out the wrapper and its 4x4 
 
 from __future__ import annotations
 
+from collections import deque
+
 import numpy as np
 from timing import best_times, duration, figure, machine, print_table
 from transforms3d import axangles, euler, quaternions
@@ -15,6 +17,9 @@ from halfturn import tf_transformations as tf
 CALLS = [
     ("euler_from_quaternion(q)", "quat2euler(wq)"),
     ("quaternion_from_euler(a, b, c)", "euler2quat(a, b, c)"),
+    ("quaternion_from_euler(a, b, c, 'rzyx')", "euler2quat(a, b, c, 'rzyx')"),
+    # A result that is still held cannot be reused for the next call.
+    ("keep(quaternion_from_euler(a, b, c))", "keep(euler2quat(a, b, c))"),
     ("euler_matrix(a, b, c)", "euler2mat(a, b, c)"),
     ("euler_from_matrix(m)", "mat2euler(m)"),
     ("quaternion_matrix(q)", "quat2mat(wq)"),
@@ -32,13 +37,12 @@ def main() -> None:
     q = list(tf.quaternion_from_euler(0.3, -0.7, 2.1))
     m = tf.quaternion_matrix(q)
     names.update(a=0.3, b=-0.7, c=2.1, v=[1.0, 2.0, 3.0], q=q, wq=[q[3], *q[:3]])
-    names.update(m=m, m3=np.ascontiguousarray(m[:3, :3]))
+    names.update(m=m, m3=np.ascontiguousarray(m[:3, :3]), keep=deque(maxlen=100).append)
 
     def row(ours: str, theirs: str) -> list[str]:
         best = best_times({"ours": ours, "theirs": theirs}, names, seconds=0.5)
         ratio = figure(best["theirs"] / best["ours"])
-        name = ours.partition("(")[0]
-        return [f"`{name}`", duration(best["ours"]), duration(best["theirs"]), f"{ratio} ×"]
+        return [f"`{ours}`", duration(best["ours"]), duration(best["theirs"]), f"{ratio} ×"]
 
     print(f"{machine()}\n")
     print_table(["Call", "halfturn", "transforms3d", "Ratio"], (row(*pair) for pair in CALLS))

@@ -3,6 +3,7 @@
 import importlib.util
 import itertools
 import math
+import sys
 import warnings
 from pathlib import Path
 from types import SimpleNamespace
@@ -11,6 +12,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from halfturn import quat
 from halfturn import tf_transformations as tf
 
 EPS = np.finfo(float).eps
@@ -338,6 +340,34 @@ def test_results_share_no_memory_with_inputs():
         tf.quaternion_slerp(matrix[0], matrix[1], 0),
     ):
         assert not np.shares_memory(result, matrix)
+
+
+def test_later_calls_never_change_what_was_returned():
+    # Tuples and floats are reused once they are free, so keep a changing part of the results.
+    wholes, parts = {}, {}
+    for n in range(1, 200):
+        product = tf.quaternion_multiply([n, 2 * n, 3 * n, 4 * n], IDENTITY)
+        assert hash(product) == hash((n, 2 * n, 3 * n, 4 * n))
+        if n % 7 == 0:
+            wholes[n] = product
+        if n % 3 == 0:
+            parts[n] = product[n % 4]
+    assert wholes == {n: (n, 2 * n, 3 * n, 4 * n) for n in wholes}
+    assert parts == {n: n * (1 + n % 4) for n in parts}
+
+
+def test_calls_leak_no_objects():
+    before = sys.getallocatedblocks()
+    for _ in range(100):
+        kept = [(tf.euler_from_quaternion(q), tf.quaternion_from_euler(*q[:3])[0]) for q in CUBE]
+    del kept
+    assert sys.getallocatedblocks() - before < 500
+
+
+def test_default_axes_give_the_bits_of_the_array_function():
+    assert [list(tf.quaternion_from_euler(*a)) for a in ANGLES] == quat.from_euler(
+        "xyz", ANGLES
+    ).tolist()
 
 
 def test_numpy_seed_gives_the_random_quaternions_of_ros(ros1):

@@ -5,13 +5,19 @@ from cpython.object cimport PyObject
 from libc.math cimport M_PI
 from libc.string cimport memcpy
 
-from ._batch cimport HT_AXES, HT_AXIS, HT_CANONICAL, HT_EXTRINSIC
+from ._batch cimport HT_AXES, HT_AXIS, HT_CANONICAL, HT_EXTRINSIC, HT_OK
 from ._engine cimport Operation, new_array, run_single
 from ._single cimport read_number, read_row
+from ._tuples cimport Spares, float_tuple
 
 from halfturn import _tf_inputs
 
 cnp.import_array()
+
+
+cdef extern from "halfturn.h":
+    int ht_quat_from_euler(const char *seq, const double *angles, double *q)
+
 
 cdef Operation FROM_EULER = Operation("quat_from_euler", "(ai, aj, ak)")
 cdef Operation TO_EULER = Operation("quat_to_euler", "quaternion")
@@ -24,6 +30,7 @@ cdef Operation PRODUCT = Operation("quat_product", "quaternion1", "quaternion0")
 cdef dict SEQUENCES = _tf_inputs.SEQUENCES
 cdef str DEFAULT_AXES = "sxyz"
 cdef int DEFAULT_OPTIONS = SEQUENCES[DEFAULT_AXES]
+cdef Spares SPARE_ANGLES, SPARE_QUATERNIONS
 
 
 cdef inline int sequence(axes) except -1:
@@ -61,7 +68,7 @@ cdef inline int read_rotation(value, double *q) except -1:
     return 0
 
 
-cdef int read_euler(ai, aj, ak, axes, double *q) except -1:
+cdef inline int read_euler(ai, aj, ak, axes, double *q) except -1:
     cdef double angles[3]
     if not read_number(<PyObject *>ai, angles):
         angles[0] = _tf_inputs.number(ai, "ai")
@@ -69,6 +76,9 @@ cdef int read_euler(ai, aj, ak, axes, double *q) except -1:
         angles[1] = _tf_inputs.number(aj, "aj")
     if not read_number(<PyObject *>ak, angles + 2):
         angles[2] = _tf_inputs.number(ak, "ak")
+    # Compiled for these axes alone, the same formula has no choices left to make.
+    if axes is DEFAULT_AXES and ht_quat_from_euler("xyz", angles, q) == HT_OK:
+        return 0
     return convert(FROM_EULER, sequence(axes), angles, q)
 
 
@@ -97,7 +107,7 @@ cdef cnp.ndarray homogeneous(const double *q):
     return result
 
 
-cdef tuple euler_angles(const double *q, int options):
+cdef object euler_angles(const double *q, int options):
     """Of the many triples that describe a rotation, the one that ROS gives.
 
     ROS reads every sequence as static x, y, z or x, y, x with the axes renamed, and negates the
@@ -122,7 +132,9 @@ cdef tuple euler_angles(const double *q, int options):
         angles[0], angles[2] = max(angles[0], others[0]), max(angles[2], others[2])
     for n in range(3):
         angles[n] = side * angles[n] + 0.0  # never -0
-    return angles[0 if fixed else 2], angles[1], angles[2 if fixed else 0]
+    if not fixed:
+        angles[0], angles[2] = angles[2], angles[0]
+    return float_tuple(&SPARE_ANGLES, angles, 3)
 
 
 def quaternion_from_euler(ai, aj, ak, axes="sxyz"):
@@ -142,7 +154,7 @@ def quaternion_from_euler(ai, aj, ak, axes="sxyz"):
     """
     cdef double q[4]
     read_euler(ai, aj, ak, axes, q)
-    return q[0], q[1], q[2], q[3]
+    return float_tuple(&SPARE_QUATERNIONS, q, 4)
 
 
 def euler_from_quaternion(quaternion, axes="sxyz"):
@@ -251,4 +263,4 @@ def quaternion_multiply(quaternion1, quaternion0):
     rows[0], rows[1], rows[2] = <void *>q[0], <void *>q[1], <void *>q[2]
     if not run_single(PRODUCT, rows, 0):
         PRODUCT.run_arrays([q[0], q[1]], 0, None)
-    return q[2][0], q[2][1], q[2][2], q[2][3]
+    return float_tuple(&SPARE_QUATERNIONS, q[2], 4)
