@@ -65,7 +65,10 @@ cdef object factor(value):
 
 @cython.no_gc
 cdef class RigidTransform(Rows):
-    """A rotation followed by a translation, or a batch of them in any shape.
+    """RigidTransform(matrix, normalize=True, copy=True)
+--
+
+    A rotation followed by a translation, or a batch of them in any shape.
 
     It has the interface of ``scipy.spatial.transform.RigidTransform``. ``a * b`` applies ``b``
     first, and either side may be a `Rotation`. ``a ** n`` goes `n` times as far along the same

@@ -105,7 +105,10 @@ cdef inline int euler_options(seq, bint three_axes) except -1:
 
 @cython.no_gc
 cdef class Rotation(Rows):
-    """One rotation in three dimensions, or a batch of any shape.
+    """Rotation(quat, normalize=True, copy=True, scalar_first=False)
+--
+
+    One rotation in three dimensions, or a batch of any shape.
 
     It has the interface of ``scipy.spatial.transform.Rotation``. Rotations are active and
     right-handed. ``a * b`` applies ``b`` first, and ``a ** n`` turns `n` times as far about the
