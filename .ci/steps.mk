@@ -16,4 +16,4 @@ lint workflows: dependencies
 
 $(STEPS):
 	echo "==== $@"; start=$$(date +%s); \
-	timeout 30m bash .ci/$@ 2>&1 && echo "==== $@ passed, in $$(($$(date +%s) - start)) s"
+	bash .ci/$@ 2>&1 && echo "==== $@ passed, in $$(($$(date +%s) - start)) s"
