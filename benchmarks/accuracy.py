@@ -145,8 +145,8 @@ def plot(peers, samples, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=20_000, help="inputs for each of our cells")
-    parser.add_argument("--peer-samples", type=int, default=1000, help="inputs beside the peers")
+    parser.add_argument("--samples", type=int, default=10_000, help="inputs for each of our cells")
+    parser.add_argument("--peer-samples", type=int, default=500, help="inputs beside the peers")
     parser.add_argument("--only", default="", help="measure operations whose name holds this text")
     parser.add_argument("--plot", type=Path, default=Path("accuracy.png"), help="where it goes")
     options = parser.parse_args()
