@@ -28,7 +28,8 @@ def to_quat(axes: ArrayLike, order: str, angles: ArrayLike, options: int) -> Dou
     options |= order_option(order)
     given = _inputs.doubles(axes, "axes")
     lines = np.atleast_2d(given)
-    turns = np.atleast_1d(_inputs.doubles(angles, "angles"))
+    given_angles = _inputs.doubles(angles, "angles")
+    turns = np.atleast_1d(given_angles)
     count = lines.shape[-2]
     if lines.shape[-1] != 3 or not 1 <= count <= 3:
         raise ValueError(
@@ -36,7 +37,8 @@ def to_quat(axes: ArrayLike, order: str, angles: ArrayLike, options: int) -> Dou
         )
     if turns.shape[-1] != count:
         raise ValueError(
-            f"angles must have shape (..., {count}), one for each axis, but has {turns.shape}."
+            f"angles must have shape (..., {count}), one for each axis, but has "
+            f"{given_angles.shape}."
         )
     quat = _FIRST_TURN.run(options, None, lines[..., 0, :], turns[..., 0])
     for k in range(1, count):

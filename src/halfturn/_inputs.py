@@ -89,7 +89,7 @@ def complex_parts(value: object, name: str) -> Doubles:
     """`value` with its last dimension doubled, as real and imaginary parts in turn."""
     array = as_array(value, name)
     if array.dtype.kind != "c":
-        array = floats(array, name)
+        array = floats(value, name)
     with np.errstate(all="ignore"):
         return np.ascontiguousarray(array, dtype=np.complex128).view(np.float64)
 
@@ -139,9 +139,12 @@ def _unmasked(value: Any) -> Any:
         return [_unmasked(item) for item in value]
     if not isinstance(value, _masked_type()):
         return value
-    if value.dtype.kind in "biu":
-        value = value.astype(np.float64)
-    return value.filled(np.nan) if value.dtype.kind in "fcO" else value.data
+    kind = value.dtype.kind
+    if kind not in "biufcOmM" or not np.any(value.mask):
+        return value.data
+    if kind in "mM":
+        return value.filled(np.array("NaT", value.dtype))
+    return (value.astype(np.float64) if kind in "biu" else value).filled(np.nan)
 
 
 def _nullable_type(value: Any) -> type | None:

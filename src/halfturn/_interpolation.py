@@ -27,11 +27,10 @@ _SPLINE_ACCELERATION = Operation("spline_acceleration", "rotations", "times")
 
 def _exact_times(times: ArrayLike) -> NDArray[Any]:
     """Integers and dates stay as they are, since nanosecond stamps do not fit in a float."""
-    if not hasattr(times, "mask"):
-        array = np.asarray(times)
-        if array.dtype.kind in "iumM":
-            return array
-    return _inputs.doubles(times, "times")
+    array = _inputs.as_array(times, "times")
+    if array.dtype.kind in "iumM":
+        return array
+    return _inputs.doubles(array if array.dtype.kind == "f" else times, "times")
 
 
 class _Curve:
@@ -110,16 +109,15 @@ class _Curve:
         return GenericAlias(cls, item)
 
     def _state(self, *settings: object) -> tuple[Any, ...]:
-        times = self.times.astype(self.times.dtype.newbyteorder("<"))
-        stored = (times.dtype.str, times.tobytes(), from_units(self._quat.copy()))
+        stored = (*_pickling.pack_times(self.times), from_units(self._quat.copy()))
         return (_pickling.FORMAT, *stored, *settings, _pickling.attributes(self, self._OWN))
 
     def _restored(self, state: object, settings: int) -> tuple[Any, ...]:
         """The times, the rotations and the settings."""
         dtype, data, rotations, *rest, extra = _pickling.fields(state, 4 + settings)
+        times = _pickling.unpack_times(dtype, data)
         _pickling.restore_attributes(self, extra)
-        times = np.frombuffer(data, dtype)
-        return (times.astype(times.dtype.newbyteorder("=")), rotations, *rest)
+        return (times, rotations, *rest)
 
 
 class Slerp(_Curve):

@@ -1,13 +1,22 @@
 """The pickle format of the classes.
 
-A state is a tuple that starts with the format's version. Numbers are little-endian float64 bytes,
-so that a pickle depends neither on the machine nor on NumPy's version. It ends with what a subclass
-has added to the instance.
+A pickle names only the public class, and holds only built-in types, so that it depends neither on
+the machine nor on NumPy's version. The states of format 1 are these tuples:
+
+    Rotation        (1, shape, numbers, attributes)     rows of (x, y, z, w)
+    RigidTransform  (1, shape, numbers, attributes)     rows of (x, y, z, w, tx, ty, tz)
+    Slerp           (1, time type, times, Rotation, extrapolate, attributes)
+    RotationSpline  (1, time type, times, Rotation, attributes)
+
+Numbers are little-endian float64 bytes. Times are little-endian bytes too, and their type is a
+string of the array interface, such as "<f8" or "<M8[ns]". The attributes are what a subclass has
+added to the instance, or None. Every later release must read this format.
 """
 
 from __future__ import annotations
 
 import math
+import re
 from types import MemberDescriptorType
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +25,13 @@ import numpy as np
 if TYPE_CHECKING:
     from collections.abc import Collection
 
+    from numpy.typing import NDArray
+
     from ._types import Doubles
 
 FORMAT = 1
 _STORED = np.dtype("<f8")
+_TIME_TYPE = re.compile(r"<f8|[<|][iu][1248]|<[mM]8(\[\w+\])?")
 
 
 def pack(array: Doubles) -> bytes:
@@ -37,11 +49,27 @@ def unpack(data: object, shape: object, width: int) -> Doubles:
     return np.frombuffer(data, _STORED).reshape(*shape, width)
 
 
+def pack_times(times: NDArray[Any]) -> tuple[str, bytes]:
+    stored = times.astype(times.dtype.newbyteorder("<"))
+    return stored.dtype.str, stored.tobytes()
+
+
+def unpack_times(time_type: object, data: object) -> NDArray[Any]:
+    if not (isinstance(time_type, str) and _TIME_TYPE.fullmatch(time_type)):
+        raise ValueError(f"The pickle is damaged: {time_type!r} is not a type of time.")
+    stored = np.dtype(time_type)
+    if not isinstance(data, bytes) or len(data) % stored.itemsize:
+        raise ValueError("The pickle is damaged: its times do not match their type.")
+    return np.frombuffer(data, stored).astype(stored.newbyteorder("="))
+
+
 def fields(state: object, count: int) -> tuple[Any, ...]:
     """The `count` fields that follow the version."""
     if not isinstance(state, tuple) or not state or type(state[0]) is not int:
         raise ValueError("The pickle is damaged: its state does not start with a format version.")
-    if state[0] != FORMAT:
+    if state[0] < 1:
+        raise ValueError(f"The pickle is damaged: there is no format version {state[0]}.")
+    if state[0] > FORMAT:
         raise ValueError(
             f"The pickle has format version {state[0]}, but this halfturn reads version {FORMAT}. "
             "Upgrade halfturn."

@@ -306,7 +306,7 @@ cdef object power(Rows base, Operation operation, object n):
     """As in SciPy, the powers 0, 1 and -1 are exact, and keep the quaternion's sign."""
     cdef double times
     if not read_number(<PyObject *>n, &times):
-        array = _inputs.doubles(n, "The exponent")
+        array = _inputs.doubles(n, "exponent")
         if array.size != 1:
             raise ValueError(f"The exponent must be one number, but has shape {array.shape}.")
         times = array.item()
@@ -316,7 +316,7 @@ cdef object power(Rows base, Operation operation, object n):
         return base.inv()
     cdef Rows result = blank(base.family, type(base))
     if times == 0:
-        return identities(result, None, base.shape or None)
+        return identities(result, None, shape_of(base.batch) or None)
     return build(result, operation, HELD_FIRST, base, times)
 
 

@@ -187,7 +187,7 @@ def rotation_from_matrix(matrix: ArrayLike) -> tuple[float, Doubles, Doubles]:
         return 0.0, np.array([0.0, 0.0, 1.0]), np.array([0.0, 0.0, 0.0, 1.0])
     if max(turn[:3], key=abs) < 0:
         turn = 0.0 - turn
-    direction, angle, shift = turn[:3], float(turn[3]), matrix[:3, 3]
+    direction, angle, shift = turn[:3], float(turn[3]), matrix[:3, 3].copy()
     # The line crosses the perpendicular bisector of the chord from the origin to its image.
     with np.errstate(all="ignore"):
         chord = shift - direction * (direction @ shift)
@@ -341,7 +341,10 @@ def inverse_matrix(matrix: ArrayLike) -> Doubles:
     >>> tf_transformations.inverse_matrix(tf_transformations.translation_matrix([1, 2, 3]))[:, 3]
     array([-1., -2., -3.,  1.])
     """
-    return np.asarray(np.linalg.inv(_inputs.doubles(matrix, "matrix")), np.float64)
+    square = _inputs.doubles(matrix, "matrix")
+    if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
+        raise ValueError(f"matrix must be square, but has shape {square.shape}.")
+    return np.asarray(np.linalg.inv(square), np.float64)
 
 
 def is_same_transform(matrix0: ArrayLike, matrix1: ArrayLike) -> bool:
