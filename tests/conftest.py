@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -25,6 +26,13 @@ def recordings():
     if not folder:
         pytest.skip("HALFTURN_TEST_DATA does not name a folder of recordings")
     return Path(folder)
+
+
+@pytest.fixture
+def strict_floats():
+    """Makes NumPy raise for any floating-point event, underflow included."""
+    with np.errstate(all="raise"):
+        yield
 
 
 @pytest.fixture

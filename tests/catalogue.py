@@ -1,0 +1,475 @@
+"""Every public function and method, with the kind of each argument.
+
+test_ordinary_input, test_bad_input, test_gaps, test_out and test_any_numbers take each line through
+every kind of input. To cover a new function, add its line at the end of this file.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import halfturn
+from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
+
+INF = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """One kind of argument.
+
+    `draw` gives valid rows of small whole numbers, which every number type holds exactly.
+    `refused` pairs bad rows with what their errors must say. `wrap` makes an object from the rows.
+    """
+
+    shape: tuple
+    draw: Callable
+    refused: tuple = ()
+    wrap: Callable | None = None
+
+
+def whole(*shape):
+    return lambda rng, n: rng.integers(1, 5, (n, *shape)) * rng.choice([-1, 1], (n, *shape))
+
+
+def positive(rng, n):
+    return rng.integers(1, 5, n)
+
+
+def rising(rng, n):
+    return np.cumsum(positive(rng, n))
+
+
+def antisymmetric(rng, n):
+    return np.cross(np.eye(3), whole(1, 3)(rng, n))
+
+
+def scaled_rotations(rng, n):
+    """(w I + K)² + v vᵀ, for the cross-product matrix K of v, is a rotation times w² + v²."""
+    v, w = whole(3)(rng, n), whole(1, 1)(rng, n)
+    half = w * np.eye(3) + np.cross(np.eye(3), v[:, None])
+    return half @ half + v[:, :, None] * v[:, None]
+
+
+def pose_matrices(rng, n):
+    poses = np.tile(np.eye(4), (n, 1, 1))
+    poses[:, :3, :3], poses[:, :3, 3] = scaled_rotations(rng, n), whole(3)(rng, n)
+    return poses
+
+
+def spinors(rng, n):
+    a, b = whole(2)(rng, n).T
+    return np.stack([a, b, -b, a], axis=-1).reshape(n, 2, 2)
+
+
+def frames(rng, n):
+    return np.eye(3) * whole(3, 1)(rng, n)
+
+
+def finite(*shape, draw=None, refused=()):
+    infinite = np.eye(shape[0]) if len(shape) == 2 else np.ones(shape)
+    infinite.flat[0] = -INF
+    return Kind(shape, draw or whole(*shape), ((infinite, "infinity|finite"), *refused))
+
+
+def direction(leaning):
+    """Directions that lean to one axis, so that two of different kinds are never parallel."""
+    lean = 9 * np.eye(3)[leaning]
+    return replace(DIRECTION, draw=lambda rng, n: whole(3)(rng, n) + lean)
+
+
+def transforms(rows):
+    rotation = Rotation(rows[..., :4], normalize=False)
+    return RigidTransform.from_components(rows[..., 4:], rotation)
+
+
+NUMBER = finite()
+VECTOR = finite(3)
+POINT = Kind((3,), whole(3))
+DIRECTION = finite(3, refused=[([0, 0, 0], "length zero")])
+GIBBS = Kind((3,), whole(3), (([INF, -INF, 0], "more than one infinite.*float32"),))
+GIBBS_WITH_RATE = replace(GIBBS, refused=(([INF, 0, 0], "half-turn.*quat_rate"),))
+QUAT = finite(4, refused=[([0, 0, 0, 0], "length zero.*w = 1")])
+MATRIX = finite(
+    3,
+    3,
+    draw=scaled_rotations,
+    refused=[
+        (np.diag([1, 1, -1]), "reflection.*swapped axes"),
+        (np.ones((3, 3)), "singular"),
+        (np.zeros((3, 3)), "singular"),
+    ],
+)
+POSE_MATRIX = finite(
+    4,
+    4,
+    draw=pose_matrices,
+    refused=[
+        (np.diag([1, -1, 1, 1]), "reflection.*swapped axes"),
+        (np.diag([1, 1, 0, 1]), "singular"),
+        (np.eye(4) + np.eye(4, k=-3), r"last row \[1.0, 0.0, 0.0, 1.0\].*transposed"),
+    ],
+)
+SPINOR = finite(
+    2,
+    2,
+    draw=spinors,
+    refused=[(np.zeros((2, 2)), "length zero"), (np.diag([1, -1]), "Cayley-Klein form")],
+)
+AXES = finite(
+    3,
+    3,
+    draw=frames,
+    refused=[(np.diag([1, 0, 1]), "length zero"), (np.tri(3), "not perpendicular")],
+)
+CAYLEY = finite(3, 3, draw=antisymmetric, refused=[(np.eye(3), "not antisymmetric")])
+WEIGHT = Kind((), positive, ((-1, "from 0 up|not be negative"),))
+DURATION = finite(draw=positive, refused=[(0, "positive"), (-1, "positive")])
+KNOT = finite(draw=rising, refused=[(0, "not after.*Sort")])
+TIME = finite(draw=positive)
+ROTATION = Kind((4,), whole(4), wrap=lambda rows: Rotation(rows, normalize=False))
+TRANSFORM = Kind((7,), whole(7), wrap=transforms)
+
+
+@dataclass
+class Line:
+    """A function, and how it treats its batch.
+
+    batch: "any" for leading dimensions that broadcast, each row on its own; "sequence" for rows
+        that depend on those before; "set" for rows that all go into one answer; "row" for one
+        dimension of rows, each on its own; "single" for no batch at all.
+    gaps: "pass" gives NaN, "refuse" raises, and "false" gives False. A dictionary gives one for
+        each argument.
+    """
+
+    name: str
+    kinds: dict
+    function: Callable
+    batch: str = "any"
+    gaps: str | dict = "pass"
+    variant: str = ""
+    options: dict = field(default_factory=dict)
+
+    def __str__(self):
+        return f"{self.name}-{self.variant}" if self.variant else self.name
+
+    @property
+    def arrays(self):
+        """The arguments that are plain numbers."""
+        return [name for name, kind in self.kinds.items() if kind.wrap is None]
+
+    @cached_property
+    def keeps_float32(self):
+        module = self.name.partition(".")[0]
+        return module in ("gibbs", "quat", "cayley") or self.takes_out
+
+    @cached_property
+    def takes_out(self):
+        in_array_module = self.name.startswith(("gibbs", "quat", "kinematics"))
+        return in_array_module and "out" in inspect.signature(self.function).parameters
+
+    def gap_rule(self, name):
+        return self.gaps if isinstance(self.gaps, str) else self.gaps.get(name, "pass")
+
+    def draw(self, *shape, seed=0):
+        """Valid float64 arguments, for a batch of this shape."""
+        rng = np.random.default_rng(seed)
+        shape = () if self.batch == "single" else shape
+        count = int(np.prod(shape))
+        return {
+            name: (kind.draw(rng, count) + 0.0).reshape((*shape, *kind.shape))
+            for name, kind in self.kinds.items()
+        }
+
+    def wrapped(self, arguments):
+        """The arguments, with objects in place of their rows."""
+        return {
+            name: value if self.kinds[name].wrap is None else self.kinds[name].wrap(value)
+            for name, value in arguments.items()
+        }
+
+    def call_with(self, wrapped, **more):
+        given = wrapped | self.options | more
+        return (
+            self.function(given.pop("self"), **given) if "self" in given else self.function(**given)
+        )
+
+    def call(self, arguments, **more):
+        return self.call_with(self.wrapped(arguments), **more)
+
+    def results(self, arguments):
+        return arrays_in(self.call(arguments))
+
+
+def arrays_in(result):
+    """The numbers of any result, as a list of arrays."""
+    if isinstance(result, (tuple, list)):
+        return [array for part in result for array in arrays_in(part)]
+    if isinstance(result, Rotation):
+        return [result.as_quat()]
+    if isinstance(result, RigidTransform):
+        return [result.rotation.as_quat(), result.translation]
+    if isinstance(result, (Slerp, RotationSpline)):
+        return arrays_in(result(np.asarray(result.times[1:], float) - 0.5))
+    return [np.asarray(result)]
+
+
+def assert_same(found, expected, context=""):
+    """Two lists of arrays have the same types, shapes and numbers."""
+    assert len(found) == len(expected), context
+    for a, b in zip(found, expected, strict=True):
+        assert (a.dtype, a.shape) == (b.dtype, b.shape), context
+        assert ((a == b) | ((a != a) & (b != b))).all(), f"{context}\n{a}\n{b}"
+
+
+LINES = []
+
+
+def add(name, function=None, *, batch="any", gaps="pass", variant="", options=None, **kinds):
+    function = function or reduce(getattr, name.split("."), halfturn)
+    LINES.append(Line(name, kinds, function, batch, gaps, variant, options or {}))
+
+
+def each_line(condition=lambda line: True):
+    return pytest.mark.parametrize("line", [line for line in LINES if condition(line)], ids=str)
+
+
+add("gibbs.from_matrix", m=MATRIX)
+add("gibbs.to_matrix", r=GIBBS)
+add("gibbs.from_quat", q=QUAT)
+add("gibbs.to_quat", r=GIBBS)
+add("gibbs.from_rotvec", v=VECTOR)
+add("gibbs.to_rotvec", r=GIBBS)
+add("gibbs.compose", r=GIBBS, s=GIBBS)
+add("gibbs.inverse", r=GIBBS)
+add("gibbs.apply", r=GIBBS, points=POINT)
+add("gibbs.angle", r=GIBBS)
+add("gibbs.is_half_turn", r=GIBBS, gaps="false")
+add("gibbs.between", p=DIRECTION, q=DIRECTION, gamma=NUMBER)
+add("gibbs.between_pairs", p1=direction(0), p2=direction(1), q1=direction(2), q2=direction(0))
+
+XYZ = {"seq": "xyz"}
+add("quat.from_matrix", m=MATRIX)
+add("quat.to_matrix", q=QUAT)
+add("quat.from_rotvec", v=VECTOR)
+add("quat.to_rotvec", q=QUAT)
+add("quat.from_euler", angles=VECTOR, options=XYZ)
+add("quat.from_euler", angles=finite(2), options={"seq": "ZX"}, variant="two")
+add("quat.from_euler", angles=NUMBER, options={"seq": "y"}, variant="one")
+add("quat.to_euler", q=QUAT, options=XYZ)
+add("quat.compose", p=QUAT, q=QUAT)
+add("quat.inverse", q=QUAT)
+add("quat.apply", q=QUAT, points=POINT)
+add("quat.apply", q=QUAT, points=POINT, options={"scalar_first": True}, variant="scalar_first")
+add("quat.normalize", q=QUAT)
+add("quat.slerp", p=QUAT, q=QUAT, t=NUMBER)
+add("quat.accumulate", q=QUAT, batch="sequence", gaps="refuse")
+add("quat.unflip", q=QUAT, batch="sequence")
+
+add("cayley.from_matrix", U=MATRIX)
+add("cayley.to_matrix", S=CAYLEY)
+add("cayley.pack", S=CAYLEY)
+add("cayley.unpack", parameters=VECTOR)
+
+add("kinematics.integrate", omega=VECTOR, dt=DURATION, batch="sequence", gaps="refuse")
+add(
+    "kinematics.integrate",
+    omega=VECTOR,
+    options={"dt": 0.1, "coning": True},
+    variant="coning",
+    batch="sequence",
+    gaps="refuse",
+)
+add(
+    "kinematics.angular_velocity",
+    lambda rotations, dt: halfturn.kinematics.angular_velocity(
+        Rotation.concatenate([Rotation.identity(), rotations]), dt
+    ),
+    rotations=ROTATION,
+    dt=DURATION,
+    batch="sequence",
+    gaps={"dt": "refuse"},
+)
+add("kinematics.gibbs_rate", r=GIBBS_WITH_RATE, omega=VECTOR)
+add("kinematics.quat_rate", q=QUAT, omega=VECTOR)
+add("kinematics.matrix_rate", m=MATRIX, omega=VECTOR)
+add("kinematics.left_jacobian", v=VECTOR)
+add("kinematics.right_jacobian", v=VECTOR)
+add("kinematics.left_jacobian_inverse", v=VECTOR)
+add("kinematics.right_jacobian_inverse", v=VECTOR)
+
+QUIET = {"suppress_warnings": True}
+add("Rotation", quat=QUAT, gaps="refuse")
+add("Rotation", quat=QUAT, options={"normalize": False, "copy": False}, variant="as_given")
+add("Rotation.from_quat", quat=QUAT, gaps="refuse")
+add("Rotation.from_matrix", matrix=MATRIX, gaps="refuse")
+add("Rotation.from_gibbs", gibbs=GIBBS, gaps="refuse")
+add("Rotation.from_rotvec", rotvec=VECTOR)
+add("Rotation.from_mrp", mrp=VECTOR)
+add("Rotation.from_euler", angles=VECTOR, options=XYZ)
+add("Rotation.from_euler", angles=finite(2), options={"seq": "ZX"}, variant="two")
+add("Rotation.from_euler", angles=NUMBER, options={"seq": "y"}, variant="one")
+add("Rotation.from_davenport", axes=AXES, angles=VECTOR, options={"order": "e"})
+add("Rotation.from_axis_angle", axis=DIRECTION, angle=NUMBER)
+add("Rotation.from_cayley_klein", matrix=SPINOR)
+add("Rotation.from_rotor", rotor=finite(4, refused=[([0, 0, 0, 0], "length zero")]))
+add("Rotation.from_scipy", rotation=ROTATION)
+add("Rotation.concatenate", rotations=ROTATION)
+add("Rotation.align_vectors", a=VECTOR, b=VECTOR, weights=WEIGHT, batch="set")
+add("Rotation.as_quat", self=ROTATION)
+add("Rotation.as_quat", self=ROTATION, options={"canonical": True}, variant="canonical")
+add("Rotation.as_matrix", self=ROTATION)
+add("Rotation.as_gibbs", self=ROTATION)
+add("Rotation.as_rotvec", self=ROTATION)
+add("Rotation.as_mrp", self=ROTATION)
+add("Rotation.as_euler", self=ROTATION, options=XYZ | QUIET)
+add("Rotation.as_davenport", self=ROTATION, axes=AXES, options={"order": "i"} | QUIET)
+add("Rotation.as_axis_angle", self=ROTATION)
+add("Rotation.as_axis_angle", self=ROTATION, near=DIRECTION, variant="near")
+add(
+    "Rotation.as_axis_angle",
+    self=ROTATION,
+    options={"continuous": True},
+    variant="continuous",
+    batch="sequence",
+)
+add("Rotation.as_cayley_klein", self=ROTATION)
+add("Rotation.as_rotor", self=ROTATION)
+add("Rotation.__mul__", lambda a, other: a * other, self=ROTATION, other=ROTATION)
+add(
+    "Rotation.__pow__",
+    lambda a, exponent: a**exponent,
+    self=ROTATION,
+    exponent=NUMBER,
+    batch="single",
+)
+add("Rotation.inv", self=ROTATION)
+add("Rotation.apply", self=ROTATION, vectors=POINT)
+add("Rotation.magnitude", self=ROTATION)
+add("Rotation.angle_about", self=ROTATION, axis=DIRECTION)
+add("Rotation.approx_equal", self=ROTATION, other=ROTATION, options={"atol": 4}, gaps="false")
+add("Rotation.mean", self=ROTATION, weights=WEIGHT, batch="set")
+add("Rotation.reduce", self=ROTATION, options={"left": Rotation.create_group("T")})
+
+add("RigidTransform", matrix=POSE_MATRIX, gaps="refuse")
+add("RigidTransform.from_matrix", matrix=POSE_MATRIX, gaps="refuse")
+add("RigidTransform.from_components", translation=POINT, rotation=ROTATION)
+add("RigidTransform.from_rotation", rotation=ROTATION)
+add("RigidTransform.from_translation", translation=POINT)
+add("RigidTransform.from_exp_coords", exp_coords=finite(6))
+add("RigidTransform.from_dual_quat", dual_quat=finite(8))
+add("RigidTransform.from_scipy", transform=TRANSFORM)
+add("RigidTransform.concatenate", transforms=TRANSFORM)
+add("RigidTransform.rotation", lambda a: a.rotation, self=TRANSFORM)
+add("RigidTransform.translation", lambda a: a.translation, self=TRANSFORM)
+add("RigidTransform.as_matrix", self=TRANSFORM)
+add("RigidTransform.as_components", self=TRANSFORM)
+add("RigidTransform.as_exp_coords", self=TRANSFORM)
+add("RigidTransform.as_dual_quat", self=TRANSFORM)
+add("RigidTransform.__mul__", lambda a, other: a * other, self=TRANSFORM, other=TRANSFORM)
+add("RigidTransform.__rmul__", lambda a, other: other * a, self=TRANSFORM, other=ROTATION)
+add(
+    "RigidTransform.__pow__",
+    lambda a, exponent: a**exponent,
+    self=TRANSFORM,
+    exponent=NUMBER,
+    batch="single",
+)
+add("RigidTransform.inv", self=TRANSFORM)
+add("RigidTransform.apply", self=TRANSFORM, vector=POINT)
+add("RigidTransform.mean", self=TRANSFORM, weights=WEIGHT, batch="set")
+
+TRACK = Rotation.from_rotvec([[0, 0, 0], [1, 0, 0], [1, 1, 0]])
+SLERP, SPLINE = Slerp([0, 2, 5], TRACK, extrapolate=True), RotationSpline([0, 2, 5], TRACK)
+add("Slerp", times=KNOT, rotations=ROTATION, batch="set", gaps={"times": "refuse"})
+add("Slerp.__call__", SLERP, times=TIME, batch="row")
+add("RotationSpline", times=KNOT, rotations=ROTATION, batch="set", gaps={"times": "refuse"})
+add("RotationSpline.__call__", SPLINE, times=TIME, batch="row")
+add("RotationSpline.__call__", SPLINE, times=TIME, options={"order": 2}, variant="2", batch="row")
+
+
+def as_message(numbers, names="xyzw"):
+    return SimpleNamespace(**dict(zip(names, numbers, strict=True)))
+
+
+def filled(member):
+    blank = SimpleNamespace(rotation=as_message([0] * 4), translation=as_message([0] * 3, "xyz"))
+    message = member.to_msg(blank)
+    return np.array([*vars(message.rotation).values()]), [*vars(message.translation).values()]
+
+
+def add_single(name, function=None, **more):
+    add(name, function, batch="single", **more)
+
+
+MESSAGE = replace(QUAT, wrap=lambda row: as_message(row.tolist()))
+add_single("Rotation.from_msg", message=MESSAGE)
+add_single("RigidTransform.from_msg", message=MESSAGE)
+add_single("Rotation.to_msg", filled, self=ROTATION)
+add_single("RigidTransform.to_msg", filled, self=TRANSFORM)
+
+# As in ROS, a quaternion of length zero is the identity, and a matrix's last row is not read.
+ROS_QUAT = finite(4)
+ROS_MATRIX = replace(POSE_MATRIX, refused=POSE_MATRIX.refused[:-1])
+ANY_MATRIX, ANY_VECTOR = Kind((4, 4), pose_matrices), Kind((), whole())
+for name, kinds in {
+    "euler_from_matrix": {"matrix": ROS_MATRIX},
+    "euler_from_quaternion": {"quaternion": ROS_QUAT},
+    "euler_matrix": {"ai": NUMBER, "aj": NUMBER, "ak": NUMBER},
+    "quaternion_about_axis": {"angle": NUMBER, "axis": DIRECTION},
+    "quaternion_conjugate": {"quaternion": Kind((4,), whole(4))},
+    "quaternion_from_euler": {"ai": NUMBER, "aj": NUMBER, "ak": NUMBER},
+    "quaternion_from_matrix": {"matrix": ROS_MATRIX},
+    "quaternion_inverse": {"quaternion": ROS_QUAT},
+    "quaternion_matrix": {"quaternion": ROS_QUAT},
+    "quaternion_multiply": {"quaternion1": ROS_QUAT, "quaternion0": ROS_QUAT},
+    "quaternion_slerp": {"quat0": ROS_QUAT, "quat1": ROS_QUAT, "fraction": NUMBER},
+    "rotation_from_matrix": {"matrix": ROS_MATRIX},
+    "rotation_matrix": {"angle": NUMBER, "direction": DIRECTION, "point": POINT},
+    "translation_matrix": {"direction": POINT},
+    "inverse_matrix": {"matrix": ANY_MATRIX},
+    "unit_vector": {"data": ANY_VECTOR},
+    "vector_norm": {"data": ANY_VECTOR},
+}.items():
+    add_single(f"tf_transformations.{name}", **kinds)
+SHARES = Kind((3,), lambda rng, n: rng.integers(0, 2, (n, 3)), (([0, 2, 0], "between 0 and 1"),))
+add_single("tf_transformations.random_quaternion", rand=SHARES, gaps="refuse")
+add_single("tf_transformations.random_rotation_matrix", rand=SHARES, gaps="refuse")
+add_single("tf_transformations.translation_from_matrix", matrix=ANY_MATRIX, gaps="false")
+add_single(
+    "tf_transformations.is_same_transform", matrix0=ANY_MATRIX, matrix1=ANY_MATRIX, gaps="false"
+)
+add_single(
+    "tf_transformations.concatenate_matrices",
+    lambda **first: halfturn.tf_transformations.concatenate_matrices(*first.values(), np.eye(4)),
+    **{"matrices[0]": ANY_MATRIX},
+)
+
+# Public names that take no numbers, and so have no line.
+WITHOUT_NUMBERS = {
+    "get_include",
+    "get_num_threads",
+    "set_num_threads",
+    "simd_path",
+    "Rotation.as_scipy",
+    "Rotation.create_group",
+    "Rotation.identity",
+    "Rotation.random",
+    "Rotation.shape",
+    "Rotation.single",
+    "RigidTransform.as_scipy",
+    "RigidTransform.identity",
+    "RigidTransform.shape",
+    "RigidTransform.single",
+    "RotationSpline.MAX_ITER",
+    "RotationSpline.TOL",
+    "RotationSpline.rotations",
+    "Slerp.rotations",
+    "Slerp.timedelta",
+    "tf_transformations.identity_matrix",
+}
