@@ -47,7 +47,8 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
-      - run: pip install ".[test]" "$NUMPY" && pytest
+      # The comparisons with peers run in the job above, and skip here.
+      - run: pip install . "$NUMPY" pytest hypothesis mpmath && pytest
         shell: bash
         env:
           NUMPY: ${{ matrix.numpy }}

@@ -20,7 +20,7 @@ digests: $(OUT)/digests$(EXE)
 fuzz: $(OUT)/fuzz$(EXE)
 
 syntax:
-	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard tests/c/*.c)
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c tests/c/*.c)
 
 $(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm -o $@
