@@ -450,10 +450,12 @@ add_single(
     **{"matrices[0]": ANY_MATRIX},
 )
 
-# Public names that take no numbers, and so have no line.
+# Public names that take no numbers or give none, and so have no line.
 WITHOUT_NUMBERS = {
     "get_include",
     "get_num_threads",
+    "plot.angles",
+    "plot.frames",
     "set_num_threads",
     "simd_path",
     "Rotation.as_scipy",

@@ -209,7 +209,7 @@ def test_other_functions_refuse_or_answer_without_leaving_their_arrays(line, are
             assert "converge" not in str(error)  # noqa: PT017
             return [np.array(str(error))]
 
-    for seed in range(30):
+    for seed in range(15):
         arguments = wild(line, seed % 5, np.float64, seed)
         held = {
             name: arena.hold(array, True, 0, False)

@@ -1,10 +1,12 @@
 """NaN marks a gap, and so does a masked or a missing entry."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
-from catalogue import POINT, TRANSFORM, assert_same, each_line
+from catalogue import TRANSFORM, assert_same, each_line
 
-from halfturn import Rotation, gibbs, quat
+from halfturn import Rotation, gibbs, plot, quat
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
@@ -124,7 +126,7 @@ def test_a_missing_value_of_pandas_is_nan(line):
 def test_a_gap_excuses_the_rest_of_its_row(line):
     gapped, *others = line.arrays
     for name in others:
-        for row, _ in line.kinds[name].refused if line.kinds[name] is not POINT else ():
+        for row, _ in line.kinds[name].refused:
             arguments = with_gaps(line, gapped)
             arguments[name][GAPS] = row
             assert np.isnan(line.results(arguments)[0][GAPS]).all()
@@ -152,3 +154,11 @@ def test_continuous_angles_step_over_gaps():
     axes, angles = turns.as_axis_angle(continuous=True, degrees=True)
     assert angles == pytest.approx([np.nan, 100, np.nan, 200, 300], nan_ok=True)
     assert np.isnan(axes).all(axis=1).tolist() == [True, False, True, False, False]
+
+
+@pytest.mark.parametrize("dtype", [int, float, "M8[s]"])
+def test_a_masked_time_is_a_gap_in_a_plot(dtype):
+    ax = Mock()
+    times = np.ma.array(np.arange(3).astype(dtype), mask=[0, 1, 0])
+    plot.angles(Rotation.identity(3), times, ax, about=[0, 0, 1])
+    assert np.isnan(ax.plot.call_args.args[0]).tolist() == [False, True, False]

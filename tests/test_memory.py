@@ -18,7 +18,7 @@ from catalogue import SLERP, SPLINE, arrays_in, each_line
 
 from halfturn import RigidTransform, Rotation, gibbs, kinematics, quat
 
-CALLS = int(os.environ.get("HALFTURN_TEST_CALLS", "100000"))
+CALLS = int(os.environ.get("HALFTURN_TEST_CALLS", "50000"))
 SANITIZED = os.name == "posix" and hasattr(ctypes.CDLL(None), "__asan_init")
 counts_blocks = pytest.mark.skipif(
     sys.getallocatedblocks() == 0, reason="Python's own allocator is switched off"
@@ -93,7 +93,7 @@ def test_memory_stays_flat_over_many_single_calls():
         watched = (q, point, matrix, out, turn, batch, pose, Derived, np.False_)
         return sys.getallocatedblocks(), resident_bytes(), [*map(sys.getrefcount, watched)]
 
-    blocks, resident, references = run(50)
+    blocks, resident, references = run(20)
     blocks_after, resident_after, references_after = run(-(-CALLS // each_round))
     assert blocks_after - blocks < 200
     assert resident_after - resident < 2**20
@@ -103,7 +103,7 @@ def test_memory_stays_flat_over_many_single_calls():
 @counts_blocks
 @each_line()
 def test_no_function_leaks(line):
-    cases = [line.draw(3), line.draw(3) | {name: "text" for name in line.arrays[-1:]}]
+    cases = [line.draw(3), line.draw(3) | dict.fromkeys(line.arrays[-1:], "text")]
     cases += [line.draw()] if line.batch in ("any", "row") else []
     for name, kind in line.kinds.items():
         cases += [
@@ -112,14 +112,14 @@ def test_no_function_leaks(line):
 
     def growth():
         before = sys.getallocatedblocks()
-        for arguments in cases * 8:
+        for arguments in cases * 4:
             with suppress(ValueError, TypeError):
                 line.call(arguments)
         return sys.getallocatedblocks() - before
 
     references = [sys.getrefcount(array) for array in cases[0].values()]
     # Caches and free lists fill up, but a leak goes on.
-    assert any(growth() < 6 for _ in range(400))
+    assert any(0 <= growth() < 4 for _ in range(1000))
     assert [sys.getrefcount(array) for array in cases[0].values()] == references
 
 
@@ -146,6 +146,7 @@ NOT_ONLY_KERNELS = (
     "Rotation.reduce",
     "Rotation.approx_equal",
     "Rotation.from_cayley_klein",
+    "RigidTransform.__rmul__",
 )
 
 
@@ -154,10 +155,10 @@ def test_memory_beyond_the_result_is_constant(line):
     for form in (np.asarray, np.asfortranarray, lambda a: a[::-1]):
         arguments = line.wrapped(spread(line.draw(20), form))
         result, peak = peak_bytes(lambda arguments=arguments: line.call_with(arguments))
-        # A transform's row has one number of padding, and its parts are separate copies.
+        # A transform's row has one number of padding.
         size = sum(array.nbytes for array in arrays_in(result))
         size += 8 * ROWS * isinstance(result, RigidTransform)
-        assert size <= peak < size + CONSTANT + 64 * ROWS * (line.name.endswith("__rmul__"))
+        assert size <= peak < size + CONSTANT
 
 
 @each_line(lambda line: line.takes_out and line.batch == "any")

@@ -27,7 +27,7 @@ ROWS = 35
 
 
 def public_names():
-    for name in (*halfturn.__all__, "tf_transformations"):
+    for name in (*halfturn.__all__, "plot", "tf_transformations"):
         value = getattr(halfturn, name)
         if inspect.ismodule(value):
             yield from (f"{name}.{member}" for member in value.__all__)

@@ -147,7 +147,7 @@ def test_an_unusable_out_is_refused_and_left_alone(line):
         (np.zeros(shape, complex), TypeError, "out has type complex128"),
         (np.zeros(shape, object), TypeError, "out has type object"),
     ]
-    if dtype != bool:
+    if dtype.kind == "f":
         cases.append((np.zeros(shape, np.float32), TypeError, "float32 only when the input is"))
     if line.batch == "sequence":
         cases.append((np.zeros((2, *shape)), ValueError, r"out has shape \(2, 5, 4\)"))

@@ -20,7 +20,8 @@ from halfturn import Rotation, Slerp, _engine, _threads, quat
 # Enough for four threads.
 ROWS = 4 * 65536 + 7
 POINTS = np.arange(3.0 * ROWS).reshape(ROWS, 3)
-TURNED = POINTS * [-1, -1, 1]
+FLIP = np.array([-1, -1, 1])
+TURNED = POINTS * FLIP
 HALF_TURN = [0, 0, 1, 0]
 
 
@@ -174,7 +175,7 @@ def test_many_python_threads_get_their_own_results_and_errors(four_cores):
         bad[n] = 0
         for _ in range(10):
             shared[n::8] = shared[n]
-            assert np.array_equal(shared.apply(POINTS[:5000] + n), TURNED[:5000] + [-n, -n, n])
+            assert np.array_equal(shared.apply(POINTS[:5000] + n), TURNED[:5000] + n * FLIP)
             assert (shared[n] * shared[0].inv()).apply([n, 1, 2]).tolist() == [n, 1, 2]
             assert slerp(np.full(5000, n)).magnitude()[-1] == pytest.approx(n / 100)
             with pytest.raises(ValueError, match=rf"q\[{n}\] "):

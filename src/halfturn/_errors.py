@@ -35,13 +35,14 @@ _CAUSES = {
     _INFINITE: "holds infinity. Check for a division by zero or an overflow.",
     _ZERO_QUAT: "has length zero, so it is no rotation. Check for a value that was never set: the "
     "identity has w = 1.",
-    _REFLECTION: "is a reflection (determinant {determinant}), not a rotation. Check for a "
+    _REFLECTION: "is a reflection ({determinant}), not a rotation. Check for a "
     "left-handed frame or two swapped axes.",
     _SINGULAR: "is singular, so no one rotation is nearest to it. Check for a row or a column that "
     "is zero or repeated.",
     _AXIS_LOST: "has more than one infinite component, so the axis of its half-turn is lost. Check "
     "for a cast to float32: convert to quaternions before narrowing.",
-    _ZERO_VECTOR: "has length zero, so it has no direction.",
+    _ZERO_VECTOR: "has length zero, so it has no direction. Check for a value that was never set, "
+    "or the difference of two equal points.",
     _HALF_TURN: "is a half-turn, where the rate of a Gibbs vector does not exist. Use quat_rate or "
     "matrix_rate there.",
     _GAP: "holds NaN or a masked entry. {advice}",
@@ -160,6 +161,11 @@ def _sine_between(a: Floats, b: Floats) -> float:
     return float(np.linalg.norm(np.cross(a, b)))
 
 
+def _determinant(matrix: Floats) -> str:
+    value = float(f"{np.linalg.det(matrix):.6g}")
+    return f"determinant {value}" if -np.inf < value < 0 else "negative determinant"
+
+
 def _explain(operation: Operation, places: list[str], values: list[Floats], status: int) -> str:
     if status == _PARALLEL:
         pair = 2 if _sine_between(*values[2:]) < _sine_between(*values[:2]) else 0
@@ -173,11 +179,14 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
     suspect = _SUSPECTS.get(status, lambda _kind, _value: True)
     found = [n for n, value in enumerate(values) if suspect(operation.row_kinds[n], value)]
     if not found and status == _INFINITE:
-        return f"The angle from {' and '.join(places)} is too large for a float."
+        sources = " and ".join(filter(None, (", ".join(places[:-1]), places[-1])))
+        return f"The angle from {sources} is too large for a float. Check the units."
     n = found[0] if found else 0
     value = values[n]
+    if status == _ZERO_VECTOR and operation.arguments[n] == "axes":
+        places[n] += " has an axis that"
     return f"{places[n]} " + _CAUSES[status].format(
-        determinant=float(f"{np.linalg.det(value[:3, :3]):.6g}") if status == _REFLECTION else 0,
+        determinant=_determinant(value[:3, :3]) if status == _REFLECTION else None,
         last_row=value[-1].tolist() if status == _NOT_RIGID else None,
         advice=_SEQUENCE_ADVICE if operation.name in _SEQUENCE_OPERATIONS else _CLASS_ADVICE,
     )

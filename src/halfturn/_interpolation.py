@@ -24,6 +24,11 @@ _SPLINE_ROTATION = Operation("spline_rotation", "rotations", "rotations", "times
 _SPLINE_RATE = Operation("spline_rate", "rotations", "times")
 _SPLINE_ACCELERATION = Operation("spline_acceleration", "rotations", "times")
 
+_OVERFLOWING_FIT = (
+    "times has steps so short or so uneven that the spline's rates overflow. Use a smaller unit, "
+    "or drop knots that nearly coincide."
+)
+
 
 def _exact_times(times: ArrayLike) -> NDArray[Any]:
     """Integers and dates stay as they are, since nanosecond stamps do not fit in a float."""
@@ -64,6 +69,8 @@ class _Curve:
                 f"times[{i}] is {stamps[i]}, which is not after times[{i - 1}], {stamps[i - 1]}. "
                 "Sort the times, and drop repeated ones."
             )
+        if durations.max() == np.inf:
+            raise ValueError("times has a step that is too long for a float. Use a larger unit.")
         self.times = self._knots.copy() if self._origin is None else stamps
         self._quat = quat.copy()
         return durations, _STEP.run(0, None, quat[:-1], quat[1:], 1.0)
@@ -217,6 +224,8 @@ class RotationSpline(_Curve):
         durations, rotvecs = self._set_knots(times, rotations)
         rates = _engine.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
         cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
+        if not np.isfinite(cubics).all() and not np.isnan(rotvecs).any():
+            raise ValueError(_OVERFLOWING_FIT)
         self._curves = (
             Piecewise(_SPLINE_ROTATION, self._knots, (self._quat[:-1], cubics), False, True),
             Piecewise(_SPLINE_RATE, self._knots, (cubics,), False, True),

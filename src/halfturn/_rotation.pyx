@@ -780,7 +780,14 @@ cdef class Rotation(Rows):
                 warnings.warn("degrees=True does nothing without atol: the default is radians.")
         elif type(atol) is not float:
             atol = _inputs.doubles(atol, "atol")
-        close = compute(DISTANCE, options, self, rotation(other, "other")) < atol
+        angles = compute(DISTANCE, options, self, rotation(other, "other"))
+        try:
+            close = angles < atol
+        except ValueError:
+            raise ValueError(
+                f"atol has shape {atol.shape}, which does not broadcast with the batch's "
+                f"{angles.shape}."
+            ) from None
         return close if cnp.PyArray_Check(close) else np.array([close])
 
     def mean(self, weights=None, axis=None):

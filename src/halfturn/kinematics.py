@@ -112,7 +112,10 @@ def integrate(
             f"initial has shape {start.shape[:-1]}, which does not broadcast with omega's "
             f"{rates.shape[1:-1]} tracks."
         ) from None
-    rates = np.expand_dims(rates, tuple(range(1, len(tracks) + 3 - rates.ndim)))
+    if rates.ndim < len(tracks) + 2:
+        # Checked before it gains dimensions, so that an error gives the caller's own index.
+        _STEP.run(options, None, rates, _durations(dt, len(rates), rates.ndim - 2))
+        rates = np.expand_dims(rates, tuple(range(1, len(tracks) + 3 - rates.ndim)))
     durations = _durations(dt, len(rates), len(tracks))
     if coning and durations.ndim:
         raise ValueError("The coning correction needs equal steps, so dt must be one number.")

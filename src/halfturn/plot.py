@@ -133,7 +133,7 @@ def angles(
     array([0., 2., 4., 6.])
     """
     turns, _ = _sequence(rotations, "rotations")
-    stamps = np.arange(len(turns)) if times is None else np.asarray(times)
+    stamps = np.arange(len(turns)) if times is None else _inputs.as_array(times, "times")
     if stamps.shape != (len(turns),):
         raise ValueError(f"times must have shape ({len(turns)},), but has {stamps.shape}.")
     if about is None:
