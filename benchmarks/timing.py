@@ -33,7 +33,10 @@ def best_times(
     loops, best = {}, {}
     for label, timer in timers.items():
         loops[label] = 1
-        while (taken := timer.timeit(loops[label])) < SAMPLE_SECONDS:
+        # A pause in one short sample must not pass for a long call.
+        while (taken := timer.timeit(loops[label])) < SAMPLE_SECONDS or (
+            taken < 0.1 and timer.timeit(loops[label]) < SAMPLE_SECONDS
+        ):
             loops[label] *= 4
         best[label] = taken / loops[label]
     deadline = time.perf_counter() + seconds

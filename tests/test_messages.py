@@ -160,7 +160,7 @@ def test_trajectory_survives_a_bag(tmp_path):
         ([messages()["Pose"], None], TypeError, r"message\[1\] must be"),
         ([messages()["Pose"], messages(*UNSET)["Pose"]], ValueError, r"\[1\] has length zero"),
         (messages((np.inf, 0.0, 0.0, 1.0))["Pose"], ValueError, "message holds infinity"),
-        (messages(("0", 0.0, 0.0, 1.0))["Pose"], TypeError, "holds text"),
+        (messages(("0", 0.0, 0.0, 1.0))["Pose"], TypeError, "message must hold real numbers"),
     ],
 )
 def test_what_cannot_be_read_is_named(cls, message, error, text):

@@ -119,6 +119,14 @@ def test_common_frames_read_as_in_ros_down_to_the_sign_of_pi(t3d, q, angles):
     assert tf.euler_from_quaternion(q) == angles
 
 
+@pytest.mark.parametrize("half_turn", [math.pi, -math.pi])
+@pytest.mark.parametrize("axes", ["sxyz", "rzyx", "szyx"])
+def test_a_half_turn_about_one_axis_reads_back_with_its_sign(half_turn, axes):
+    for angles in [(half_turn, 0, 0), (0, 0, half_turn)]:
+        assert tf.euler_from_quaternion(tf.quaternion_from_euler(*angles, axes), axes) == angles
+        assert tf.euler_from_matrix(tf.euler_matrix(*angles, axes), axes) == angles
+
+
 @pytest.mark.parametrize("axes", AXES)
 def test_gimbal_lock_zeroes_the_angle_that_ros_zeroes(t3d, axes):
     middles = (0, math.pi) if axes[1] == axes[3] else (math.pi / 2, -math.pi / 2)

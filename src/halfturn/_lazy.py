@@ -45,11 +45,12 @@ def run(operation: Operation, options: int, out: object, values: list[Any]) -> A
     for n, array in zip(lazy, aligned, strict=True):
         inputs[n] = array
 
+    token = dask.base.tokenize(operation.arguments, options, inputs)
     padded_row = (*result_row, *[1] * (row_rank - len(result_row)))
     result = da.map_blocks(
         partial(_run_chunk, operation, options, row_rank),
         *inputs,
-        token=operation.name,
+        name=f"{operation.name}-{token}",
         chunks=(*(chunks[d] for d in range(batch_rank)), *((length,) for length in padded_row)),
         dtype=dtype,
         meta=np.empty((0,) * (batch_rank + row_rank), dtype),
@@ -70,7 +71,8 @@ def _checked(operation: Operation, n: int, value: Any, da: Any) -> Any:
         raise _errors.wrong_shape(operation, n, array.shape)
     if _inputs.is_lazy(array):
         return array.rechunk(dict.fromkeys(range(batch_rank, array.ndim), -1))
-    return da.from_array(array, chunks=("auto",) * batch_rank + row)
+    # The caller may change the array before the result is computed.
+    return da.from_array(array.copy(), chunks=("auto",) * batch_rank + row)
 
 
 def _batch_rank(operation: Operation, inputs: list[Any]) -> int:

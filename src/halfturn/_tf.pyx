@@ -2,7 +2,7 @@
 
 cimport numpy as cnp
 from cpython.object cimport PyObject
-from libc.math cimport M_PI
+from libc.math cimport M_PI, fabs
 from libc.string cimport memcpy
 
 from ._batch cimport HT_AXES, HT_AXIS, HT_CANONICAL, HT_EXTRINSIC, HT_OK
@@ -107,6 +107,19 @@ cdef cnp.ndarray homogeneous(const double *q):
     return result
 
 
+cdef int sign_half_turns(const double *q, bint repeats, double *angles) except -1:
+    """The kernel lets the sign of `q` choose pi or -pi. In ROS, a sine in the matrix does."""
+    cdef double m[9]
+    cdef double middle = fabs(angles[1])
+    cdef bint locked = middle in (0, M_PI) if repeats else middle == M_PI / 2
+    convert(TO_MATRIX, 0, q, m)
+    if fabs(angles[0]) == M_PI:
+        angles[0] = -M_PI if (-m[5] if locked else m[1] if repeats else m[7]) < 0 else M_PI
+    if fabs(angles[2]) == M_PI:
+        angles[2] = -M_PI if m[3] < 0 else M_PI
+    return 0
+
+
 cdef object euler_angles(const double *q, int options):
     """Of the many triples that describe a rotation, the one that ROS gives.
 
@@ -121,15 +134,10 @@ cdef object euler_angles(const double *q, int options):
     cdef double side = 1 if j == (i + 1) % 3 else -1
     cdef double renamed[4]
     cdef double angles[3]
-    cdef double others[3]
     renamed[:] = [side * q[i], side * q[j], side * q[3 - i - j], q[3]]
     convert(TO_EULER, plain, renamed, angles)
-    if angles[0] == -M_PI or angles[2] == -M_PI:
-        # At exactly 180 degrees the kernel lets the quaternion's sign choose. ROS does not.
-        for n in range(4):
-            renamed[n] = -renamed[n]
-        convert(TO_EULER, plain, renamed, others)
-        angles[0], angles[2] = max(angles[0], others[0]), max(angles[2], others[2])
+    if fabs(angles[0]) == M_PI or fabs(angles[2]) == M_PI:
+        sign_half_turns(renamed, repeats, angles)
     for n in range(3):
         angles[n] = side * angles[n] + 0.0  # never -0
     if not fixed:

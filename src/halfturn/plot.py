@@ -173,7 +173,7 @@ def _axes(ax: Axes | None, projection: str | None) -> Axes:
             raise ImportError(
                 "halfturn.plot needs Matplotlib. Install it with: pip install 'halfturn[plot]'"
             ) from error
-        return cast("Axes", pyplot.figure().add_subplot(projection=projection))
+        return pyplot.figure().add_subplot(projection=projection)
     if not hasattr(ax, "plot"):
         raise TypeError(f"ax must be Matplotlib's Axes, not {type(ax).__name__}.")
     if (ax.name == "3d") != (projection == "3d"):
