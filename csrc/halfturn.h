@@ -17,6 +17,12 @@
 #ifndef HT_HALFTURN_H
 #define HT_HALFTURN_H
 
+/* These flags lose gaps and half-turns, and GCC's pragmas cannot reliably undo them. */
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) ||     \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+#error "halfturn.h needs IEEE arithmetic: compile this file with -fno-fast-math, or /fp:precise"
+#endif
+
 #include "codes.h"
 #include "public/messages.h"
 #include "public/sequence.h"

@@ -1,5 +1,6 @@
 """What the tests of the C API share: its functions, hard inputs for them, and compilers."""
 
+import functools
 import importlib
 import itertools
 import shutil
@@ -71,7 +72,7 @@ class Function(NamedTuple):
             yield {keyword: value}, bit
 
     def rows(self, dtype):
-        return [hard_rows(kind, seed, dtype) for seed, kind in enumerate(self.inputs)]
+        return [hard_rows(kind, seed, dtype).copy() for seed, kind in enumerate(self.inputs)]
 
     def empty_result(self, dtype, *batch):
         shape = batch + SHAPES.get(self.result, (3,))
@@ -140,6 +141,7 @@ BAD_SEQUENCES = ["", "xxy", "xyy", "xYz", "Xyz", "xyzx", "abc", "xw", "{", "[", 
 ROWS = 75  # not a whole number of vectors
 
 
+@functools.cache
 def hard_rows(kind, seed, dtype):
     """Rows of one kind: identity, tiny, half and quarter turns, gimbal lock, random, and a gap."""
     rng = np.random.default_rng(seed)

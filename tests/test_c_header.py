@@ -1,6 +1,7 @@
 """halfturn.h, as the installed package ships it, under the compilers and flags of its callers."""
 
 import ctypes
+import platform
 import re
 import runpy
 import sys
@@ -42,9 +43,8 @@ class Header:
         source.write_text(
             "\n".join(["#include <halfturn.h>", "typedef void (*any)(void);", *lines])
         )
-        run(*command, "-Wall", "-Wextra", "-Werror", "-fPIC", INCLUDE, "-c", source, cwd=folder)
-        # Linked apart, since -ffast-math here would switch on flush-to-zero for the whole process.
-        run(command[0], "-shared", folder / "all.o", "-lm", "-o", library)
+        warnings = ["-Wall", "-Wextra", "-Werror"]
+        run(*command, *warnings, "-shared", "-fPIC", INCLUDE, source, "-lm", "-o", library)
         self.library = ctypes.CDLL(str(library))
 
     def call(self, function, dtype, inputs, out, options=None, seq="ZYX"):
@@ -78,8 +78,8 @@ def header(tmp_path_factory):
 
 @pytest.fixture(scope="module", params=["gcc", "clang"])
 def fused(request, tmp_path_factory):
-    native = "-march=native" if halfturn.simd_path() != "neon" else "-O3"
-    flags = ["-O3", native, "-ffp-contract=fast"]
+    # Every AArch64 has fused multiply-add, and not every compiler for it knows -march=native.
+    flags = ["-O3", "-ffp-contract=fast", *["-march=native"] * (platform.machine() == "x86_64")]
     return Header(tmp_path_factory.mktemp("fused"), [""], compiler(request.param), *flags)
 
 
@@ -103,6 +103,14 @@ def test_compiles_without_warnings_beside_a_callers_own_names(name, language):
         enum { ht_vec3, ht_quat, ht_multiply, HT_INLINE, HT_PI, HT_BITS };
     """
     compile_text([compiler(name), *language, *picky, "-fsyntax-only"], text)
+
+
+@pytest.mark.parametrize("flag", ["-ffast-math", "-ffinite-math-only"])
+def test_refuses_to_compile_under_fast_math(flag):
+    command, text = [compiler("cc"), "-xc", "-E", flag], "#include <halfturn.h>"
+    with pytest.raises(AssertionError, match="needs IEEE arithmetic"):
+        compile_text(command, text)
+    assert "ht_quat_compose" in compile_text([*command, "-fno-fast-math"], text)
 
 
 SYSTEM_HEADERS = "".join(

@@ -1,6 +1,7 @@
 """The row functions inside numba.njit, with no set-up but the package's entry point."""
 
 import os
+import runpy
 import shutil
 import sys
 
@@ -79,6 +80,19 @@ def test_takes_tuples_lists_integers_strided_arrays_and_keywords():
     assert [np.asarray(result).tolist() for result in results] == expected
 
 
+def test_the_frame_may_come_at_run_time():
+    rate = numba.njit(lambda frame: kinematics.quat_rate((1, 0, 0, 0), (0, 0, 2), frame=frame))
+    assert rate("body").tolist() == [0, -1, 0, 0]
+    assert rate("world").tolist() == [0, 1, 0, 0]
+    with pytest.raises(ValueError, match="frame must be 'body' or 'world'"):
+        rate("worle")
+
+
+def test_options_are_keyword_only():
+    with pytest.raises(numba.TypingError, match="too many positional arguments"):
+        numba.njit(lambda: quat.from_rotvec((0, 0, 1), True))()
+
+
 @numba.njit
 def compose(p, q, out):
     return quat.compose(p, q, out=out)
@@ -91,7 +105,9 @@ def from_euler(seq, angles):
 
 def test_out_is_returned_and_may_be_an_input():
     q = QUARTER_TURN.copy()
+    references = sys.getrefcount(q)
     assert compose(q, q, q) is q
+    assert sys.getrefcount(q) == references
     assert q.tolist() == [0, 0, 1, 0]
 
 
@@ -142,12 +158,27 @@ def test_wrong_types_are_refused_when_compiling(p, out, message):
         compose(p, IDENTITY, out)
 
 
-def test_the_example_runs_and_then_loads_from_numbas_cache(tmp_path):
+def test_the_example_runs_and_a_new_process_can_use_the_cache_and_threads(tmp_path, capsys):
     script = shutil.copy(ROOT / "examples" / "numba" / "level.py", tmp_path)
-    env = os.environ | {"NUMBA_DEBUG_CACHE": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (
-        run(sys.executable, "-W", "error::UserWarning", script, env=env) for _ in range(2)
-    )
-    assert "data saved" in first
-    assert "data loaded" in second
-    assert first.splitlines()[-1] == second.splitlines()[-1] == "roll 30.000000"
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out == "roll 30.000000\n"
+    # Threads go in the other process too: Numba's pool would outlive the test.
+    parallel = """if True:
+        import runpy, sys, warnings, numba, numpy as np
+        from halfturn import quat
+        runpy.run_path(sys.argv[1], run_name="__main__")
+
+        @numba.njit(parallel=True)
+        def square(q, out):
+            for i in numba.prange(len(q)):
+                quat.compose(q[i], q[i], out=out[i])
+
+        warnings.simplefilter("error", numba.NumbaPerformanceWarning)  # if it stays serial
+        q, out = np.random.default_rng(0).normal(size=(2, 100, 4))
+        square(q, out)
+        assert (out == quat.compose(q, q)).all()
+    """
+    env = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
+    printed = run(sys.executable, "-c", parallel, script, env=env)
+    assert "data loaded" in printed
+    assert printed.endswith("roll 30.000000\n")

@@ -12,15 +12,7 @@ HT_INLINE ht_num ht_splat(double x) { return (ht_num)x; }
 HT_INLINE ht_mask ht_less(ht_num a, ht_num b) { return a < b; }
 HT_INLINE ht_mask ht_at_most(ht_num a, ht_num b) { return a <= b; }
 HT_INLINE ht_mask ht_equal(ht_num a, ht_num b) { return a == b; }
-HT_INLINE ht_mask ht_either_nan(ht_num a, ht_num b)
-{
-    /* In C++ isunordered() is a function, which a caller's fast-math makes always false. */
-#if defined(__GNUC__) || defined(__clang__)
-    return __builtin_isunordered(a, b);
-#else
-    return a != a || b != b;
-#endif
-}
+HT_INLINE ht_mask ht_either_nan(ht_num a, ht_num b) { return isunordered(a, b); }
 
 HT_INLINE ht_mask ht_no_lanes(void) { return 0; }
 HT_INLINE ht_mask ht_and(ht_mask a, ht_mask b) { return a & b; }

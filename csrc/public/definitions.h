@@ -1,23 +1,5 @@
 /* The functions of halfturn.h in one float type. The includer defines HT_BITS, HT_PRIVATE and
  * HT_PUBLIC; this file leaves no macro behind, not even those. */
-#include <math.h>
-
-/* The formulas need IEEE arithmetic. Under a caller's fast-math they are compiled without it, and
- * must then stay out of line, or they would come under the caller's rules again. */
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) ||     \
-    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
-#define HT_UNDER_FAST_MATH
-#define HT_ENTRY HT_OUT_OF_LINE
-#if defined(__clang__) || defined(_MSC_VER)
-#pragma float_control(precise, on, push)
-#else
-#pragma GCC push_options
-#pragma GCC optimize("no-fast-math")
-#endif
-#else
-#define HT_ENTRY HT_INLINE
-#endif
-
 #include "private_names.h"
 
 #include "../lanes/scalar.h"
@@ -56,7 +38,7 @@ HT_INLINE int HT_DELIVER(const HT_REAL *result, int width, const ht_context *c, 
         ht_write_##kind(result, formula, &c);                                                      \
         return HT_DELIVER(result, width, &c, out);                                                 \
     }                                                                                              \
-    HT_ENTRY int HT_PUBLIC(name##_ex)(HT_LIST parameters, int options, destination)                \
+    HT_INLINE int HT_PUBLIC(name##_ex)(HT_LIST parameters, int options, destination)               \
     {                                                                                              \
         return may_have_gaps ? HT_PRIVATE(name)(HT_LIST arguments, options, 1, out)                \
                              : HT_PRIVATE(name)(HT_LIST arguments, options, 0, out);               \
@@ -128,7 +110,7 @@ HT_UNARY(ht_kinematics_right_jacobian, ht_op_right_jacobian, vec3, 3, mat3, 9, 1
 HT_UNARY(ht_kinematics_left_jacobian_inverse, ht_op_left_jacobian_inverse, vec3, 3, mat3, 9, 1)
 HT_UNARY(ht_kinematics_right_jacobian_inverse, ht_op_right_jacobian_inverse, vec3, 3, mat3, 9, 1)
 
-HT_ENTRY int HT_PUBLIC(ht_gibbs_is_half_turn_ex)(const HT_REAL r[3], int options, int *out)
+HT_INLINE int HT_PUBLIC(ht_gibbs_is_half_turn_ex)(const HT_REAL r[3], int options, int *out)
 {
     ht_context c = ht_new_context(options);
     HT_REAL result, flag = 0;
@@ -140,7 +122,7 @@ HT_ENTRY int HT_PUBLIC(ht_gibbs_is_half_turn_ex)(const HT_REAL r[3], int options
 }
 HT_PLAIN(ht_gibbs_is_half_turn, (const HT_REAL r[3]), (r), int *out)
 
-HT_ENTRY int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *angles, int options,
+HT_INLINE int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *angles, int options,
                                                HT_REAL out[4])
 {
     const int axes = ht_private_read_sequence(seq, &options);
@@ -156,7 +138,7 @@ HT_ENTRY int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *an
 }
 HT_PLAIN(ht_quat_from_euler, (const char *seq, const HT_REAL *angles), (seq, angles), HT_REAL out[4])
 
-HT_ENTRY int HT_PUBLIC(ht_quat_to_euler_ex)(const char *seq, const HT_REAL q[4], int options,
+HT_INLINE int HT_PUBLIC(ht_quat_to_euler_ex)(const char *seq, const HT_REAL q[4], int options,
                                              HT_REAL out[3])
 {
     if (ht_private_read_sequence(seq, &options) != 3)
@@ -169,16 +151,6 @@ HT_ENTRY int HT_PUBLIC(ht_quat_to_euler_ex)(const char *seq, const HT_REAL q[4],
 HT_PLAIN(ht_quat_to_euler, (const char *seq, const HT_REAL q[4]), (seq, q), HT_REAL out[3])
 /* clang-format on */
 
-#ifdef HT_UNDER_FAST_MATH
-#if defined(__clang__) || defined(_MSC_VER)
-#pragma float_control(pop)
-#else
-#pragma GCC pop_options
-#endif
-#endif
-
-#undef HT_UNDER_FAST_MATH
-#undef HT_ENTRY
 #undef HT_APPLY
 #undef HT_WITH_NUMBER
 #undef HT_BINARY

@@ -64,12 +64,6 @@ def describe(function: Callable[..., Any]) -> Kernel:
     return Kernel(label, parameters, dict(zip(inputs, shapes, strict=True)), result)
 
 
-def plain_signature(function: Callable[..., Any]) -> inspect.Signature:
-    """Without keyword-only parameters, which Numba cannot fill in."""
-    parameters = inspect.signature(function).parameters.values()
-    return inspect.Signature([p.replace(kind=p.POSITIONAL_OR_KEYWORD) for p in parameters])
-
-
 def is_row(given: Any, shape: Shape) -> bool:
     """Whether a value of this type can be one row. Some lengths are only known at run time."""
     if isinstance(given, types.Array):
@@ -118,8 +112,11 @@ def result_type(kernel: Kernel, given: dict[str, Any]) -> Any:
 def type_call(
     kernel: Kernel, python: inspect.Signature, args: tuple[Any, ...], kwargs: dict[str, Any]
 ) -> Any:
+    # Numba cannot fill in keyword-only parameters, and may ask again with all of them in order.
+    parameters = [p.replace(kind=p.POSITIONAL_OR_KEYWORD) for p in python.parameters.values()]
+    plain = inspect.Signature(parameters)
     try:
-        passed = python.bind(*args, **kwargs).arguments
+        passed = (plain if len(args) == len(parameters) else python).bind(*args, **kwargs).arguments
     except TypeError as error:
         raise errors.TypingError(f"{kernel.label}: {error}") from None
     given = {}
@@ -129,11 +126,11 @@ def type_call(
             continue
         if name != "out" and (reason := complaint(kernel, name, given[name])):
             raise errors.TypingError(f"{kernel.label}: {reason}")
-    return result_type(kernel, given)(*given.values()).replace(pysig=python)
+    return result_type(kernel, given)(*given.values()).replace(pysig=plain)
 
 
 def add(function: Callable[..., Any]) -> None:
-    kernel, python = describe(function), plain_signature(function)
+    kernel, python = describe(function), inspect.signature(function)
 
     def generic(_: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         return type_call(kernel, python, args, kwargs)
