@@ -30,6 +30,7 @@ from halfturn import gibbs, quat
 
 INCLUDE = f"-I{halfturn.get_include()}"
 SUFFIX = {np.float64: "", np.float32: "_f32"}
+FORMS = ("", "_f32", "_ex", "_ex_f32")
 both_types = pytest.mark.parametrize("dtype", SUFFIX)
 
 
@@ -37,7 +38,7 @@ class Header:
     """The header's functions, compiled with some flags and called through ctypes."""
 
     def __init__(self, folder, forms, *command):
-        names = [f"ht_{f.name}{form}{s}" for f in FUNCTIONS for form in forms for s in ("", "_f32")]
+        names = [f"ht_{function.name}{form}" for function in FUNCTIONS for form in forms]
         lines = [f"any address_of_{name} = (any){name};" for name in names]
         source, library = folder / "all.c", folder / "all.so"
         source.write_text(
@@ -73,14 +74,18 @@ def new_result(function, dtype, *batch):
 def header(tmp_path_factory):
     """With no inlining it compiles ten times faster, and rounds as the package does."""
     flags = ["-O0", "-ffp-contract=off", "-Dalways_inline=unused"]
-    return Header(tmp_path_factory.mktemp("plain"), ["", "_ex"], compiler("cc"), *flags)
+    return Header(tmp_path_factory.mktemp("plain"), FORMS, compiler("cc"), *flags)
 
 
-@pytest.fixture(scope="module", params=["gcc", "clang"])
+@pytest.fixture(
+    scope="module", params=[("gcc", np.float64), ("clang", np.float32)], ids=["gcc", "clang"]
+)
 def fused(request, tmp_path_factory):
+    """One float type for each compiler, since optimising all the functions is slow."""
+    name, dtype = request.param
     # Every AArch64 has fused multiply-add, and not every compiler for it knows -march=native.
     flags = ["-O3", "-ffp-contract=fast", *["-march=native"] * (platform.machine() == "x86_64")]
-    return Header(tmp_path_factory.mktemp("fused"), [""], compiler(request.param), *flags)
+    return Header(tmp_path_factory.mktemp("fused"), [SUFFIX[dtype]], compiler(name), *flags), dtype
 
 
 def compile_text(command, text):
@@ -139,8 +144,7 @@ def test_every_function_and_type_is_documented_or_marked_private():
     keywords = {"static", "inline", "__attribute__", "typedef", "struct", "enum", "const"}
     names = set(re.findall(r"[A-Za-z_]\w*", text)) - keywords
     names -= {"int", "void", "char", "double", "float"}
-    forms = ("", "_f32", "_ex", "_ex_f32")
-    public = {f"ht_{function.name}{form}" for function in FUNCTIONS for form in forms}
+    public = {f"ht_{function.name}{form}" for function in FUNCTIONS for form in FORMS}
     public |= {"ht_status", "ht_option", "ht_status_message"}
     assert {name for name in names if not re.match(r"ht_\w*private", name)} == public
 
@@ -255,10 +259,10 @@ def comparable(kind, rows):
 
 
 @each_function
-@both_types
-def test_stays_right_with_fused_multiply_add(fused, function, dtype):
+def test_stays_right_with_fused_multiply_add(fused, function):
+    header, dtype = fused
     arrays = function.rows(dtype)
-    actual = comparable(function.result, fused.over_rows(function, dtype, arrays))
+    actual = comparable(function.result, header.over_rows(function, dtype, arrays))
     expected = comparable(function.result, function.python(*function.seq, *arrays))
     actual, expected = actual.reshape(len(actual), -1), expected.reshape(len(actual), -1)
     np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected))
