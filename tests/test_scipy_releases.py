@@ -58,7 +58,7 @@ def compare_mixed(expression, *foreign):
 @each("""
     r * r2, r[0] * r2, r * r2[0], r[0] * r2[0]
     Rotation.concatenate([r, r2, r2[0]]), Rotation.concatenate([r2])
-    assigned(r, 0, r2[0]), assigned(r.inv(), slice(2), r2[:2])
+    assigned(r, 0, r2[0]), assigned(r * r, slice(2), r2[:2])
     r.reduce(r2[:2], r2[2:])
     Slerp(range(5), r2)([0.5, 3.5])
     RotationSpline([0, 1], r2[:2])(0.5)
