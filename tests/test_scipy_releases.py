@@ -13,7 +13,6 @@ from halfturn import RigidTransform, Rotation, Slerp
 
 # Batches have more than one dimension from 1.17 on.
 SHAPES = [(), (1,), (5,), *([(0,), (2, 5)] if VERSION >= (1, 17) else [])]
-needs_transforms = pytest.mark.skipif(VERSION < (1, 16), reason="SciPy has no RigidTransform yet")
 
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
@@ -25,7 +24,7 @@ def test_rotations_convert_both_ways_bit_for_bit(shape):
     assert_same(ours, ours.as_scipy(), 0)
 
 
-@needs_transforms
+@pytest.mark.skipif(VERSION < (1, 16), reason="SciPy has no RigidTransform yet")
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
 def test_transforms_convert_both_ways(shape):
     theirs = names(transform, shape)["t"]
@@ -67,7 +66,7 @@ def test_scipys_rotations_are_taken_wherever_ours_are(expression):
     compare_mixed(expression, "r2")
 
 
-@needs_transforms
+@pytest.mark.skipif(VERSION < (1, 17), reason="SciPy's products do not yet give way to ours")
 @each("""
     r2 * r, r2[0] * r[0], r.approx_equal(r2, 2.0), Rotation.concatenate(r2)
     t * t2, t2 * t, t[0] * t2, t2[0] * t[0]
@@ -134,7 +133,7 @@ def test_a_rotation_and_a_transform_multiply_in_either_order(shapes):
     turn[..., :3, :3], turn[..., 3, 3] = theirs["r"].as_matrix(), 1
     pose = ours["t2"].as_matrix()
     pairs = [(ours["r"], ours["t2"])]
-    if VERSION >= (1, 16):
+    if VERSION >= (1, 17):
         pairs += [(theirs["r"], ours["t2"]), (ours["r"], theirs["t2"])]
     for rotation, motion in pairs:
         for product, matrix in ((rotation * motion, turn @ pose), (motion * rotation, pose @ turn)):
