@@ -419,7 +419,7 @@ def inverse_condition(v):
 def derivatives():
     def clear_of_the_pole(draw):
         v = draw.rotvecs()
-        return [v[inverse_condition(v)[:, 0] < 0.01 / draw.eps]]
+        return [v[abs(2 * np.pi - ref.norm(v)[:, 0]) > 1000 * draw.eps]]
 
     def gibbs_rate_error(rate, r, omega):
         change = ref.multiply(ref.from_gibbs(r), ref.pure(omega)) / 2

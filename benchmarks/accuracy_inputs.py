@@ -46,8 +46,9 @@ class Draw:
         return np.where(self.rng.random((self.count,) + (1,) * (rank - 1)) < 0.5, a, b)
 
     def gap(self):
-        """Distances from 1 down to less than rounding, evenly over the decades."""
-        return self.decades(self.eps / 8, 1)
+        """Distances from 1 down to less than rounding, with extra ones where thresholds lie."""
+        spread = self.decades(self.eps / 8, 1)
+        return self.either(spread, self.either(spread, self.uniform(1 / 8, 8) * self.eps))
 
     def normal(self, *shape):
         return ref.wide(self.rng.standard_normal((self.count, *shape)))

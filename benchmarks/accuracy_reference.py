@@ -50,6 +50,9 @@ def dot(a, b):
 
 
 def norm(v):
+    if v.dtype.itemsize == 8 and v.dtype.kind == "f":
+        # Where long double is only a double, the squares of tiny angles would underflow.
+        return np.hypot.reduce(abs(v), axis=-1, keepdims=True)
     return sqrt(dot(v, v))
 
 

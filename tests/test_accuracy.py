@@ -26,6 +26,16 @@ def test_error_is_within_the_bound_in_every_region(name, dtype):
     assert max(found.values()) <= case.bound, found
 
 
+def test_davenport_angles_keep_their_bound_at_the_edge_of_gimbal_lock():
+    class AtTheEdge(Draw):
+        def gap(self):
+            return self.uniform(3, 6) * self.eps
+
+    case = CASES["quaternion → Davenport"]
+    # With room to spare, since one input in a million errs by about 1 ε more than these do.
+    assert worst(case, AtTheEdge("beside lock", 20_000)) <= case.bound - 1.25
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_the_measure_notices_a_wrong_result(name):
     case = replace(CASES[name], variants=CASES[name].variants[:1])

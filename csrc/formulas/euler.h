@@ -159,10 +159,11 @@ HT_INLINE ht_vec3 ht_op_unit_to_davenport(ht_quat q, ht_mat3 axes, ht_context *c
                                   ht_pair(longer, offset.y));
     q = ht_multiply(ht_quaternion(ht_times(j, half.y), half.x), q);
 
-    /* The change of axes adds its own rounding, so the lock is wider than for Euler angles. */
+    /* What the lock drops adds to the rounding of the change of axes, so it is narrower than for
+     * Euler angles. */
     ht_proper_angles angles = ht_to_proper_angles(
         ht_pair(q.w, ht_dot(q.v, i)), ht_pair(ht_dot(q.v, j), ht_dot(q.v, ht_cross(i, j))),
-        2.5 * HT_EPSILON, c);
+        1.75 * HT_EPSILON, c);
     ht_vec2 m = angles.middle;
     ht_num middle =
         ht_atan2(m.y * offset.x - m.x * offset.y, m.x * offset.x + m.y * offset.y, ht_degrees(c));

@@ -6,10 +6,9 @@ typedef struct {
     ht_num sinc_gap, cos_gap; /* 1 - sinc h and 1 - cos h, without cancellation */
 } ht_half_angle;
 
-HT_INLINE ht_half_angle ht_half_angle_of(ht_vec3 rotvec, ht_context *c)
+HT_INLINE ht_half_angle ht_with_series(ht_half_rotvec half)
 {
     ht_half_angle a;
-    ht_half_rotvec half = ht_half_of(rotvec, 0, c);
     a.n = half.axis;
     a.h = half.angle;
     a.cos_h = half.circle.x;
@@ -23,6 +22,21 @@ HT_INLINE ht_half_angle ht_half_angle_of(ht_vec3 rotvec, ht_context *c)
         ht_select(in_reach, z * (ht_splat(0.5) - z * ht_cos_tail(z)), ht_splat(1) - a.cos_h);
     a.sinc_h = ht_select(in_reach, ht_splat(1) - a.sinc_gap, sinc);
     return a;
+}
+
+HT_INLINE ht_half_angle ht_half_angle_of(ht_vec3 rotvec, ht_context *c)
+{
+    return ht_with_series(ht_half_of(rotvec, 0, c));
+}
+
+/* Of a turn taken `times` times. Going through its rotation vector would round the angle twice. */
+HT_INLINE ht_half_angle ht_half_angle_times(ht_axis_angle turn, ht_num times, ht_context *c)
+{
+    ht_num h = turn.angle * ht_splat(0.5) * ht_abs(times);
+    ht_require_finite(h, c);
+    ht_half_rotvec half = {ht_times(turn.axis, ht_copysign(ht_splat(1), times)), h,
+                           ht_cos_sin(h, 0)};
+    return ht_with_series(half);
 }
 
 /* 1 - sinc(2 h) */
@@ -42,6 +56,11 @@ HT_INLINE ht_mat3 ht_jacobian(ht_half_angle a)
     return ht_about_axis(a.n, a.sinc_h * a.cos_h, ht_whole_sinc_gap(a), a.sinc_h * a.sin_h);
 }
 
+HT_INLINE ht_mat3 ht_jacobian_inverse(ht_half_angle a)
+{
+    return ht_about_axis(a.n, a.cos_h / a.sinc_h, (a.cos_gap - a.sinc_gap) / a.sinc_h, -a.h);
+}
+
 /* The left Jacobian: exp(v + d) = exp(J d) exp(v), to first order. The right one is its transpose.
  */
 HT_INLINE ht_mat3 ht_op_left_jacobian(ht_vec3 v, ht_context *c)
@@ -51,8 +70,7 @@ HT_INLINE ht_mat3 ht_op_left_jacobian(ht_vec3 v, ht_context *c)
 
 HT_INLINE ht_mat3 ht_op_left_jacobian_inverse(ht_vec3 v, ht_context *c)
 {
-    ht_half_angle a = ht_half_angle_of(v, c);
-    return ht_about_axis(a.n, a.cos_h / a.sinc_h, (a.cos_gap - a.sinc_gap) / a.sinc_h, -a.h);
+    return ht_jacobian_inverse(ht_half_angle_of(v, c));
 }
 
 HT_INLINE ht_mat3 ht_op_right_jacobian(ht_vec3 v, ht_context *c)

@@ -82,25 +82,35 @@ HT_INLINE ht_motion ht_op_pose_apply(ht_pose pose, ht_context *c)
         .top;
 }
 
+HT_INLINE ht_pose ht_screw(ht_half_angle a, ht_vec3 linear)
+{
+    ht_pose pose = {ht_quaternion(ht_times(a.n, a.sin_h), a.cos_h),
+                    ht_transform(ht_jacobian(a), linear)};
+    return pose;
+}
+
+/* The linear part of the screw that turns by `turn` and ends at t. */
+HT_INLINE ht_vec3 ht_unscrew(ht_axis_angle turn, ht_vec3 t, ht_context *c)
+{
+    return ht_transform(ht_jacobian_inverse(ht_half_angle_times(turn, ht_splat(1), c)), t);
+}
+
 HT_INLINE ht_pose ht_op_pose_from_twist(ht_twist twist, ht_context *c)
 {
-    ht_half_angle a = ht_half_angle_of(twist.angular, c);
-    return ht_op_pose_from_parts(ht_transform(ht_jacobian(a), twist.linear),
-                                 ht_quaternion(ht_times(a.n, a.sin_h), a.cos_h), c);
+    return ht_screw(ht_half_angle_of(twist.angular, c), twist.linear);
 }
 
 HT_INLINE ht_twist ht_op_pose_to_twist(ht_pose pose, ht_context *c)
 {
-    ht_vec3 angular = ht_log(pose.q, 0, c);
-    ht_twist twist = {angular, ht_transform(ht_op_left_jacobian_inverse(angular, c), pose.t)};
+    ht_axis_angle turn = ht_to_axis_angle(pose.q, 0, c);
+    ht_twist twist = {ht_times(turn.axis, turn.angle), ht_unscrew(turn, pose.t, c)};
     return twist;
 }
 
 HT_INLINE ht_pose ht_op_pose_power(ht_pose pose, ht_num n, ht_context *c)
 {
-    ht_twist twist = ht_op_pose_to_twist(pose, c);
-    ht_twist scaled = {ht_times(twist.angular, n), ht_times(twist.linear, n)};
-    return ht_op_pose_from_twist(scaled, c);
+    ht_axis_angle turn = ht_to_axis_angle(pose.q, 0, c);
+    return ht_screw(ht_half_angle_times(turn, n, c), ht_times(ht_unscrew(turn, pose.t, c), n));
 }
 
 /* t = 2 dual real* / |real|^2. As in SciPy, a real part of zero reads as the identity. */

@@ -45,6 +45,7 @@
 #define ht_from_matrix HT_PRIVATE(ht_from_matrix)
 #define ht_half_angle HT_PRIVATE(ht_half_angle)
 #define ht_half_angle_of HT_PRIVATE(ht_half_angle_of)
+#define ht_half_angle_times HT_PRIVATE(ht_half_angle_times)
 #define ht_half_of HT_PRIVATE(ht_half_of)
 #define ht_half_open HT_PRIVATE(ht_half_open)
 #define ht_half_rotvec HT_PRIVATE(ht_half_rotvec)
@@ -58,6 +59,7 @@
 #define ht_is_zero HT_PRIVATE(ht_is_zero)
 #define ht_jacobian HT_PRIVATE(ht_jacobian)
 #define ht_jacobian_drift HT_PRIVATE(ht_jacobian_drift)
+#define ht_jacobian_inverse HT_PRIVATE(ht_jacobian_inverse)
 #define ht_largest HT_PRIVATE(ht_largest)
 #define ht_leading HT_PRIVATE(ht_leading)
 #define ht_less HT_PRIVATE(ht_less)
@@ -216,6 +218,7 @@
 #define ht_rotation_sized HT_PRIVATE(ht_rotation_sized)
 #define ht_round HT_PRIVATE(ht_round)
 #define ht_scale_of HT_PRIVATE(ht_scale_of)
+#define ht_screw HT_PRIVATE(ht_screw)
 #define ht_select HT_PRIVATE(ht_select)
 #define ht_select_mat HT_PRIVATE(ht_select_mat)
 #define ht_select_pair HT_PRIVATE(ht_select_pair)
@@ -241,12 +244,14 @@
 #define ht_turn_about HT_PRIVATE(ht_turn_about)
 #define ht_turning HT_PRIVATE(ht_turning)
 #define ht_twist HT_PRIVATE(ht_twist)
+#define ht_unscrew HT_PRIVATE(ht_unscrew)
 #define ht_unwind HT_PRIVATE(ht_unwind)
 #define ht_vec HT_PRIVATE(ht_vec)
 #define ht_vec2 HT_PRIVATE(ht_vec2)
 #define ht_vec3 HT_PRIVATE(ht_vec3)
 #define ht_well_scaled HT_PRIVATE(ht_well_scaled)
 #define ht_whole_sinc_gap HT_PRIVATE(ht_whole_sinc_gap)
+#define ht_with_series HT_PRIVATE(ht_with_series)
 #define ht_write_axis_angle HT_PRIVATE(ht_write_axis_angle)
 #define ht_write_dual_quat HT_PRIVATE(ht_write_dual_quat)
 #define ht_write_flag HT_PRIVATE(ht_write_flag)
@@ -304,6 +309,7 @@
 #undef ht_from_matrix
 #undef ht_half_angle
 #undef ht_half_angle_of
+#undef ht_half_angle_times
 #undef ht_half_of
 #undef ht_half_open
 #undef ht_half_rotvec
@@ -317,6 +323,7 @@
 #undef ht_is_zero
 #undef ht_jacobian
 #undef ht_jacobian_drift
+#undef ht_jacobian_inverse
 #undef ht_largest
 #undef ht_leading
 #undef ht_less
@@ -475,6 +482,7 @@
 #undef ht_rotation_sized
 #undef ht_round
 #undef ht_scale_of
+#undef ht_screw
 #undef ht_select
 #undef ht_select_mat
 #undef ht_select_pair
@@ -500,12 +508,14 @@
 #undef ht_turn_about
 #undef ht_turning
 #undef ht_twist
+#undef ht_unscrew
 #undef ht_unwind
 #undef ht_vec
 #undef ht_vec2
 #undef ht_vec3
 #undef ht_well_scaled
 #undef ht_whole_sinc_gap
+#undef ht_with_series
 #undef ht_write_axis_angle
 #undef ht_write_dual_quat
 #undef ht_write_flag
