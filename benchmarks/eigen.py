@@ -13,6 +13,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import halfturn
@@ -41,12 +42,12 @@ def build(compiler: list[str], flags: str, eigen: str, target: Path) -> ctypes.P
     return library
 
 
-def best_times(libraries: list[ctypes.PyDLL], operation: int, rounds: int) -> list[float]:
-    """Time every loop in turn, so that a busy moment favours none of them."""
-    best = [float("inf")] * len(LOOPS)
-    for _ in range(rounds):
-        for library in libraries:
-            best = [min(t, library.nanoseconds_per_row(operation, k)) for k, t in enumerate(best)]
+def best_times(libraries: list[ctypes.PyDLL], operations: int, rounds: int) -> list[list[float]]:
+    """Time every loop of every operation in turn, so that a busy spell favours none of them."""
+    best = [[float("inf")] * len(LOOPS) for _ in range(operations)]
+    for _, operation, library in product(range(rounds), range(operations), libraries):
+        for loop, time in enumerate(best[operation]):
+            best[operation][loop] = min(time, library.nanoseconds_per_row(operation, loop))
     return best
 
 
@@ -70,15 +71,14 @@ def main() -> None:
     print(f"Nanoseconds per rotation. {version}; batch kernels on {halfturn.simd_path()}.\n")
     columns = ["Operation", *LOOPS, "Header / same work", "Batch / normalising"]
     print("| " + " | ".join(columns) + " |\n|---" + "|--:" * (len(columns) - 1) + "|")
-    for operation in range(operations):
+    for operation, times in enumerate(best_times(libraries, operations, arguments.rounds)):
         name = libraries[0].operation_name(operation).decode()
         if not all(library.results_agree(operation) for library in libraries):
             sys.exit(f"halfturn and Eigen disagree on {name}")
-        times = best_times(libraries, operation, arguments.rounds)
         _, normalising, same_work, header, batch = times
         ratios = [header / same_work, batch / min(normalising, same_work)]
         cells = [f"`{name}`", *(f"{t:.1f}" for t in times), *(f"{r:.2f}" for r in ratios)]
-        print("| " + " | ".join(cells) + " |", flush=True)
+        print("| " + " | ".join(cells) + " |")
 
 
 if __name__ == "__main__":
