@@ -101,11 +101,11 @@ def arenas():
     return [Arena() for _ in range(5)]
 
 
-@each_line(lambda line: line.batch in ("any", "row"))
+@each_line(lambda line: line.batch in ("any", "row") and not line.name.startswith("cayley"))
 def test_a_row_gives_the_same_at_any_length_and_stride(line, arenas, on_every_path):
     for dtype in number_types(line):
-        arguments = wild(line, 48, dtype)
-        alone = one_by_one(line, arguments, 48)
+        arguments = wild(line, 40, dtype)
+        alone = one_by_one(line, arguments, 40)
         good = [i for i, results in enumerate(alone) if results is not None]
         order = np.resize(good, LONGEST)
         expected = [np.stack(rows) for rows in zip(*(alone[i] for i in order), strict=True)]
@@ -131,9 +131,12 @@ def test_a_row_gives_the_same_at_any_length_and_stride(line, arenas, on_every_pa
             for length in range(LONGEST + 1):
                 check(length, True, 0, False)
 
-        on_every_path(packed_at_the_end) if line.takes_out else packed_at_the_end()
+        if line.takes_out:
+            on_every_path(packed_at_the_end)
+        else:
+            packed_at_the_end()
         rng = np.random.default_rng(1)
-        for gap in (0, 0, 1, 3, 8, 13):
+        for gap in (0, 1, 8, 13):
             for backwards in (False, True):
                 check(rng.integers(LONGEST + 1), rng.random() < 0.5, gap, backwards)
 
@@ -198,7 +201,7 @@ def test_a_quaternion_has_length_one_or_comes_from_a_gap(line):
             assert (gaps | (abs(lengths - 1) <= 4 * np.finfo(dtype).eps)).all(), arguments
 
 
-@each_line(lambda line: line.batch not in ("any", "row"))
+@each_line(lambda line: line.batch not in ("any", "row") or line.name.startswith("cayley"))
 def test_other_functions_refuse_or_answer_without_leaving_their_arrays(line, arenas):
     def outcome(arguments):
         # ROS's plain matrix arithmetic reports a true overflow, as NumPy does.

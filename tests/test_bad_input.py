@@ -11,7 +11,7 @@ from halfturn import RigidTransform, Rotation, RotationSpline, Slerp, gibbs, kin
 pytestmark = [
     pytest.mark.usefixtures("strict_floats"),
     # NumPy before 1.24 warns of ragged lists itself.
-    pytest.mark.filterwarnings("ignore:Creating an ndarray from ragged"),
+    pytest.mark.filterwarnings("ignore:Creating an ndarray from"),
 ]
 
 ROWS = 40

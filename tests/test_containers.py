@@ -42,7 +42,14 @@ ROW, GRID = np.arange(5), np.arange(20).reshape(5, 4)
 KEYS = [
     *(0, -1, -5, np.int8(3), np.uint64(3), np.array(2), Two(), True, None, ..., ()),
     *np.s_[:, 1:3, ::-2, 4:1, 99:],
-    *([3, 0, -1], [], [[0, 1], [2, 3]], range(2), np.array([4, -2]), np.array([1], np.uint8)),
+    *(
+        [3, 0, -1],
+        [],
+        np.array([[0, 1], [2, 3]]),
+        range(2),
+        np.array([4, -2]),
+        np.array([1], np.uint8),
+    ),
     *(np.array([[4], [0]], ">i4"), ROW % 2 == 0, [True, False, False, True, False]),
     *np.s_[(..., 1), (None, 2), (..., None)],
 ]

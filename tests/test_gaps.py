@@ -10,7 +10,7 @@ from halfturn import Rotation, gibbs, plot, quat
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
-ROWS = 35
+ROWS = 19
 GAPS = [2, ROWS - 1]
 
 

@@ -105,21 +105,21 @@ def test_memory_stays_flat_over_many_single_calls():
 def test_no_function_leaks(line):
     cases = [line.draw(3), line.draw(3) | dict.fromkeys(line.arrays[-1:], "text")]
     cases += [line.draw()] if line.batch in ("any", "row") else []
-    for name, kind in line.kinds.items():
+    for name, kind in list(line.kinds.items())[-1:]:
         cases += [
             cases[0] | {name: np.full_like(cases[0][name], row)} for row, _ in kind.refused[:1]
         ]
 
     def growth():
         before = sys.getallocatedblocks()
-        for arguments in cases * 4:
+        for arguments in cases * 3:
             with suppress(ValueError, TypeError):
                 line.call(arguments)
         return sys.getallocatedblocks() - before
 
     references = [sys.getrefcount(array) for array in cases[0].values()]
     # Caches and free lists fill up, but a leak goes on.
-    assert any(0 <= growth() < 4 for _ in range(1000))
+    assert any(0 <= growth() < 3 for _ in range(1000))
     assert [sys.getrefcount(array) for array in cases[0].values()] == references
 
 

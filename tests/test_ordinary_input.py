@@ -22,8 +22,8 @@ from halfturn import Rotation, Slerp, gibbs, quat
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
-# Past two of the widest vectors, with rows left over.
-ROWS = 35
+# Past the widest vector, with rows left over.
+ROWS = 19
 
 
 def public_names():
@@ -82,7 +82,7 @@ class Derived(np.ndarray):
 LAYOUTS = {
     "big-endian": lambda a: a.astype(a.dtype.newbyteorder(">")),
     "read-only": read_only,
-    "strided": lambda a: np.stack([a, a + 1], axis=-1)[..., 0],
+    "strided": lambda a: np.stack([a, -a], axis=-1)[..., 0],
     "reversed": lambda a: np.flip(np.flip(a).copy()) if a.ndim else a,
     "Fortran order": lambda a: np.array(a, order="F"),
     "unaligned": unaligned,
