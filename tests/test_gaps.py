@@ -132,15 +132,15 @@ def test_a_gap_excuses_the_rest_of_its_row(line):
             assert np.isnan(line.results(arguments)[0][GAPS]).all()
 
 
-@each_line(lambda line: line.arrays and line.batch == "any" and line.gaps == "pass")
+@each_line(lambda line: line.arrays and line.batch != "single")
 def test_a_signalling_nan_is_as_quiet_as_any(line):
     for dtype, bits in ((np.float64, 0x7FF0_0000_0000_0001), (np.float32, 0x7F80_0001)):
         for name in line.arrays:
             arguments = with_gaps(line, name)
             arguments[name] = array = arguments[name].astype(dtype)
-            expected = line.results(arguments)
+            expected = outcome(line, arguments)
             array.view(f"u{array.itemsize}")[np.isnan(array)] = bits
-            assert_same(line.results(arguments), expected, name)
+            assert_same(outcome(line, arguments), expected, name)
 
 
 def test_unflip_steps_over_gaps():

@@ -27,7 +27,8 @@ def _vectors(value: ArrayLike, name: str) -> Doubles:
     array = _inputs.doubles(value, name)
     if array.ndim not in (1, 2) or array.shape[-1] != 3:
         raise ValueError(f"{name} must have shape (3,) or (N, 3), but has {array.shape}.")
-    return array.reshape(-1, 3)
+    # Packed, since NumPy's sums of products take another order over strided numbers.
+    return np.ascontiguousarray(array.reshape(-1, 3))
 
 
 def _weights(value: ArrayLike, count: int) -> Doubles:
@@ -37,7 +38,7 @@ def _weights(value: ArrayLike, count: int) -> Doubles:
             f"weights must have shape ({count},), one for each pair, but has {weights.shape}."
         )
     _inputs.require(~(weights < 0), weights, "weights", "must not be negative")
-    return weights
+    return np.ascontiguousarray(weights)
 
 
 def _scaled(array: Doubles, name: str) -> tuple[Doubles, float]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._inputs import place
+from ._inputs import cast, place
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -127,7 +127,7 @@ def bad_row(
         own = index[len(index) - len(batch) :]
         own_index = tuple(min(int(i), length - 1) for i, length in zip(own, batch, strict=True))
         places.append(place(name, own_index))
-        values.append(np.asarray(array[own_index], dtype=np.float64))
+        values.append(cast(np.asarray(array[own_index])))
     with np.errstate(all="ignore"):
         return ValueError(_explain(operation, places, values, status))
 
