@@ -12,8 +12,9 @@ from pathlib import Path
 
 import accuracy_reference as ref
 import numpy as np
-from accuracy_cases import BOTH, CASES, DOUBLE, worst
+from accuracy_cases import CASES
 from accuracy_inputs import ANGLES, LOCKS, Draw
+from accuracy_measure import BOTH, DOUBLE, worst
 from accuracy_peers import ANSWER_IN_FLOAT32, PEERS
 from timing import machine, print_table
 
@@ -79,6 +80,8 @@ def peer_table(cases, peers, dtype, samples):
         calls = [p.get(case.name + suffix, p.get(case.name)) for p in peers.values()]
         if any(calls):
             rows.append([case.name + suffix, *(cell(case, call) for call in [case.call, *calls])])
+    if not rows:
+        return
     print(f"\nWorst error in ε, {dtype.__name__}, of {samples:,} inputs from each region\n")
     print_table(["Operation", "halfturn", *peers], rows)
 

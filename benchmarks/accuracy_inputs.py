@@ -119,9 +119,13 @@ class Draw:
 
     def davenport(self, extrinsic):
         """Axes in any orientation with any angle from the first to the last, and three angles."""
-        between = self.either(self.uniform(-np.pi, np.pi), PI / 2 * self.uniform(-2, 2).round())
-        frame = ref.to_matrix(self.anywhere())
-        first, second, normal = frame[:, 0], frame[:, 1], frame[:, 2]
-        last = first * np.cos(between) + normal * np.sin(between)
-        axes = np.stack([first, second, last], axis=1)
+        # Whole numbers keep the right angles exact until the one rounding, at any precision.
+        first, other = (self.uniform(-1000, 1000, 3).round() for _ in range(2))
+        second, other = ref.cross(first, other), ref.cross(ref.cross(first, other), first)
+        ratio = (ref.norm(other) / ref.norm(first)).round()
+        first_part = self.either(self.uniform(-100, 100).round(), self.uniform(-1, 1).round())
+        other_part = np.where(first_part == 0, 1, self.either(self.uniform(-100, 100).round(), 0))
+        last = first * ratio * first_part + other * other_part
+        between = np.arctan2(-ref.dot(last, ref.unit(other)), ref.dot(last, ref.unit(first)))
+        axes = ref.unit(np.stack([first, second, last], axis=1))
         return axes, self.three_angles(-between if extrinsic else between)

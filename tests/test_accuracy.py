@@ -9,8 +9,9 @@ from pathlib import Path
 import accuracy_reference as ref
 import numpy as np
 import pytest
-from accuracy_cases import BOTH, CASES, quat_error, worst
+from accuracy_cases import CASES
 from accuracy_inputs import Draw
+from accuracy_measure import BOTH, quat_error, worst
 
 from halfturn import Rotation, quat
 

@@ -3,7 +3,7 @@
 import accuracy_reference as ref
 import numpy as np
 import pytest
-from accuracy_cases import matrix_error, quat_error
+from accuracy_measure import matrix_error, quat_error
 from rotation_checks import EPS, L, angles_between, assert_same_rotation
 
 from halfturn import Rotation, gibbs, kinematics, quat

@@ -34,7 +34,7 @@ def _largest(matrices: Floats) -> Doubles:
     return np.asarray(np.abs(matrices).max(axis=(-2, -1)))
 
 
-def _defect(matrices: Doubles) -> Doubles:
+def _defect(matrices: Floats) -> Doubles:
     return _largest(matrices @ matrices.swapaxes(-1, -2) - np.eye(matrices.shape[-1]))
 
 
