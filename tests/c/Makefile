@@ -23,7 +23,7 @@ syntax:
 	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c tests/c/*.c)
 
 $(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
-	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm $(LDLIBS) -o $@
 
 $(OUT)/%.o: %.c
 	@mkdir -p $(@D)
