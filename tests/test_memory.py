@@ -118,7 +118,9 @@ def test_no_function_leaks(line):
         return sys.getallocatedblocks() - before
 
     references = [sys.getrefcount(array) for array in cases[0].values()]
-    # Caches and free lists fill up, but a leak goes on.
+    # Caches and free lists fill up, but a leak goes on. Those of tuples take long, so get a push.
+    if growth() >= 3:
+        _ = len([(i,) * length for length in (1, 2, 3) for i in range(2000)])
     assert any(0 <= growth() < 3 for _ in range(1000))
     assert [sys.getrefcount(array) for array in cases[0].values()] == references
 
