@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _errors, _inputs, _threads
+from . import _errors, _inputs
 
 if TYPE_CHECKING:
     from ._engine import Operation
@@ -110,13 +110,10 @@ def _run_chunk(
         chunk[(..., *[0] * (row_rank - len(row)))] if hasattr(chunk, "shape") else chunk
         for chunk, row in zip(chunks, rows, strict=True)
     ]
-    token = _threads.serial.set(True)
     try:
         result = operation.run(options, None, *values)
     except (TypeError, ValueError) as error:
         raise type(error)(_in_whole_array(str(error), operation, block_info)) from None
-    finally:
-        _threads.serial.reset(token)
     return np.asarray(result)[(..., *[None] * (row_rank - len(result_row)))]
 
 

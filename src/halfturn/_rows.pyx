@@ -265,10 +265,13 @@ cdef Rows member(PyObject *family, object value, str name):
 
 
 cdef Rows identities(Rows result, object num, object shape):
+    cdef Py_ssize_t i
     if num is None and shape is None:
         return result
     cdef cnp.ndarray array = np.zeros((*_shapes.requested(num, shape), result.width))
-    array[..., 3] = 1
+    cdef double *entries = <double *>cnp.PyArray_DATA(array)
+    for i in range(cnp.PyArray_SIZE(array) // result.width):
+        entries[i * result.width + 3] = 1
     return hold(result, array)
 
 

@@ -48,6 +48,10 @@ def mean(
     quat: Doubles, weights: ArrayLike | None, axis: Any, points: Doubles | None = None
 ) -> tuple[Doubles, Doubles | None]:
     """The chordal mean of the rotations, and the ordinary mean of the points that go with them."""
+    if weights is None and axis is None and points is None and quat.size > 0:
+        rows = quat.reshape(-1, 4)
+        with np.errstate(all="ignore"):
+            return _top_eigenvector(np.dot(rows.T, rows)), None
     if quat.ndim == 1:  # a single one counts as a batch of one
         quat, points = quat[np.newaxis], None if points is None else points[np.newaxis]
     shape = quat.shape[:-1]
@@ -82,6 +86,8 @@ def mean(
 
 
 def _top_eigenvector(moments: Doubles) -> Doubles:
+    if moments.ndim == 2 and not math.isnan(moments[3, 3]):
+        return _UNIT.run(0, None, np.linalg.eigh(moments)[1][:, 3])
     gaps = np.isnan(moments[..., 3, 3])
     moments[gaps] = 0
     top = np.linalg.eigh(moments)[1][..., 3]

@@ -5,10 +5,6 @@ from __future__ import annotations
 import operator
 import os
 import sys
-from contextvars import ContextVar
-
-# Set inside the tasks of a scheduler that already keeps every core busy.
-serial: ContextVar[bool] = ContextVar("halfturn.serial", default=False)
 
 
 def _cores() -> int:
@@ -91,5 +87,5 @@ def _called_by_dask() -> bool:
 
 
 def usable() -> int:
-    """The threads that a call may use here and now."""
-    return 1 if serial.get() or _called_by_dask() else min(get_num_threads(), _cores())
+    """The threads that a call may use here and now. Dask already keeps every core busy."""
+    return 1 if _called_by_dask() else min(get_num_threads(), _cores())
