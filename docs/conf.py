@@ -12,5 +12,8 @@ autodoc_default_options = {"members": True, "inherited-members": True}
 autodoc_typehints = "none"
 myst_heading_anchors = 3
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+# Types are prose, such as "array_like, shape (3,)", and must not be read as links.
+napoleon_use_param = False
+napoleon_use_rtype = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 html_show_copyright = False
