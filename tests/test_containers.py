@@ -371,3 +371,16 @@ def test_an_array_that_changes_an_earlier_argument_is_caught():
 
     with pytest.raises(ValueError, match=r"axis must have shape \(\.\.\., 3\), but has \(2,\)"):
         Rotation.from_axis_angle(axes, Shrinker())
+
+
+def test_a_new_batch_never_takes_the_array_of_one_in_use():
+    # The array of a released small batch is used again for the next of its shape.
+    rotvecs = np.linspace(0.1, 1, 30).reshape(10, 3)
+    kept = []
+    for step in range(1, 6):
+        Rotation.from_rotvec(-rotvecs)
+        made = Rotation.from_rotvec(rotvecs / step)
+        kept.append((step, made, made.as_quat(), RigidTransform.from_rotation(made).rotation))
+    for step, made, quat, part in kept:
+        for rotation in (made, Rotation.from_quat(quat), part):
+            np.testing.assert_allclose(rotation.as_rotvec(), rotvecs / step, rtol=1e-14)

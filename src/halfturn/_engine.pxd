@@ -21,7 +21,7 @@ cdef class Operation:
     cdef ht_kernel scalar
 
     cdef object single_result(self, const double *row)
-    cdef object try_packed(self, int options, object first, object second)
+    cdef object try_packed(self, int options, object first, object second, cnp.ndarray spare)
     cdef object run_arrays(self, list values, int options, object out)
 
 

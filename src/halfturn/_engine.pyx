@@ -2,6 +2,8 @@
 
 cimport cython
 cimport numpy as cnp
+from cpython.object cimport PyTypeObject
+from cpython.ref cimport Py_INCREF
 from libc.stddef cimport ptrdiff_t
 from libc.string cimport memcpy
 
@@ -18,6 +20,9 @@ cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
     object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
+    object PyArray_NewFromDescr(
+        PyTypeObject *, cnp.dtype, int, cnp.npy_intp *, cnp.npy_intp *, void *, int, void *
+    )
 
 
 cdef extern from "public/table.h":
@@ -61,7 +66,12 @@ cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil:
 
 
 cdef cnp.ndarray new_array(int ndim, const cnp.npy_intp *shape, int number_type):
-    return <cnp.ndarray>cnp.PyArray_SimpleNew(ndim, <cnp.npy_intp *>shape, number_type)
+    if number_type != cnp.NPY_DOUBLE:
+        return <cnp.ndarray>cnp.PyArray_SimpleNew(ndim, <cnp.npy_intp *>shape, number_type)
+    Py_INCREF(DOUBLE)  # the array takes this reference
+    return <cnp.ndarray>PyArray_NewFromDescr(
+        <PyTypeObject *>cnp.ndarray, DOUBLE, ndim, <cnp.npy_intp *>shape, NULL, NULL, 0, NULL
+    )
 
 
 cdef bint is_ready(value) noexcept:
@@ -248,7 +258,7 @@ cdef class Operation:
                 rows[n] = numbers[n]
             if run_single(self, rows, options):
                 return self.single_result(numbers[self.inputs])
-        result = self.try_packed(options, first, second) if out is None else None
+        result = self.try_packed(options, first, second, None) if out is None else None
         if result is not None:
             return result
         return self.run_arrays([first, second, third, fourth][:self.inputs], options, out)
@@ -266,8 +276,11 @@ cdef class Operation:
         memcpy(cnp.PyArray_DATA(result), row, kind.height * kind.width * sizeof(double))
         return result
 
-    cdef object try_packed(self, int options, object first, object second):
-        """A short cut for small rows of packed float64. None leaves the call to run_arrays."""
+    cdef object try_packed(self, int options, object first, object second, cnp.ndarray spare):
+        """A short cut for small rows of packed float64. None leaves the call to run_arrays.
+
+        The result goes into `spare` if that has its shape.
+        """
         cdef const ht_kind *kind = self.kinds[self.inputs]
         cdef cnp.npy_intp shape[3]
         cdef void *rows[3]
@@ -280,7 +293,9 @@ cdef class Operation:
             return None
         shape[0], shape[2] = count, kind.width
         shape[1] = kind.height if kind.dimensions == 2 else kind.width
-        cdef cnp.ndarray result = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+        cdef cnp.ndarray result = spare
+        if packed_rows(spare, kind) != count:
+            result = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
         rows[0] = cnp.PyArray_DATA(<cnp.ndarray>first)
         rows[1] = cnp.PyArray_DATA(<cnp.ndarray>second) if self.inputs == 2 else NULL
         rows[self.inputs] = cnp.PyArray_DATA(result)

@@ -24,7 +24,8 @@ from ._rows cimport (
     take_over,
 )
 
-from halfturn import _messages, _scipy, _statistics
+import halfturn
+from halfturn import _scipy
 
 cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "matrix")
 cdef Operation FROM_PARTS = Operation("pose_from_parts", "translation", "rotation")
@@ -218,7 +219,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_msg(pose).translation
         array([1., 2., 3.])
         """
-        translation, quat = _messages.read_poses(message)
+        translation, quat = halfturn._messages.read_poses(message)
         turn = build(blank(<PyObject *>Rotation, Rotation), FROM_MESSAGE, 0, quat)
         return from_parts(cls, translation, turn)
 
@@ -337,7 +338,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).to_msg(pose).position
         namespace(x=1.0, y=2.0, z=3.0)
         """
-        return _messages.fill(message, numbers(self))
+        return halfturn._messages.fill(message, numbers(self))
 
     def __mul__(self, other):
         if not isinstance(other, RigidTransform):
@@ -403,7 +404,7 @@ cdef class RigidTransform(Rows):
         array([3., 0., 0.])
         """
         rows = numbers(self)
-        quat, translation = _statistics.mean(rows[..., :4], weights, axis, rows[..., 4:7])
+        quat, translation = halfturn._statistics.mean(rows[..., :4], weights, axis, rows[..., 4:7])
         return build(new(type(self)), FROM_PARTS, 0, translation, quat)
 
 

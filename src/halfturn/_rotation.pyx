@@ -35,18 +35,8 @@ import warnings
 
 import numpy as np
 
-from halfturn import (
-    _align,
-    _davenport,
-    _engine,
-    _euler,
-    _groups,
-    _inputs,
-    _messages,
-    _random,
-    _scipy,
-    _statistics,
-)
+import halfturn
+from halfturn import _engine, _euler, _inputs, _scipy
 
 cnp.import_array()
 
@@ -273,7 +263,8 @@ cdef class Rotation(Rows):
         >>> Rotation.from_davenport(axes, "extrinsic", [90, 90], degrees=True).as_quat()
         array([0.5, 0.5, 0.5, 0.5])
         """
-        return hold(new(cls), _davenport.to_quat(axes, order, angles, when(degrees, HT_DEGREES)))
+        quat = halfturn._davenport.to_quat(axes, order, angles, when(degrees, HT_DEGREES))
+        return hold(new(cls), quat)
 
     @classmethod
     def from_axis_angle(cls, axis, angle, degrees=False):
@@ -357,7 +348,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_msg(Quaternion(x=0.0, y=0.0, z=1.0, w=0.0)).apply([1, 2, 3])
         array([-1., -2.,  3.])
         """
-        return build(new(cls), FROM_MESSAGE, 0, _messages.read_quaternions(message))
+        return build(new(cls), FROM_MESSAGE, 0, halfturn._messages.read_quaternions(message))
 
     @classmethod
     def identity(cls, num=None, *, shape=None):
@@ -403,7 +394,7 @@ cdef class Rotation(Rows):
         (5,)
         """
         # A seed's meaning depends on whether it came by position, so the arguments go on as given.
-        return build(new(cls), FROM_QUAT, 0, _random.normal_quaternions(*args, **keywords))
+        return build(new(cls), FROM_QUAT, 0, halfturn._random.normal_quaternions(*args, **keywords))
 
     @classmethod
     def create_group(cls, group, axis="Z"):
@@ -422,7 +413,7 @@ cdef class Rotation(Rows):
         >>> len(Rotation.create_group("O")), len(Rotation.create_group("D6"))
         (24, 12)
         """
-        return hold(new(cls), _groups.quaternions(group, axis))
+        return hold(new(cls), halfturn._groups.quaternions(group, axis))
 
     @classmethod
     def concatenate(cls, rotations):
@@ -469,7 +460,7 @@ cdef class Rotation(Rows):
         >>> print(turn.as_euler("xyz", degrees=True).round(9) + 0.0, round(rssd, 9))
         [ 0.  0. 90.] 0.0
         """
-        quat, *rest = _align.align(a, b, weights, return_sensitivity)
+        quat, *rest = halfturn._align.align(a, b, weights, return_sensitivity)
         return (hold(new(cls), quat), *rest)
 
     def as_quat(self, canonical=False, *, scalar_first=False):
@@ -578,7 +569,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_quat([1, 1, 1, 1]).as_davenport(np.eye(3), "e", degrees=True)
         array([90.,  0., 90.])
         """
-        cdef int options = _davenport.order_option(order)
+        cdef int options = halfturn._davenport.order_option(order)
         options |= when(degrees, HT_DEGREES) | when(not suppress_warnings, WARN_AT_LOCK)
         return compute(AS_DAVENPORT, HELD_FIRST | options, self, axes)
 
@@ -666,7 +657,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_gibbs([0, 0.75, 0]).to_msg(Quaternion(x=0, y=0, z=0, w=0)).w
         0.8
         """
-        return _messages.fill(message, numbers(self))
+        return halfturn._messages.fill(message, numbers(self))
 
     def __mul__(self, other):
         cdef Rows result
@@ -703,7 +694,13 @@ cdef class Rotation(Rows):
         >>> Rotation.from_euler("z", 90, degrees=True).inv().apply([1, 2, 3])
         array([ 2., -1.,  3.])
         """
-        return build(new(type(self)), INVERSE, HELD_FIRST, self)
+        cdef Rows result = new(type(self))
+        cdef void *rows[2]
+        if self.batch is not None:
+            return build(result, INVERSE, HELD_FIRST, self)
+        rows[0], rows[1] = <void *>self.row, <void *>result.row
+        run_single(INVERSE, rows, 0)
+        return result
 
     def apply(self, vectors, inverse=False):
         """Return the vectors, rotated.
@@ -806,7 +803,7 @@ cdef class Rotation(Rows):
         >>> print(round(middle.angle_about([0, 0, 1], degrees=True), 9))
         20.0
         """
-        return hold(new(type(self)), _statistics.mean(numbers(self), weights, axis)[0])
+        return hold(new(type(self)), halfturn._statistics.mean(numbers(self), weights, axis)[0])
 
     def reduce(self, left=None, right=None, return_indices=False):
         """Return, for each rotation p, the smallest ``l * p * r`` over two sets of rotations.
@@ -825,7 +822,7 @@ cdef class Rotation(Rows):
         >>> print(round(smallest.angle_about([0, 0, 1], degrees=True), 9))
         10.0
         """
-        quat, left_index, right_index = _statistics.reduce(
+        quat, left_index, right_index = halfturn._statistics.reduce(
             numbers(self),
             None if left is None else numbers(rotation(left, "left")),
             None if right is None else numbers(rotation(right, "right")),

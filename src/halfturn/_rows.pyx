@@ -13,7 +13,7 @@ from libc.string cimport memcpy, memset
 
 from ._batch cimport ht_kind
 from ._engine cimport FLOAT64, Operation, new_array, run_single
-from ._single cimport read_number, read_row
+from ._single cimport is_packed_row, read_number, read_row
 
 from types import GenericAlias
 
@@ -29,14 +29,18 @@ cdef extern from "Python.h":
     #define has_weak_references(o) (*(void **)((char *)(o) + Py_TYPE(o)->tp_weaklistoffset) != NULL)
     """
     bint has_weak_references(PyObject *value)
+    Py_ssize_t Py_REFCNT(PyObject *value)
     object PySeqIter_New(object sequence)
 
 
 cdef Operation RESTORE_UNIT = Operation("unit_restore", "The pickle's quaternion")
 cdef Operation RESTORE_POSE = Operation("pose_restore", "The pickle's transform")
 cdef tuple WHOLE_ROW = (slice(None),)
+# The array of the last small batch to be released. Making one costs more than filling it.
+cdef cnp.ndarray spare_batch = None
 
 cdef enum:
+    SPARE_BYTES = 16384
     POSE_NUMBERS = 7  # the eighth is padding, which pickles leave out
 
 
@@ -211,6 +215,8 @@ cdef inline void *single_row(
 ) noexcept:
     if held:
         return (<Rows>value).row if (<Rows>value).batch is None else NULL
+    if is_packed_row(value, kind):
+        return cnp.PyArray_DATA(<cnp.ndarray>value)
     return space if read_row(value, kind, True, space) else NULL
 
 
@@ -226,12 +232,14 @@ cdef inline bint try_single(
     return rows[0] != NULL and rows[1] != NULL and run_single(operation, rows, options)
 
 
-cdef object run_general(Operation operation, int options, object first, object second):
+cdef object run_general(
+    Operation operation, int options, object first, object second, cnp.ndarray spare
+):
     if options & HELD_FIRST:
         first = numbers(<Rows>first)
     if options & HELD_SECOND:
         second = numbers(<Rows>second)
-    result = operation.try_packed(options, first, second)
+    result = operation.try_packed(options, first, second, spare)
     if result is not None:
         return result
     values = [first] if operation.inputs == 1 else [first, second]
@@ -243,14 +251,16 @@ cdef object compute(Operation operation, int options, object first, object secon
     cdef double result[16]
     if try_single(operation, options, first, second, result):
         return operation.single_result(result)
-    return run_general(operation, options, first, second)
+    return run_general(operation, options, first, second, None)
 
 
 cdef Rows build(Rows result, Operation operation, int options, object first, object second=None):
     """Runs an operation of one or two inputs into `result`, which is fresh from blank()."""
+    global spare_batch
     if try_single(operation, options, first, second, result.row):
         return result
-    return hold(result, run_general(operation, options, first, second))
+    spare, spare_batch = spare_batch, None
+    return hold(result, run_general(operation, options, first, second, spare))
 
 
 cdef Rows member(PyObject *family, object value, str name):
@@ -323,17 +333,22 @@ cdef object power(Rows base, Operation operation, object n):
     return build(result, operation, HELD_FIRST, base, times)
 
 
+cdef inline bint is_worth_keeping(cnp.ndarray batch) noexcept:
+    return owns_rows(batch) and cnp.PyArray_NBYTES(batch) <= SPARE_BYTES
+
+
 cdef void release(PyObject *dead) noexcept:
     """The tp_dealloc of the public classes, which have no fields beyond those of Rows."""
+    global spare_batch
     cdef Spares *kept = spares_of(<PyObject *>dead.ob_type)
-    if (
-        kept.family != <PyObject *>dead.ob_type
-        or kept.count == 32
-        or (<Rows>dead).batch is not None
-        or has_weak_references(dead)
-    ):
+    cdef PyObject *batch = <PyObject *>(<Rows>dead).batch
+    if kept.family != <PyObject *>dead.ob_type or kept.count == 32 or has_weak_references(dead):
         (<PyTypeObject *>Rows).tp_dealloc(dead)
         return
+    if <object>batch is not None:
+        if Py_REFCNT(batch) == 1 and is_worth_keeping(<cnp.ndarray>batch):
+            spare_batch = <cnp.ndarray>batch
+        (<Rows>dead).batch = None
     memset((<Rows>dead).row, 0, 8 * sizeof(double))
     (<Rows>dead).row[3] = 1
     kept.objects[kept.count] = dead

@@ -62,6 +62,17 @@ cdef inline bint has_row_shape(cnp.ndarray array, const ht_kind *kind) noexcept:
     )
 
 
+cdef inline bint is_packed_row(object value, const ht_kind *kind) noexcept:
+    """Whether `value` is one row that a float64 kernel can read where it lies."""
+    return (
+        cnp.PyArray_CheckExact(value)
+        and cnp.PyArray_NDIM(<cnp.ndarray>value) == kind.dimensions
+        and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
+        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
+        and has_row_shape(<cnp.ndarray>value, kind)
+    )
+
+
 cdef inline bint read_array(
     cnp.ndarray array, const ht_kind *kind, bint widen, double *row
 ) noexcept:
