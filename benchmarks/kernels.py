@@ -52,7 +52,7 @@ def _against_copy(rows: int) -> Iterator[list[str]]:
     names["table"] = np.pad(names["q"], ((0, 0), (4, 0)))[:, 4:]
     for call, numbers in (CORE | STRIDED).values():
         calls = {"ours": call, "copy": "np.copyto(target, source)"}
-        times = best_times(calls, names | copy_of(rows * numbers * 8), seconds=0.6)
+        times = best_times(calls, names | copy_of(rows * numbers * 8), seconds=1.5)
         yield [figure(times["ours"] / rows * 1e9), figure(times["ours"] / times["copy"])]
 
 
@@ -81,11 +81,14 @@ def paths() -> None:
     cases = [(kind, path) for kind in inputs for path in _engine.available_paths()]
 
     def row(label: str, call: str) -> list[str]:
-        cells = [label]
-        for kind, path in cases:
-            _engine.choose_path(path)
-            cells.append(figure(best_times({"": call}, inputs[kind], 0.1)[""] / rows * 1e9))
-        return cells
+        calls = {
+            f"{kind} {path}": _after(partial(_engine.choose_path, path), call, inputs[kind])
+            for kind, path in cases
+        }
+        return [
+            label,
+            *(figure(taken / rows * 1e9) for taken in best_times(calls, None, 1).values()),
+        ]
 
     print_table(["Call", *(", ".join(case) for case in cases)], (row(*c) for c in ALL.items()))
     _engine.choose_path(before)
@@ -98,7 +101,7 @@ def threads() -> None:
 
     def row(label: str, call: str) -> list[str]:
         calls = {str(n): _after(partial(halfturn.set_num_threads, n), call, names) for n in (1, 2)}
-        one, two = best_times(calls, seconds=0.4).values()
+        one, two = best_times(calls, seconds=1).values()
         return [label, figure(one / rows * 1e9), figure(two / rows * 1e9), figure(one / two)]
 
     print_table(["Call", "one", "two", "gain"], (row(*case) for case in ALL.items()))
@@ -138,21 +141,31 @@ def forms() -> None:
     print_table(["Operation", *header], (row(*case) for case in cases.items()))
 
 
+def _growth(call: str, small: dict[str, Any], large: dict[str, Any]) -> str:
+    calls = {"small": partial(eval, call, small), "large": partial(eval, call, large)}
+    times = best_times(calls, seconds=1.5)
+    return figure(times["large"] / 10 / times["small"])
+
+
 def scaling() -> None:
-    """From 10⁶ to 10⁷ rows, with a new array for the result"""
-    small, large = arrays(10**6), arrays(10**7)
+    """Time a row at 10⁷ rows over that at 10⁶, and peak bytes beyond the result at 10⁷"""
+    small, large = _names(10**6), _names(10**7)
 
     def row(label: str, call: str) -> list[str]:
-        call = call[: call.index(", out=")] + ")"
-        calls = {"small": _after(tuple, call, small), "large": _after(tuple, call, large)}
-        times = best_times(calls, seconds=1.5)
+        allocating = call.partition(", out=")[0] + ")"
         tracemalloc.start()
-        result = eval(call, large)
-        beyond = tracemalloc.get_traced_memory()[1] - result.nbytes
+        result_bytes = eval(allocating, large).nbytes
+        beyond = tracemalloc.get_traced_memory()[1] - result_bytes
         tracemalloc.stop()
-        return [label, figure(times["large"] / 10 / times["small"]), f"{beyond:,}"]
+        return [
+            label,
+            _growth(call, small, large),
+            _growth(allocating, small, large),
+            f"{beyond:,}",
+        ]
 
+    calls = ALL | {"np.negative, for comparison": "np.negative(q, out=out4)"}
     print_table(
-        ["Call", "time a row, 10⁷ over 10⁶", "peak bytes beyond the result at 10⁷"],
-        (row(*case) for case in ALL.items()),
+        ["Call", "with out=", "with a new result", "extra bytes"],
+        (row(*case) for case in calls.items()),
     )

@@ -278,10 +278,11 @@ cdef Rows identities(Rows result, object num, object shape):
     cdef Py_ssize_t i
     if num is None and shape is None:
         return result
-    cdef cnp.ndarray array = np.zeros((*_shapes.requested(num, shape), result.width))
+    cdef cnp.ndarray array = np.empty((*_shapes.requested(num, shape), result.width))
     cdef double *entries = <double *>cnp.PyArray_DATA(array)
-    for i in range(cnp.PyArray_SIZE(array) // result.width):
-        entries[i * result.width + 3] = 1
+    # Four numbers at a time, since a copy of constant size compiles to plain moves.
+    for i in range(0, cnp.PyArray_SIZE(array), 4):
+        memcpy(entries + i, result.row + (i & (result.width - 1)), 4 * sizeof(double))
     return hold(result, array)
 
 
