@@ -81,14 +81,12 @@ def paths() -> None:
     cases = [(kind, path) for kind in inputs for path in _engine.available_paths()]
 
     def row(label: str, call: str) -> list[str]:
-        calls = {
-            f"{kind} {path}": _after(partial(_engine.choose_path, path), call, inputs[kind])
-            for kind, path in cases
-        }
-        return [
-            label,
-            *(figure(taken / rows * 1e9) for taken in best_times(calls, None, 1).values()),
-        ]
+        best = dict.fromkeys(cases, np.inf)
+        # Choosing a path asks the CPU, which is slow in a virtual machine, so it is not timed.
+        for kind, path in cases * 8:
+            _engine.choose_path(path)
+            best[kind, path] = min(best[kind, path], best_times({"": call}, inputs[kind], 0.01)[""])
+        return [label, *(figure(taken / rows * 1e9) for taken in best.values())]
 
     print_table(["Call", *(", ".join(case) for case in cases)], (row(*c) for c in ALL.items()))
     _engine.choose_path(before)

@@ -275,14 +275,18 @@ cdef Rows member(PyObject *family, object value, str name):
 
 
 cdef Rows identities(Rows result, object num, object shape):
-    cdef Py_ssize_t i
     if num is None and shape is None:
         return result
     cdef cnp.ndarray array = np.empty((*_shapes.requested(num, shape), result.width))
-    cdef double *entries = <double *>cnp.PyArray_DATA(array)
-    # Four numbers at a time, since a copy of constant size compiles to plain moves.
-    for i in range(0, cnp.PyArray_SIZE(array), 4):
-        memcpy(entries + i, result.row + (i & (result.width - 1)), 4 * sizeof(double))
+    cdef char *data = cnp.PyArray_BYTES(array)
+    cdef size_t total = cnp.PyArray_NBYTES(array), piece
+    cdef size_t filled = min(total, result.width * sizeof(double))
+    memcpy(data, result.row, filled)
+    # Long copies are the fastest way to fill, while their source stays in the first cache.
+    while filled < total:
+        piece = min(filled, total - filled, <size_t>16384)
+        memcpy(data + filled, data, piece)
+        filled += piece
     return hold(result, array)
 
 
