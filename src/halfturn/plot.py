@@ -1,4 +1,4 @@
-"""Pictures of rotations and poses. They need Matplotlib: ``pip install halfturn[plot]``."""
+"""Pictures of rotations and poses. They need Matplotlib, which the extra ``[plot]`` installs."""
 
 from __future__ import annotations
 
@@ -171,7 +171,8 @@ def _axes(ax: Axes | None, projection: str | None) -> Axes:
             from matplotlib import pyplot
         except ImportError as error:
             raise ImportError(
-                "halfturn.plot needs Matplotlib. Install it with: pip install 'halfturn[plot]'"
+                "halfturn.plot needs Matplotlib, which is the extra halfturn[plot]. Install it "
+                "with: pip install matplotlib"
             ) from error
         return pyplot.figure().add_subplot(projection=projection)
     if not hasattr(ax, "plot"):
