@@ -1,4 +1,4 @@
-"""Fixtures that several test files share."""
+"""Settings, and fixtures that several test files share."""
 
 import os
 from pathlib import Path
@@ -17,6 +17,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config):
+    """A run of the whole suite shares its files between two processes, if xdist is installed."""
+    options = config.option
+    unset = getattr(options, "numprocesses", 0) is None and not hasattr(config, "workerinput")
+    if unset and not (options.file_or_dir or options.keyword or options.usepdb):
+        options.numprocesses, options.dist = 2, "loadfile"
+    return (yield)
 
 
 @pytest.fixture(scope="session")
