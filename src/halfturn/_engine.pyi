@@ -12,7 +12,6 @@ WORLD_FRAME: int
 REFUSE_GAPS: int
 CANONICAL: int
 EXTRINSIC: int
-AS_FLOAT64: int
 
 @final
 class Operation:

@@ -40,7 +40,6 @@ WORLD_FRAME = c.HT_WORLD_FRAME
 REFUSE_GAPS = c.HT_REFUSE_GAPS
 CANONICAL = c.HT_CANONICAL
 EXTRINSIC = c.HT_EXTRINSIC
-AS_FLOAT64 = FLOAT64
 
 cdef enum:
     # Below this, getting the GIL back from another thread could take far longer than the work.
@@ -74,6 +73,14 @@ cdef cnp.ndarray new_array(int ndim, const cnp.npy_intp *shape, int number_type)
     )
 
 
+cdef inline cnp.ndarray new_rows(ptrdiff_t count, const ht_kind *kind):
+    """An array for `count` float64 rows."""
+    cdef cnp.npy_intp shape[3]
+    shape[0], shape[2] = count, kind.width
+    shape[1] = kind.height if kind.dimensions == 2 else kind.width
+    return new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+
+
 cdef bint is_ready(value) noexcept:
     """Whether the kernels can read `value` where it lies."""
     return (
@@ -85,15 +92,12 @@ cdef bint is_ready(value) noexcept:
 
 cdef object read_list(list rows, const ht_kind *kind):
     """A list of plain rows as an array, or else None. NumPy would read every number twice."""
-    cdef cnp.npy_intp shape[3]
     cdef double first[16]
-    cdef Py_ssize_t i
+    cdef Py_ssize_t count = len(rows), i
     if not rows or not read_row(rows[0], kind, False, first):
         return None
-    shape[0], shape[1], shape[2] = len(rows), kind.height, kind.width
-    shape[1] = shape[1 if kind.dimensions == 2 else 2]
-    cdef cnp.ndarray array = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
-    for i in range(shape[0]):
+    cdef cnp.ndarray array = new_rows(count, kind)
+    for i in range(count):
         if not read_row(rows[i], kind, False, <double *>cnp.PyArray_GETPTR1(array, i)):
             return None
     return array
@@ -282,7 +286,6 @@ cdef class Operation:
         The result goes into `spare` if that has its shape.
         """
         cdef const ht_kind *kind = self.kinds[self.inputs]
-        cdef cnp.npy_intp shape[3]
         cdef void *rows[3]
         cdef ht_outcome outcome
         cdef ptrdiff_t count = packed_rows(first, self.kinds[0]), done
@@ -291,11 +294,9 @@ cdef class Operation:
             return None
         if self.inputs > 2 or (self.inputs == 2 and packed_rows(second, self.kinds[1]) != count):
             return None
-        shape[0], shape[2] = count, kind.width
-        shape[1] = kind.height if kind.dimensions == 2 else kind.width
         cdef cnp.ndarray result = spare
         if packed_rows(spare, kind) != count:
-            result = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+            result = new_rows(count, kind)
         rows[0] = cnp.PyArray_DATA(<cnp.ndarray>first)
         rows[1] = cnp.PyArray_DATA(<cnp.ndarray>second) if self.inputs == 2 else NULL
         rows[self.inputs] = cnp.PyArray_DATA(result)
