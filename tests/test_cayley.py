@@ -1,5 +1,7 @@
 """The Cayley transform in N dimensions."""
 
+from itertools import permutations
+
 import accuracy_reference as ref
 import numpy as np
 import pytest
@@ -86,6 +88,45 @@ def turned(m):
 def test_errors_tell_a_half_turn_from_a_reflection(diagonal, complaint, disguise):
     with pytest.raises(ValueError, match=rf"U\[1\].*{complaint}"):
         cayley.from_matrix([np.eye(len(diagonal)), disguise(np.diag(diagonal))])
+
+
+INFINITE = np.full((4, 4), np.inf)
+SWAMPED = turned(cayley.unpack([1e17, 0, 0, 0, 0, 1]))
+S_FAULTS = {"infinity": INFINITE, "not antisymmetric": np.eye(4)}
+U_FAULTS = {
+    "infinity": INFINITE,
+    "singular": np.ones((4, 4)),
+    "reflection": np.diag([1, 1, 1, -1]),
+    "half-turn": -np.eye(4),
+}
+
+
+@pytest.mark.parametrize(
+    ("shape", "start"), [((9,), 2), ((3, 3), 2), ((2500,), 2046), ((2, 1, 1500), 2700)]
+)
+@pytest.mark.parametrize(
+    ("function", "good", "faults"),
+    [
+        (cayley.from_matrix, np.eye(4), U_FAULTS),
+        (cayley.to_matrix, np.zeros((4, 4)), S_FAULTS | {"swamps": SWAMPED}),
+        (cayley.pack, np.zeros((4, 4)), S_FAULTS),
+    ],
+)
+def test_the_first_of_mixed_faults_is_named(function, good, faults, shape, start):
+    index = ", ".join(str(i) for i in np.unravel_index(start, shape))
+    for order in permutations(faults):
+        rows = np.tile(good, (np.prod(shape), 1, 1))
+        rows[0] = np.nan
+        rows[start : start + len(order)] = [faults[cause] for cause in order]
+        with pytest.raises(ValueError, match=rf"^[US]\[{index}\] .*{order[0]}"):
+            function(rows.reshape(*shape, 4, 4))
+
+
+def test_infinite_parameters_are_named_far_into_a_batch():
+    free = np.zeros((2, 9000, 3))
+    free[1, 8000:, 1] = np.inf
+    with pytest.raises(ValueError, match=r"parameters\[1, 8000\] holds infinity"):
+        cayley.unpack(free)
 
 
 @pytest.mark.parametrize("function", [cayley.to_matrix, cayley.pack])

@@ -15,19 +15,54 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _inputs, gibbs
+from . import _blocks, _inputs, gibbs
 
 if TYPE_CHECKING:
-    from ._types import ArrayLike, Doubles, Flags, Floats
+    from collections.abc import Callable
+
+    from ._types import ArrayLike, Doubles, Flags, Floats, Indices, Shape
+
+    # Fills a block of the result from a block of the input.
+    _Work = Callable[[Floats, Floats], None]
 
 __all__ = ["from_matrix", "pack", "to_matrix", "unpack"]
 
 _EPSILON = 2.0**-52
+_NUMBERS_AT_ONCE = 1 << 14
 
 
-def _refuse(bad: Flags, name: str, complaint: str) -> None:
+class _BadRowError(Exception):
+    """Holds the first row of a block that fails one check, counted in C order, and the cause."""
+
+
+def _refuse(bad: Flags, complaint: str) -> None:
     if bad.any():
-        raise ValueError(f"{_inputs.place(name, _inputs.first_index(bad))} {complaint}")
+        raise _BadRowError(int(bad.argmax()), complaint)
+
+
+def _earliest(work: _Work, rows: Floats, out: Floats, row: int, complaint: str) -> tuple[int, str]:
+    """The rows before a bad one have yet to meet the later checks."""
+    try:
+        work(rows[:row], out[:row])
+    except _BadRowError as earlier:
+        return _earliest(work, rows, out, *earlier.args)
+    return row, complaint
+
+
+def _in_blocks(work: _Work, given: Floats, name: str, batch: Shape, result_row: Shape) -> Floats:
+    row = given.shape[len(batch) :]
+    result = np.empty(batch + result_row, given.dtype)
+    with np.errstate(all="ignore"):
+        for key in _blocks.split(batch, _NUMBERS_AT_ONCE // math.prod(row)):
+            block, out = given[key], result[key]
+            try:
+                work(block, out)
+            except _BadRowError as fault:
+                flat = block.reshape(-1, *row), out.reshape(-1, *result_row)
+                first, complaint = _earliest(work, *flat, *fault.args)
+                index = _blocks.whole_index(key, np.unravel_index(first, block.shape[: len(batch)]))
+                raise ValueError(f"{_inputs.place(name, index)} {complaint}") from None
+    return result
 
 
 def _largest(matrices: Floats) -> Doubles:
@@ -38,30 +73,41 @@ def _defect(matrices: Floats) -> Doubles:
     return _largest(matrices @ matrices.swapaxes(-1, -2) - np.eye(matrices.shape[-1]))
 
 
-def _read(value: ArrayLike, name: str, filler: float) -> tuple[Doubles, Flags, Floats]:
-    """A float64 copy with `filler` times I in the gaps, the gaps, and an array for the result."""
+def _square(value: ArrayLike, name: str) -> Floats:
     given = _inputs.floats(value, name)
     if given.ndim < 2 or not given.shape[-1] == given.shape[-2] >= 2:
         raise ValueError(
             f"{name} must be square, with shape (..., N, N) and N from 2 up, but has {given.shape}."
         )
-    matrices = given.astype(np.float64)
+    return given
+
+
+def _read(given: Floats, filler: float) -> tuple[Doubles, Flags | None]:
+    """A float64 copy with `filler` times I in the gaps, and the gaps if there are any."""
+    matrices = given.astype(np.float64, order="C")
+    if np.isfinite(matrices).all():
+        return matrices, None
     gaps = np.asarray(np.isnan(matrices).any(axis=(-2, -1)))
     matrices[gaps] = filler * np.eye(given.shape[-1])
-    _refuse(np.isinf(_largest(matrices)), name, "holds infinity.")
-    return matrices, gaps, np.empty(given.shape, given.dtype)
+    _refuse(np.isinf(_largest(matrices)), "holds infinity.")
+    return matrices, gaps
 
 
-def _read_antisymmetric(value: ArrayLike) -> tuple[Doubles, Flags, Floats]:
-    s, gaps, result = _read(value, "S", 0)
+def _read_antisymmetric(given: Floats) -> tuple[Doubles, Flags | None]:
+    s, gaps = _read(given, 0)
     symmetric = s / 2 + s.swapaxes(-1, -2) / 2
-    tolerance = math.sqrt(np.finfo(result.dtype).eps) * np.maximum(_largest(s), 1)
+    tolerance = math.sqrt(np.finfo(given.dtype).eps) * np.maximum(_largest(s), 1)
     _refuse(
         _largest(symmetric) > tolerance,
-        "S",
         "is not antisymmetric. If it is a rotation matrix, it goes to from_matrix.",
     )
-    return s - symmetric, gaps, result
+    return s - symmetric, gaps
+
+
+def _write(out: Floats, values: Floats, gaps: Flags | None) -> None:
+    out[...] = values
+    if gaps is not None:
+        out[gaps] = np.nan
 
 
 def _nearest_rotations(u: Doubles) -> Doubles:
@@ -74,10 +120,9 @@ def _nearest_rotations(u: Doubles) -> Doubles:
         left, strengths, right = np.linalg.svd(u[rough] / scale)
         singular[rough] = strengths[:, -1] <= n * _EPSILON * strengths[:, 0]
         u[rough] = left @ right
-    _refuse(singular, "U", "is singular, so no one rotation is nearest to it.")
+    _refuse(singular, "is singular, so no one rotation is nearest to it.")
     _refuse(
         np.asarray(np.linalg.det(u) < 0),
-        "U",
         "is a reflection (negative determinant), not a rotation. Check for two swapped axes.",
     )
     return u
@@ -91,6 +136,54 @@ def _quotient(above: Doubles, below: Doubles) -> Doubles:
         if below.ndim == 2:
             return np.full(below.shape, np.nan)
         return np.array([_quotient(*pair) for pair in zip(above, below, strict=True)])
+
+
+def _from_matrix(given: Floats, out: Floats) -> None:
+    u, gaps = _read(given, 1)
+    u, identity = _nearest_rotations(u), np.eye(u.shape[-1])
+    s = _quotient(u - identity, u + identity)
+    # Past this size S is made of U's rounding errors alone.
+    limit = min(1 / (16 * len(identity) * _EPSILON), 2 / float(np.finfo(out.dtype).eps))
+    _refuse(
+        ~(_largest(s) < limit),
+        "turns some plane by a half-turn, which has no finite Cayley form. In three "
+        "dimensions, use gibbs.from_matrix.",
+    )
+    _write(out, (s - s.swapaxes(-1, -2)) / 2, gaps)
+
+
+def _to_matrix(given: Floats, out: Floats) -> None:
+    s, gaps = _read_antisymmetric(given)
+    identity = np.eye(s.shape[-1])
+    if len(identity) == 3:
+        # Near a half-turn the solver would lose digits that this S still holds.
+        u = gibbs.to_matrix(s[..., [2, 0, 1], [1, 2, 0]])
+    else:
+        u = _quotient(identity + s, identity - s)
+    _refuse(~(_defect(u) < 0.01), "is so near a half-turn that rounding swamps the rotation.")
+    _write(out, u, gaps)
+
+
+def _below_diagonal(n: int) -> tuple[Indices, ...]:
+    steps = np.arange(n)
+    return (steps[:, np.newaxis] > steps).nonzero()
+
+
+def _pack(given: Floats, out: Floats) -> None:
+    s, gaps = _read_antisymmetric(given)
+    rows, columns = _below_diagonal(s.shape[-1])
+    _write(out, s[..., rows, columns], gaps)
+
+
+def _unpack(free: Floats, out: Floats) -> None:
+    rows, columns = _below_diagonal(out.shape[-1])
+    out[...] = 0
+    out[..., rows, columns] = free
+    out[..., columns, rows] = 0 - free
+    if not np.isfinite(free).all():
+        gaps = np.asarray(np.isnan(free).any(axis=-1))
+        _refuse(np.isinf(free).any(axis=-1) & ~gaps, "holds infinity.")
+        out[gaps] = np.nan
 
 
 def from_matrix(U: ArrayLike) -> Floats:
@@ -111,21 +204,8 @@ def from_matrix(U: ArrayLike) -> Floats:
     array([[ 0. , -0.5],
            [ 0.5,  0. ]])
     """
-    with np.errstate(all="ignore"):
-        u, gaps, result = _read(U, "U", 1)
-        u, identity = _nearest_rotations(u), np.eye(u.shape[-1])
-        s = _quotient(u - identity, u + identity)
-        # Past this size S is made of U's rounding errors alone.
-        limit = min(1 / (16 * len(identity) * _EPSILON), 2 / float(np.finfo(result.dtype).eps))
-        _refuse(
-            ~(_largest(s) < limit),
-            "U",
-            "turns some plane by a half-turn, which has no finite Cayley form. In three "
-            "dimensions, use gibbs.from_matrix.",
-        )
-        result[...] = (s - s.swapaxes(-1, -2)) / 2
-    result[gaps] = np.nan
-    return result
+    given = _square(U, "U")
+    return _in_blocks(_from_matrix, given, "U", given.shape[:-2], given.shape[-2:])
 
 
 def to_matrix(S: ArrayLike) -> Floats:
@@ -145,20 +225,8 @@ def to_matrix(S: ArrayLike) -> Floats:
     array([[ 0.6, -0.8],
            [ 0.8,  0.6]])
     """
-    with np.errstate(all="ignore"):
-        s, gaps, result = _read_antisymmetric(S)
-        identity = np.eye(s.shape[-1])
-        if len(identity) == 3:
-            # Near a half-turn the solver would lose digits that this S still holds.
-            u = gibbs.to_matrix(s[..., [2, 0, 1], [1, 2, 0]])
-        else:
-            u = _quotient(identity + s, identity - s)
-        _refuse(
-            ~(_defect(u) < 0.01), "S", "is so near a half-turn that rounding swamps the rotation."
-        )
-        result[...] = u
-    result[gaps] = np.nan
-    return result
+    given = _square(S, "S")
+    return _in_blocks(_to_matrix, given, "S", given.shape[:-2], given.shape[-2:])
 
 
 def pack(S: ArrayLike) -> Floats:
@@ -178,12 +246,8 @@ def pack(S: ArrayLike) -> Floats:
     >>> cayley.pack([[0, -1, -2], [1, 0, -3], [2, 3, 0]])
     array([1., 2., 3.])
     """
-    with np.errstate(all="ignore"):
-        s, gaps, result = _read_antisymmetric(S)
-        result[...] = s
-    result[gaps] = np.nan
-    rows, columns = np.tril_indices(s.shape[-1], -1)
-    return np.ascontiguousarray(result[..., rows, columns])
+    given = _square(S, "S")
+    return _in_blocks(_pack, given, "S", given.shape[:-2], (math.comb(given.shape[-1], 2),))
 
 
 def unpack(parameters: ArrayLike) -> Floats:
@@ -211,12 +275,4 @@ def unpack(parameters: ArrayLike) -> Floats:
             f"parameters has shape {free.shape}, but its last dimension must be N (N - 1) / 2: "
             "1, 3, 6, 10 and so on."
         )
-    gaps = np.asarray(np.isnan(free).any(axis=-1))
-    _refuse(np.isinf(free).any(axis=-1) & ~gaps, "parameters", "holds infinity.")
-    rows, columns = np.tril_indices(n, -1)
-    result = np.zeros((*free.shape[:-1], n, n), free.dtype)
-    result[..., rows, columns] = free
-    with np.errstate(all="ignore"):
-        result[..., columns, rows] = 0 - free
-    result[gaps] = np.nan
-    return result
+    return _in_blocks(_unpack, free, "parameters", free.shape[:-1], (n, n))
