@@ -431,3 +431,32 @@ def test_importing_a_function_that_is_left_out_says_where_it_is():
     assert not hasattr(tf, "shear_matrix")
     with pytest.raises(AttributeError, match="has no attribute 'misspelt'"):
         _ = tf.misspelt
+
+
+HUGE, INF, NAN = 1.5e308, math.inf, math.nan
+EXTREMES = {
+    "overflowing product": (
+        lambda: tf.concatenate_matrices(HUGE * np.eye(4), [2, 0, 0, 0])[0],
+        INF,
+    ),
+    "vanishing product": (lambda: tf.concatenate_matrices(*[1e-200 * np.eye(4)] * 2)[0, 0], 0),
+    "infinite factor": (lambda: tf.concatenate_matrices(np.eye(4), [INF, 0, 0, 1])[1], NAN),
+    "overflowing pivot": (lambda: tf.rotation_matrix(math.pi, [0, 0, 1], [HUGE, 0, 0])[0, 3], INF),
+    "infinite pivot": (lambda: tf.rotation_matrix(0, [0, 0, 1], [INF, 0, 0])[0, 3], NAN),
+    "last entry of zero": (lambda: tf.is_same_transform(np.eye(4), np.zeros((4, 4))), False),
+    "overflowing inverse": (lambda: tf.inverse_matrix([[1e-310]]), [[INF]]),
+    "overflowing length": (lambda: tf.vector_norm([HUGE, HUGE]), INF),
+    "overflowing lengths": (lambda: tf.vector_norm([[HUGE, HUGE]], axis=1), [INF]),
+    "narrow out": (lambda: tf.vector_norm([HUGE], out=np.empty((), np.float32)), None),
+    "zero vector": (lambda: tf.unit_vector([0, 0, 0]), [NAN] * 3),
+    "zero row": (lambda: tf.unit_vector([[0, 0], [0, 2]], axis=1), [[NAN, NAN], [0, 1]]),
+    "infinite vector": (lambda: tf.unit_vector([INF, 1]), [NAN, 0]),
+    "vanishing component": (lambda: tf.unit_vector([1e300, 1e-300, 0, 0, 0]), [1, 0, 0, 0, 0]),
+}
+
+
+@pytest.mark.usefixtures("strict_floats")
+@pytest.mark.parametrize("name", EXTREMES)
+def test_plain_arithmetic_sets_off_no_floating_point_warning(name):
+    call, expected = EXTREMES[name]
+    np.testing.assert_array_equal(call(), expected)

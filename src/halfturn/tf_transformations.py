@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _inputs, _tf_inputs
+from . import _blocks, _inputs, _tf_inputs
 from ._engine import Operation
 from ._tf import (
     euler_from_matrix,
@@ -26,7 +26,7 @@ from ._tf import (
 )
 
 if TYPE_CHECKING:
-    from ._types import ArrayLike, Doubles
+    from ._types import ArrayLike, Doubles, Shape
 
 __all__ = [
     "concatenate_matrices",
@@ -84,6 +84,8 @@ _END = Operation("quat_normalize", "quat1")
 _ADVANCE = Operation("unit_advance", "quat0", "spin", "fraction")
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
+_DOUBLE = np.dtype(np.float64)
+_NUMBERS_AT_ONCE = 4 * _blocks.ROWS
 
 
 def _rotation(value: ArrayLike, name: str) -> list[float]:
@@ -155,8 +157,10 @@ def rotation_matrix(angle: float, direction: ArrayLike, point: ArrayLike | None 
     """
     matrix = quaternion_matrix(_about(_ABOUT_DIRECTION, angle, direction))
     if point is not None:
-        pivot = _tf_inputs.vector(point, "point")
-        matrix[:3, 3] = pivot - matrix[:3, :3] @ pivot
+        # In Python's floats, which set off none of NumPy's warnings.
+        x, y, z = pivot = _tf_inputs.vector(point, "point").tolist()
+        for i, (a, b, c, _) in enumerate(matrix.tolist()[:3]):
+            matrix[i, 3] = pivot[i] - (a * x + b * y + c * z)
     return matrix
 
 
@@ -325,12 +329,20 @@ def concatenate_matrices(*matrices: ArrayLike) -> Doubles:
     >>> tf_transformations.concatenate_matrices(step, step)[:, 3]
     array([2., 4., 6., 1.])
     """
-    factors = [_inputs.doubles(matrix, f"matrices[{i}]") for i, matrix in enumerate(matrices)]
+    factors = [
+        matrix
+        if type(matrix) is np.ndarray and matrix.dtype is _DOUBLE
+        else _inputs.doubles(matrix, f"matrices[{i}]")
+        for i, matrix in enumerate(matrices)
+    ]
     for i, factor in enumerate(factors):
         # The last may be points, as a vector or as columns.
-        if factor.shape[:1] != (4,) or (factor.shape != (4, 4) and i < len(factors) - 1):
+        if factor.shape != (4, 4) and (factor.shape[:1] != (4,) or i < len(factors) - 1):
             raise ValueError(f"matrices[{i}] must have shape (4, 4), but has {factor.shape}.")
-    return reduce(np.dot, factors[1:], factors[0].copy()) if factors else identity_matrix()
+    if len(factors) < 2:
+        return factors[0].copy() if factors else identity_matrix()
+    with np.errstate(all="ignore"):
+        return reduce(np.ndarray.dot, factors[1:], np.ascontiguousarray(factors[0]))
 
 
 def inverse_matrix(matrix: ArrayLike) -> Doubles:
@@ -357,19 +369,54 @@ def is_same_transform(matrix0: ArrayLike, matrix1: ArrayLike) -> bool:
     """
     first = _tf_inputs.homogeneous(matrix0, "matrix0")
     second = _tf_inputs.homogeneous(matrix1, "matrix1")
-    return bool(np.allclose(first / first[3, 3], second / second[3, 3]))
+    with np.errstate(all="ignore"):
+        return bool(np.allclose(first / first[3, 3], second / second[3, 3]))
 
 
-def _lengths(array: Doubles, axis: int | None, keepdims: bool) -> Doubles:
+def _lengths(array: Doubles, axis: int | None) -> Doubles:
     """Scaled first, as hypot does by itself, so that no square overflows or underflows."""
-    if array.ndim == 1:
-        return np.array(math.hypot(*array.tolist()))
-    largest = np.abs(array).max(axis, keepdims=True, initial=0)
-    exponents = np.frexp(largest)[1]
-    with np.errstate(under="ignore"):
+    if array.size <= _NUMBERS_AT_ONCE:
+        if array.ndim == 1:
+            return np.array(math.hypot(*array.tolist()))
+        exponents = np.frexp(np.abs(array).max(axis, keepdims=True, initial=0))[1]
         squares = np.square(np.ldexp(array, -exponents)).sum(axis, keepdims=True)
-        lengths: Doubles = np.ldexp(np.sqrt(squares), exponents)
-    return lengths if keepdims else lengths.squeeze(axis)
+    else:
+        kept = _lengths_shape(array, axis)
+        along = tuple(n // left for n, left in zip(array.shape, kept, strict=True))
+        rows = _NUMBERS_AT_ONCE // math.prod(kept)
+        largest, squares = np.zeros(kept), np.zeros(kept)
+        for key in _blocks.split(along, rows):
+            np.maximum(largest, np.abs(array[key]).max(axis, keepdims=True), out=largest)
+        exponents = np.frexp(largest)[1]
+        for key in _blocks.split(along, rows):
+            squares += np.square(np.ldexp(array[key], -exponents)).sum(axis, keepdims=True)
+    lengths: Doubles = np.ldexp(np.sqrt(squares), exponents)
+    return lengths
+
+
+def _lengths_shape(array: Doubles, axis: int | None) -> Shape:
+    # Summing nothing has NumPy check the axis.
+    nothing = np.empty((0,) * array.ndim).sum(axis, keepdims=True)
+    return tuple(summed or n for summed, n in zip(nothing.shape, array.shape, strict=True))
+
+
+def _suits_blocks(out: object, shape: Shape, array: Doubles) -> bool:
+    """Whether `out` can be written while some of `array` is still to be read."""
+    return (
+        type(out) is np.ndarray
+        and out.shape == shape
+        and (out is array or not np.may_share_memory(out, array))
+    )
+
+
+def _all_lengths(array: Doubles, axis: int | None, out: Doubles | None) -> Doubles:
+    """The lengths of a large array, which are `out` itself if that suits."""
+    kept = _lengths_shape(array, axis)
+    shape = np.broadcast_to(0, kept).squeeze(axis).shape
+    lengths = out if out is not None and _suits_blocks(out, shape, array) else np.empty(shape)
+    for key in _blocks.split(kept):
+        np.copyto(lengths.reshape(kept)[key], _lengths(array[key], axis))
+    return lengths
 
 
 def vector_norm(data: ArrayLike, axis: int | None = None, out: Doubles | None = None) -> Any:
@@ -393,15 +440,23 @@ def vector_norm(data: ArrayLike, axis: int | None = None, out: Doubles | None = 
     5.0
     """
     array = _inputs.doubles(data, "data")
-    lengths = _lengths(array, axis, keepdims=False)
-    if out is not None:
-        np.copyto(out, lengths)
-        return None
+    if array.ndim == 1:
+        if out is None and len(array) <= _NUMBERS_AT_ONCE:
+            return math.hypot(*array.tolist())
+        axis = None
+    with np.errstate(all="ignore"):
+        if array.size <= _NUMBERS_AT_ONCE:
+            lengths = _lengths(array, axis).squeeze(axis)
+        else:
+            lengths = _all_lengths(array, axis, out)
+        if out is not None:
+            np.copyto(out, lengths)
+            return None
     return float(lengths) if array.ndim == 1 else np.atleast_1d(lengths)
 
 
 def unit_vector(data: ArrayLike, axis: int | None = None, out: Doubles | None = None) -> Any:
-    """Return vectors over their lengths. One of length zero gives NaN, with NumPy's warning.
+    """Return vectors over their lengths. One of length zero gives NaN.
 
     Parameters
     ----------
@@ -422,7 +477,22 @@ def unit_vector(data: ArrayLike, axis: int | None = None, out: Doubles | None = 
     array([0.6, 0.8])
     """
     array = _inputs.doubles(data, "data")
-    units = np.divide(array, _lengths(array, axis, keepdims=True), out=out)
+    if array.ndim == 1:
+        if out is None and len(array) <= 4:
+            # In Python's floats, which cost less than silencing NumPy does.
+            numbers = array.tolist()
+            length = math.hypot(*numbers) or math.nan
+            return np.array([number / length for number in numbers])
+        axis = None
+    with np.errstate(all="ignore"):
+        if array.size > _NUMBERS_AT_ONCE and (
+            out is None or _suits_blocks(out, array.shape, array)
+        ):
+            units = np.empty_like(array) if out is None else out
+            for key in _blocks.split(_lengths_shape(array, axis)):
+                np.divide(array[key], _lengths(array[key], axis), out=units[key])
+        else:
+            units = np.divide(array, _lengths(array, axis), out=out)
     return units if out is None else None
 
 
