@@ -10,13 +10,16 @@ import os
 import sys
 import tracemalloc
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from catalogue import SLERP, SPLINE, arrays_in, each_line
 
-from halfturn import RigidTransform, Rotation, gibbs, kinematics, quat
+from halfturn import RigidTransform, Rotation, Slerp, gibbs, kinematics, quat
+from halfturn import tf_transformations as tf
 
 CALLS = int(os.environ.get("HALFTURN_TEST_CALLS", "50000"))
 SANITIZED = os.name == "posix" and hasattr(ctypes.CDLL(None), "__asan_init")
@@ -142,17 +145,11 @@ def spread(arguments, form):
     return {name: form(np.resize(a, (ROWS, *a.shape[1:]))) for name, a in arguments.items()}
 
 
-# These go through NumPy's arithmetic, or cast their input, and so hold arrays in between.
-NOT_ONLY_KERNELS = (
-    "cayley",
-    "Rotation.reduce",
-    "Rotation.approx_equal",
-    "Rotation.from_cayley_klein",
-    "RigidTransform.__rmul__",
-)
+# These work in blocks, which take more than CONSTANT. The tests of growth cover them.
+IN_BLOCKS = ("cayley", "Rotation.reduce", "Rotation.approx_equal", "Rotation.from_cayley_klein")
 
 
-@each_line(lambda line: line.batch == "any" and not line.name.startswith(NOT_ONLY_KERNELS))
+@each_line(lambda line: line.batch == "any" and not line.name.startswith(IN_BLOCKS))
 def test_memory_beyond_the_result_is_constant(line):
     for form in (np.asarray, np.asfortranarray, lambda a: a[::-1]):
         arguments = line.wrapped(spread(line.draw(20), form))
@@ -161,6 +158,110 @@ def test_memory_beyond_the_result_is_constant(line):
         size = sum(array.nbytes for array in arrays_in(result))
         size += 8 * ROWS * isinstance(result, RigidTransform)
         assert size <= peak < size + CONSTANT
+
+
+# Both hold two whole blocks of every function that works in blocks.
+FEWER, MORE = 3 * 8192, 6 * 8192
+
+
+def growth_for_each_row(prepare):
+    """How the peak grows, beyond what the result keeps. `prepare` makes a call on so many rows."""
+
+    def beyond_result(call):
+        tracemalloc.start()
+        try:
+            _result = call()
+            kept, peak = tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+        return peak - kept
+
+    prepare(8)()  # loads the modules
+    return (beyond_result(prepare(MORE)) - beyond_result(prepare(FEWER))) / (MORE - FEWER)
+
+
+# Bytes for each row. An array of flags would take 1.
+NO_GROWTH = 0.5
+GROWTH = {
+    # The turns, the durations and the rates of the fit, less what the spline goes on to keep.
+    "RotationSpline": 34,
+    # The line's own call joins two batches. OTHER_CALLS has the function alone.
+    "kinematics.angular_velocity": 33,
+    "Rotation.approx_equal": 9,
+    "Rotation.reduce": 9,
+}
+
+
+@each_line(lambda line: line.batch != "single")
+def test_memory_beyond_the_result_does_not_grow(line):
+    def prepare(count):
+        arguments = line.draw(count)
+        if line.name == "Rotation.from_cayley_klein":
+            arguments["matrix"] = arguments["matrix"] + 0j  # real numbers would be cast
+        wrapped = line.wrapped(arguments)
+        return lambda: line.call_with(wrapped)
+
+    assert growth_for_each_row(prepare) < GROWTH.get(line.name, NO_GROWTH)
+
+
+@cache
+def samples(count):
+    rng = np.random.default_rng(0)
+    turns, points = Rotation.random(count, rng=rng), rng.normal(size=(count, 3))
+    poses, weights = RigidTransform.from_components(points, turns), rng.uniform(1, 2, count)
+    return SimpleNamespace(
+        turns=turns,
+        points=points,
+        poses=poses,
+        weights=weights,
+        one_infinite=np.append(weights[1:], np.inf),
+        huge=np.asfortranarray(points * 1e200),
+        with_gap=np.append(points[1:], [[np.nan] * 3], axis=0),
+        grid=Rotation(turns.as_quat().reshape(-1, 2, 4, 4)),
+        pose_grid=poses[np.arange(count).reshape(-1, 4)],
+        stamps=np.arange(count),
+        room=np.empty((count, 3)),
+    )
+
+
+GROUP = Rotation.create_group("D2")
+# Options and layouts that the catalogue's lines do not reach.
+OTHER_CALLS = {
+    "plain mean": lambda s: s.turns.mean(),
+    "plain mean of poses": lambda s: s.poses.mean(),
+    "a few long means": lambda s: s.grid.mean(axis=(0, 2)),
+    "many short means": lambda s: s.grid.mean(s.weights[:4], axis=(1, 2)),
+    "many means of poses": lambda s: s.pose_grid.mean(axis=1),
+    "reduce with indices": lambda s: s.turns.reduce(GROUP, GROUP, return_indices=True),
+    "plain alignment": lambda s: Rotation.align_vectors(s.points, s.points[::-1], None, True),
+    "exact alignment": lambda s: Rotation.align_vectors(s.points, s.points, s.one_infinite),
+    "scaled alignment": lambda s: Rotation.align_vectors(s.points, s.huge),
+    "alignment with a gap": lambda s: Rotation.align_vectors(s.points, s.with_gap),
+    "poses times rotations": lambda s: s.poses * s.turns,
+    "one pose times rotations": lambda s: s.poses[0] * s.turns,
+    "poses times one rotation": lambda s: s.poses * s.turns[0],
+    "powers": lambda s: s.poses**0.5,
+    "identities": lambda s: RigidTransform.identity(len(s.turns)),
+    "angular_velocity": lambda s: kinematics.angular_velocity(s.turns, s.weights[1:]),
+    "several tracks": lambda s: kinematics.integrate(s.points, s.weights, initial=GROUP),
+    "Slerp on integers": lambda s: Slerp(s.stamps, s.turns),
+    "Slerp on dates": lambda s: Slerp(s.stamps.view("M8[ms]"), s.turns),
+    "strided times": lambda s: SLERP(s.points[:, 0]),
+    "many lengths": lambda s: tf.vector_norm(s.points, 1),
+    "lengths into out": lambda s: tf.vector_norm(s.points, 1, s.room[:, 0]),
+    "one length": lambda s: tf.vector_norm(s.points.ravel()),
+    "unit columns": lambda s: tf.unit_vector(s.points, 0),
+    "unit rows into out": lambda s: tf.unit_vector(s.points, 1, s.room),
+}
+
+
+@pytest.mark.parametrize("name", OTHER_CALLS)
+def test_memory_beyond_the_result_does_not_grow_in_other_calls(name):
+    def prepare(count):
+        given = samples(count)
+        return lambda: OTHER_CALLS[name](given)
+
+    assert growth_for_each_row(prepare) < NO_GROWTH
 
 
 @each_line(lambda line: line.takes_out and line.batch == "any")

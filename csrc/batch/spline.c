@@ -18,13 +18,20 @@
 #include "../formulas/all.h"
 #include "batch.h"
 
+/* What can be worked out again from a piece. Only the first few keep it, which saves a long fit
+ * two fifths of its memory, and costs a short one no time. */
+typedef struct {
+    ht_mat3 jacobian_inverse, upper;
+} matrices;
+
+enum { PIECES_WITH_MATRICES = 16384 };
+
 /* Piece i, and the knot at its start. */
 typedef struct {
     ht_half_angle turn;
     ht_vec3 mean_rate;
-    double pace; /* 1 / duration */
-    ht_mat3 jacobian_inverse;
-    ht_mat3 pivot_inverse, upper; /* the factors: w_i = partial - upper w_(i+1) */
+    double pace;           /* 1 / duration */
+    ht_mat3 pivot_inverse; /* the factors give w_i = partial - upper w_(i+1) */
     ht_vec3 partial;
     double cap; /* the size of the rates here after the first round, and zero before it */
 } piece;
@@ -38,32 +45,50 @@ static ht_mat3 inverted(ht_mat3 m)
 /* Each equation is divided by its diagonal, so that the unit of time cannot overflow anything. */
 static double weight(const piece *knot) { return 0.25 / (knot[-1].pace + knot->pace); }
 
-static ht_mat3 lower(const piece *knot)
+static inline ht_mat3 jacobian_inverse(const piece *knot)
+{
+    return ht_transpose(ht_jacobian_inverse(knot->turn));
+}
+
+static inline ht_mat3 lower(const piece *knot)
 {
     return ht_mat_times(ht_transpose(ht_jacobian(knot[-1].turn)), 2 * knot[-1].pace * weight(knot));
 }
 
-static void factor(piece *pieces, ptrdiff_t count)
+static inline ht_mat3 upper(const piece *knot)
+{
+    return ht_mat_times(ht_mat_multiply(knot->pivot_inverse, jacobian_inverse(knot)),
+                        2 * knot->pace * weight(knot));
+}
+
+static void factor(piece *pieces, ptrdiff_t count, matrices *kept)
 {
     const ht_mat3 identity = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    pieces[0].upper = ht_mat_times(identity, 0);
+    ht_mat3 above = ht_mat_times(identity, 0);
     pieces[0].partial = pieces[0].mean_rate;
-    for (piece *knot = pieces + 1; knot < pieces + count; knot++) {
-        ht_mat3 eliminated = ht_mat_multiply(lower(knot), knot[-1].upper);
+    kept[0].jacobian_inverse = jacobian_inverse(pieces);
+    for (ptrdiff_t i = 1; i < count; i++) {
+        piece *knot = pieces + i;
+        ht_mat3 eliminated = ht_mat_multiply(lower(knot), above);
         knot->pivot_inverse = inverted(ht_mat_add(identity, ht_mat_times(eliminated, -1)));
-        knot->upper = ht_mat_times(ht_mat_multiply(knot->pivot_inverse, knot->jacobian_inverse),
-                                   2 * knot->pace * weight(knot));
+        above = upper(knot);
+        if (i < PIECES_WITH_MATRICES) {
+            kept[i].jacobian_inverse = jacobian_inverse(knot);
+            kept[i].upper = above;
+        }
     }
 }
 
 /* One round. Returns how far the rates moved, as a fraction of the rates beside each knot. */
-static double improve(piece *pieces, ptrdiff_t count, double *rates)
+static double improve(piece *pieces, ptrdiff_t count, const matrices *kept, double *rates)
 {
     ht_context c = ht_new_context(0);
     double change = 0;
     for (ptrdiff_t i = 1; i < count; i++) {
         piece *knot = pieces + i, *before = knot - 1;
-        ht_vec3 velocity = ht_transform(before->jacobian_inverse, ht_read_point(rates + 3 * i, &c));
+        ht_mat3 to_velocity =
+            i < PIECES_WITH_MATRICES ? kept[i - 1].jacobian_inverse : jacobian_inverse(before);
+        ht_vec3 velocity = ht_transform(to_velocity, ht_read_point(rates + 3 * i, &c));
         ht_vec3 means = ht_add(ht_times(before->mean_rate, before->pace),
                                ht_times(knot->mean_rate, knot->pace));
         ht_vec3 drift = ht_jacobian_drift(before->turn, velocity);
@@ -75,9 +100,9 @@ static double improve(piece *pieces, ptrdiff_t count, double *rates)
                                      ht_sub(known, ht_transform(lower(knot), before->partial)));
     }
     for (ptrdiff_t i = count - 1; i > 0; i--) {
+        ht_mat3 above = i < PIECES_WITH_MATRICES ? kept[i].upper : upper(pieces + i);
         ht_vec3 rate =
-            ht_sub(pieces[i].partial,
-                   ht_transform(pieces[i].upper, ht_read_point(rates + 3 * (i + 1), &c)));
+            ht_sub(pieces[i].partial, ht_transform(above, ht_read_point(rates + 3 * (i + 1), &c)));
         double size = ht_largest(rate) + ht_largest(pieces[i].mean_rate) +
                       ht_largest(pieces[i - 1].mean_rate);
         if (pieces[i].cap == 0)
@@ -96,21 +121,26 @@ int ht_spline_rates(ptrdiff_t count, const double *rotvecs, const double *durati
 {
     ht_context c = ht_new_context(0);
     piece *pieces = calloc((size_t)count, sizeof *pieces);
-    if (pieces == NULL)
+    matrices *kept = malloc((size_t)(count < PIECES_WITH_MATRICES ? count : PIECES_WITH_MATRICES) *
+                            sizeof *kept);
+    if (pieces == NULL || kept == NULL) {
+        free(pieces);
+        free(kept);
         return 0;
+    }
     for (ptrdiff_t i = 0; i < count; i++) {
         ht_vec3 rotvec = ht_read_point(rotvecs + 3 * i, &c);
         pieces[i].turn = ht_half_angle_of(rotvec, &c);
         pieces[i].mean_rate = ht_over(rotvec, durations[i]);
         pieces[i].pace = 1 / durations[i];
-        pieces[i].jacobian_inverse = ht_op_right_jacobian_inverse(rotvec, &c);
         ht_write_point(rates + 3 * i, pieces[i].mean_rate, &c);
     }
     ht_write_point(rates + 3 * count, pieces[count - 1].mean_rate, &c);
-    factor(pieces, count);
+    factor(pieces, count, kept);
     for (int round = 0; round < rounds; round++)
-        if (!(improve(pieces, count, rates) > tolerance))
+        if (!(improve(pieces, count, kept, rates) > tolerance))
             break;
     free(pieces);
+    free(kept);
     return 1;
 }

@@ -42,19 +42,24 @@ class _Curve:
     """Knots at rising times, and the short turns between them."""
 
     _OWN: tuple[str, ...] = ("times", "_origin", "_knots", "_quat")
+    _quat: Doubles
 
-    def _set_knots(self, times: ArrayLike, rotations: Rotation) -> tuple[Doubles, Doubles]:
-        """Returns the duration and the rotation vector of each piece."""
+    def _set_knots(self, times: ArrayLike, rotations: Rotation) -> tuple[Doubles, ...]:
+        """Returns the caller's own quaternions, and each piece's rotation vector and duration."""
         quat = units_of(rotations, "rotations")
         if quat.ndim != 2 or len(quat) < 2:
             raise ValueError(
                 f"rotations has shape {quat.shape[:-1]}, but must be a row of at least two."
             )
+        # First, so that its temporary arrays are gone before the larger tables are made.
+        durations = self._set_times(times, len(quat))
+        return quat, _STEP.run(0, None, quat[:-1], quat[1:], 1.0), durations
+
+    def _set_times(self, times: ArrayLike, count: int) -> Doubles:
         stamps = _exact_times(times).copy()
-        if stamps.shape != (len(quat),):
+        if stamps.shape != (count,):
             raise ValueError(
-                f"times has shape {stamps.shape}, but must have ({len(quat)},), one for each "
-                "rotation."
+                f"times has shape {stamps.shape}, but must have ({count},), one for each rotation."
             )
         kind = stamps.dtype.kind
         too_long = kind in "iu" and max(-int(stamps[0]), int(stamps[-1])) > 2**53
@@ -72,8 +77,7 @@ class _Curve:
         if durations.max() == np.inf:
             raise ValueError("times has a step that is too long for a float. Use a larger unit.")
         self.times = self._knots.copy() if self._origin is None else stamps
-        self._quat = quat.copy()
-        return durations, _STEP.run(0, None, quat[:-1], quat[1:], 1.0)
+        return durations
 
     def _elapsed(self, stamps: NDArray[Any]) -> Doubles:
         if self._origin is None:
@@ -159,7 +163,8 @@ class Slerp(_Curve):
     _OWN = (*_Curve._OWN, "rotvecs", "_extrapolate", "_curve")
 
     def __init__(self, times: ArrayLike, rotations: Rotation, *, extrapolate: bool = False) -> None:
-        self.rotvecs = self._set_knots(times, rotations)[1]
+        quat, self.rotvecs = self._set_knots(times, rotations)[:2]
+        self._quat = quat.copy()
         self._extrapolate = bool(extrapolate)
         tables = (self._quat[:-1], self.rotvecs)
         self._curve = Piecewise(_ADVANCE, self._knots, tables, True, self._extrapolate)
@@ -221,11 +226,14 @@ class RotationSpline(_Curve):
     TOL = 1e-9
 
     def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
-        durations, rotvecs = self._set_knots(times, rotations)
+        quat, rotvecs, durations = self._set_knots(times, rotations)
         rates = _engine.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
         cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
         if not np.isfinite(cubics).all() and not np.isnan(rotvecs).any():
             raise ValueError(_OVERFLOWING_FIT)
+        # Copied last, since the fit is when memory is at its peak.
+        del rotvecs, durations, rates
+        self._quat = quat.copy()
         self._curves = (
             Piecewise(_SPLINE_ROTATION, self._knots, (self._quat[:-1], cubics), False, True),
             Piecewise(_SPLINE_RATE, self._knots, (cubics,), False, True),

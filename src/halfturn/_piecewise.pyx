@@ -60,14 +60,14 @@ cdef class Piecewise:
         self.first, self.second = packed[0], packed[-1]
 
     def at(self, times):
-        """The curve at a number or a packed 1-D array. Returns None if a time is out of range."""
+        """The curve at a number or a 1-D array. Returns None if a time is out of range."""
         cdef double time
         cdef double row[4]
         cdef cnp.npy_intp shape[2]
         cdef Rows rotation
         cdef bint in_range
         if read_number(<PyObject *>times, &time):
-            if not self.evaluate(&time, 1, row):
+            if not self.evaluate(<const char *>&time, 0, 1, row):
                 return None
             if not self.gives_rotations:
                 return self.operation.single_result(row)
@@ -75,18 +75,17 @@ cdef class Piecewise:
             memcpy(rotation.row, row, sizeof(row))
             return rotation
 
-        cdef cnp.ndarray given = cnp.PyArray_FROMANY(
-            times, cnp.NPY_DOUBLE, 1, 1, cnp.NPY_ARRAY_IN_ARRAY
-        )
+        cdef cnp.ndarray given = cnp.PyArray_FROMANY(times, cnp.NPY_DOUBLE, 1, 1, 0)
         shape[0], shape[1] = len(given), self.operation.kinds[self.operation.inputs].width
         cdef cnp.ndarray result = new_array(2, shape, cnp.NPY_DOUBLE)
-        cdef const double *source = <const double *>cnp.PyArray_DATA(given)
+        cdef const char *source = cnp.PyArray_BYTES(given)
+        cdef ptrdiff_t step = cnp.PyArray_STRIDE(given, 0)
         cdef double *target = <double *>cnp.PyArray_DATA(result)
         if shape[0] < 32 * BLOCK:
-            in_range = self.evaluate(source, shape[0], target)
+            in_range = self.evaluate(source, step, shape[0], target)
         else:
             with nogil:
-                in_range = self.evaluate(source, shape[0], target)
+                in_range = self.evaluate(source, step, shape[0], target)
         if not in_range:
             return None
         if not self.gives_rotations:
@@ -110,7 +109,9 @@ cdef class Piecewise:
             span -= half
         return low
 
-    cdef bint evaluate(self, const double *times, ptrdiff_t count, double *result) noexcept nogil:
+    cdef bint evaluate(
+        self, const char *times, ptrdiff_t step, ptrdiff_t count, double *result
+    ) noexcept nogil:
         cdef double numbers[BLOCK * WIDEST]
         cdef double positions[BLOCK]
         cdef ptrdiff_t strides[4]
@@ -137,7 +138,7 @@ cdef class Piecewise:
         while count > 0:
             size = min(count, <ptrdiff_t>BLOCK)
             for i in range(size):
-                time = times[i]
+                memcpy(&time, times + i * step, sizeof(double))  # it may be unaligned
                 if not knots[0] <= time <= knots[self.pieces]:
                     if not self.extrapolate or isinf(time):
                         return False
@@ -151,7 +152,7 @@ cdef class Piecewise:
             job.operands[inputs].data = <char *>result
             if run_job(&job, size).status != HT_OK:
                 return False
-            times += size
+            times += size * step
             result += size * width
             count -= size
         return True

@@ -1,6 +1,7 @@
 """The RigidTransform class."""
 
 cimport cython
+cimport numpy as cnp
 from cpython.object cimport PyObject
 
 from ._batch cimport HT_INVERSE, HT_REFUSE_GAPS, HT_SCALAR_FIRST
@@ -16,6 +17,7 @@ from ._rows cimport (
     compute,
     concatenated,
     copied,
+    hold,
     identities,
     member,
     numbers,
@@ -24,8 +26,12 @@ from ._rows cimport (
     take_over,
 )
 
+import numpy as np
+
 import halfturn
 from halfturn import _scipy
+
+cnp.import_array()
 
 cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "matrix")
 cdef Operation FROM_PARTS = Operation("pose_from_parts", "translation", "rotation")
@@ -45,6 +51,9 @@ cdef Operation APPLY = Operation("pose_apply", "the transform", "vector")
 cdef tuple ORIGIN = (0.0, 0.0, 0.0)
 cdef tuple NO_TURN = (0.0, 0.0, 0.0, 1.0)
 
+cdef enum:
+    FEW_ROTATIONS = 4096  # up to this many are quicker to make into transforms of their own
+
 
 cdef inline Rows new(cls):
     return blank(<PyObject *>RigidTransform, cls)
@@ -55,13 +64,37 @@ cdef Rows from_parts(cls, translation, rotation):
     return build(new(cls), FROM_PARTS, HELD_SECOND, translation, turn)
 
 
-cdef object factor(value):
-    """`value` as a transform, if it can be one side of a product; otherwise None."""
-    if not isinstance(value, Rows):
-        value = _scipy.adopt(value)
-    if isinstance(value, RigidTransform):
-        return value
-    return from_parts(RigidTransform, ORIGIN, value) if isinstance(value, Rotation) else None
+cdef inline bint is_long(Rows turn) noexcept:
+    return turn.batch is not None and cnp.PyArray_SIZE(turn.batch) > 4 * FEW_ROTATIONS
+
+
+cdef inline object product(Rows pose, other, bint pose_is_left):
+    """The product with anything but a transform of ours, or NotImplemented."""
+    if not isinstance(other, Rows):
+        other = _scipy.adopt(other)
+    if not isinstance(other, RigidTransform):
+        if not isinstance(other, Rotation):
+            return NotImplemented
+        if is_long(<Rows>other):
+            result = product_in_place(pose, <Rows>other, pose_is_left)
+            if result is not None:
+                return result
+        other = from_parts(RigidTransform, ORIGIN, other)
+    if pose_is_left:
+        return build(new(type(pose)), COMPOSE, HELD_BOTH, pose, other)
+    return build(new(type(pose)), COMPOSE, HELD_BOTH, other, pose)
+
+
+cdef Rows product_in_place(Rows pose, Rows turn, bint pose_is_left):
+    """The rotations become transforms in the result itself. None if the shapes do not match."""
+    rows = numbers(pose)
+    try:
+        shape = np.broadcast_shapes(pose.shape, turn.shape)
+    except ValueError:
+        return None
+    result = FROM_PARTS.run(0, np.empty((*shape, 8)), ORIGIN, turn.batch)
+    left, right = (rows, result) if pose_is_left else (result, rows)
+    return hold(new(type(pose)), COMPOSE.run(0, result, left, right))
 
 
 @cython.no_gc
@@ -342,16 +375,11 @@ cdef class RigidTransform(Rows):
 
     def __mul__(self, other):
         if not isinstance(other, RigidTransform):
-            other = factor(other)
-            if other is None:
-                return NotImplemented
+            return product(self, other, True)
         return build(new(type(self)), COMPOSE, HELD_BOTH, self, other)
 
     def __rmul__(self, other):
-        other = factor(other)
-        if other is None:
-            return NotImplemented
-        return build(new(type(self)), COMPOSE, HELD_BOTH, other, self)
+        return product(self, other, False)
 
     def __pow__(self, n, modulus):
         if modulus is not None:
@@ -403,9 +431,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([[0, 0, 0], [4, 0, 0]]).mean([1, 3]).translation
         array([3., 0., 0.])
         """
-        rows = numbers(self)
-        quat, translation = halfturn._statistics.mean(rows[..., :4], weights, axis, rows[..., 4:7])
-        return build(new(type(self)), FROM_PARTS, 0, translation, quat)
+        return hold(new(type(self)), halfturn._statistics.average(numbers(self), weights, axis))
 
 
 publish(RigidTransform, "halfturn.RigidTransform")
