@@ -1,6 +1,7 @@
 """Bad input raises ValueError or TypeError, naming the argument, the place and the cause."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -63,6 +64,50 @@ def test_the_first_bad_row_is_found_whichever_thread_meets_one():
         q[row] = 0
         with pytest.raises(ValueError, match=rf"q\[{row}\] has length zero"):
             quat.normalize(q)
+
+
+DAVENPORT_FAULTS = [
+    ("angles", 0, np.inf, "infinity"),
+    ("axes", 1, [0, 0, 0], "length zero"),
+    ("axes", 2, [0, 1, 1], "not perpendicular"),
+    ("angles", 2, np.inf, "infinity"),
+]
+
+
+@pytest.mark.parametrize(
+    ("shape", "rows"), [((ROWS,), [(0,), (39,)]), ((3, 5), [(1, 3), (1, 4), (2, 0)])]
+)
+def test_the_first_of_mixed_davenport_faults_is_named(shape, rows):
+    for faults in permutations(DAVENPORT_FAULTS, len(rows)):
+        given = {"axes": np.tile(np.eye(3), (*shape, 1, 1)), "angles": np.ones((*shape, 3))}
+        for row, (name, turn, value, _) in zip(rows, faults, strict=True):
+            given[name][row][turn] = value
+        with pytest.raises(ValueError, match=naming(faults[0][0], rows[0], faults[0][3])):
+            Rotation.from_davenport(order="e", **given)
+
+
+def test_mixed_davenport_faults_keep_their_own_index_when_broadcast():
+    axes, angles = np.tile(np.eye(3), (4, 1, 1, 1)), np.ones((6, 3))
+    axes[2, 0, 0], angles[5, 2] = 0, np.inf
+    with pytest.raises(ValueError, match=naming("angles", (5,), "infinity")):
+        Rotation.from_davenport(axes, "i", angles)
+
+
+def test_a_bad_row_is_named_far_into_a_batch_that_is_worked_in_blocks():
+    vectors, weights = np.ones((20_000, 3)), np.ones(20_000)
+    weights[[9000, 19_000]] = np.inf
+    with pytest.raises(ValueError, match=r"weights\[9000\] and weights\[19000\] are both"):
+        Rotation.align_vectors(vectors, vectors, weights)
+    with pytest.raises(ValueError, match=r"weights\[0, 9000\] is inf"):
+        Rotation.identity(shape=(2, 10_000)).mean(weights.reshape(2, -1))
+    weights[18_000] = -1
+    with pytest.raises(ValueError, match=r"weights\[18000\] is -1"):
+        Rotation.align_vectors(vectors, vectors, weights)
+    vectors[3], vectors[17_000:, 1] = np.nan, np.inf
+    with pytest.raises(ValueError, match=r"a\[17000, 1\] is inf"):
+        Rotation.align_vectors(vectors, vectors)
+    with pytest.raises(ValueError, match=r"has \(2,\), the right transform has \(20000,\)"):
+        RigidTransform.identity(2) * Rotation.identity(20_000)
 
 
 @each_line(lambda line: line.arrays)

@@ -10,7 +10,7 @@ from . import _inputs
 from ._engine import EXTRINSIC, Operation
 
 if TYPE_CHECKING:
-    from ._types import ArrayLike, Doubles
+    from ._types import ArrayLike, Doubles, Shape
 
 _ORDERS = {"e": EXTRINSIC, "extrinsic": EXTRINSIC, "i": 0, "intrinsic": 0}
 _FIRST_TURN = Operation("unit_from_axis_angle", "axes", "angles")
@@ -22,6 +22,48 @@ def order_option(order: str) -> int:
         error = ValueError if isinstance(order, str) else TypeError
         raise error(f"order is {order!r}, but must be 'extrinsic', 'e', 'intrinsic' or 'i'.")
     return _ORDERS[order]
+
+
+def _product(options: int, lines: Doubles, turns: Doubles) -> Doubles:
+    quat = _FIRST_TURN.run(options, None, lines[..., 0, :], turns[..., 0])
+    for k in range(1, turns.shape[-1]):
+        _NEXT_TURN.run(options, quat, quat, lines[..., k - 1, :], lines[..., k, :], turns[..., k])
+    return quat
+
+
+def _first_bad_row(options: int, lines: Doubles, turns: Doubles, shape: Shape) -> list[int]:
+    """Found by halving, since each kernel call sees only the faults of its own axis."""
+    lines = np.broadcast_to(lines, shape + lines.shape[-2:])
+    turns = np.broadcast_to(turns, shape + turns.shape[-1:])
+    index = []
+    for length in shape:
+        low, high = 0, length
+        while high - low > 1:
+            middle = (low + high) // 2
+            try:
+                _product(options, lines[low:middle], turns[low:middle])
+                low = middle
+            except ValueError:
+                high = middle
+        index.append(low)
+        lines, turns = lines[low], turns[low]
+    return index
+
+
+def _earliest(error: ValueError, options: int, lines: Doubles, turns: Doubles) -> ValueError:
+    """The error for the first bad row, from a corner of the batch that has no other."""
+    try:
+        shape = np.broadcast_shapes(lines.shape[:-2], turns.shape[:-1])
+    except ValueError:
+        return error
+    corner = tuple(slice(i + 1) for i in _first_bad_row(options, lines, turns, shape))
+    lines = lines[corner[len(shape) - (lines.ndim - 2) :]]
+    turns = turns[corner[len(shape) - (turns.ndim - 1) :]]
+    try:
+        _product(options, lines, turns)
+    except ValueError as earliest:
+        return earliest
+    return error
 
 
 def to_quat(axes: ArrayLike, order: str, angles: ArrayLike, options: int) -> Doubles:
@@ -40,7 +82,7 @@ def to_quat(axes: ArrayLike, order: str, angles: ArrayLike, options: int) -> Dou
             f"angles must have shape (..., {count}), one for each axis, but has "
             f"{given_angles.shape}."
         )
-    quat = _FIRST_TURN.run(options, None, lines[..., 0, :], turns[..., 0])
-    for k in range(1, count):
-        _NEXT_TURN.run(options, quat, quat, lines[..., k - 1, :], lines[..., k, :], turns[..., k])
-    return quat
+    try:
+        return _product(options, lines, turns)
+    except ValueError as error:
+        raise _earliest(error, options, lines, turns) from None
