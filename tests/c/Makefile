@@ -14,10 +14,16 @@ SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c)
 OBJECTS = $(OUT)
 LIBRARY = $(SOURCES:%.c=$(OBJECTS)/%.o)
 HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o samples.o trials.o)
+# The capsule's header needs Python's, which the cross builds of digests do not have.
+PUBLIC = $(OUT)/tests/c/public.o $(OUT)/csrc/public/table.o
+PYTHON_HEADERS = $(shell python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
 .PHONY: digests fuzz syntax
 digests: $(OUT)/digests$(EXE)
 fuzz: $(OUT)/fuzz$(EXE)
+
+$(OUT)/fuzz$(EXE): $(PUBLIC)
+$(PUBLIC) syntax: COMPILE += -isystem $(PYTHON_HEADERS)
 
 syntax:
 	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c tests/c/*.c)

@@ -29,7 +29,7 @@ batch draw_batch(sampler *s)
     return b;
 }
 
-array draw_array(sampler *s, const batch *b, int kind, int may_repeat)
+array draw_array(sampler *s, const batch *b, int kind, int rules)
 {
     enum { PACKED, ALSO_PACKED, SHARED, SCATTERED, LAYOUTS };
     array a = {.batch = b, .kind = kind, .columns = ht_kinds[kind].height * ht_kinds[kind].width};
@@ -45,11 +45,12 @@ array draw_array(sampler *s, const batch *b, int kind, int may_repeat)
     for (int d = 0; d < b->dimensions; d++)
         axes[count - 1 - d] = (struct axis){b->shape[d], &a.strides[d], 1};
 
-    const int layout = draw_below(s, LAYOUTS), scattered = layout == SCATTERED;
-    const int fortran_order = scattered && one_in(s, 3);
+    const int layout = draw_below(s, LAYOUTS), may_repeat = rules & MAY_REPEAT;
+    const int fortran_order = layout == SCATTERED && !(rules & WHOLE_ROWS) && one_in(s, 3);
     ptrdiff_t span = a.number_bytes, start = 0;
     for (int i = 0; i < count; i++) {
         const struct axis axis = axes[fortran_order ? count - 1 - i : i];
+        const int scattered = layout == SCATTERED && (axis.in_batch || !(rules & WHOLE_ROWS));
         if (may_repeat && axis.in_batch && (layout == SHARED || (scattered && one_in(s, 4)))) {
             a.repeats = 1;
             continue;
@@ -66,6 +67,17 @@ array draw_array(sampler *s, const batch *b, int kind, int may_repeat)
     a.memory = allocate(a.memory_bytes);
     a.data = a.memory + misalignment + start;
     return a;
+}
+
+void draw_rows(sampler *s, array *arrays, int count, ptrdiff_t index, int repeats)
+{
+    double row[HT_MAX_COLUMNS];
+    for (int n = 0; n < count; n++) {
+        if (arrays[n].repeats == repeats) {
+            draw_row(s, arrays[n].kind, row);
+            set_row(&arrays[n], index, row);
+        }
+    }
 }
 
 ht_operand as_operand(const array *a)
@@ -128,6 +140,15 @@ void set_row(array *a, ptrdiff_t index, const double *row)
     locate(a, index, numbers);
     for (int i = 0; i < a->columns; i++)
         write_numbers(numbers[i], a->number_bytes, 1, row + i);
+}
+
+void copy_rows(const array *from, array *to)
+{
+    double row[HT_MAX_COLUMNS];
+    for (ptrdiff_t i = 0; i < from->batch->rows; i++) {
+        get_row(from, i, row);
+        set_row(to, i, row);
+    }
 }
 
 void blank_row(array *a, ptrdiff_t index)

@@ -27,12 +27,16 @@ typedef struct {
 void *allocate(size_t bytes);
 
 batch draw_batch(sampler *s);
+enum { MAY_REPEAT = 1, WHOLE_ROWS = 2 /* the numbers inside a row are contiguous */ };
 /* A blank array of the sampler's float type. The caller frees its memory. */
-array draw_array(sampler *s, const batch *b, int kind, int may_repeat);
+array draw_array(sampler *s, const batch *b, int kind, int rules);
+/* Fills one row of each array whose `repeats` is as given. */
+void draw_rows(sampler *s, array *arrays, int count, ptrdiff_t index, int repeats);
 ht_operand as_operand(const array *a);
 
 void get_row(const array *a, ptrdiff_t index, double *row);
 void set_row(array *a, ptrdiff_t index, const double *row);
+void copy_rows(const array *from, array *to);
 void blank_row(array *a, ptrdiff_t index);
 int is_blank(const array *a);
 

@@ -15,6 +15,25 @@ static uint64_t bits_of(double x)
     return bits;
 }
 
+int same_bits(const double *a, const double *b, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (bits_of(a[i]) != bits_of(b[i]))
+            return 0;
+    return 1;
+}
+
+const char *const *available_paths(void)
+{
+    /* Asking the CPU is slow in a virtual machine. */
+    static const char *paths[8];
+    static int count;
+    if (count == 0)
+        while ((paths[count] = ht_available_path(count)) != NULL)
+            count++;
+    return paths;
+}
+
 static void absorb(digest *d, uint64_t word)
 {
     d->hash = (d->hash ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
@@ -89,17 +108,6 @@ static ht_outcome run_alone(const trial *t, ptrdiff_t index, double *result)
     return outcome;
 }
 
-static void draw_inputs(sampler *s, trial *t, ptrdiff_t index, int repeating)
-{
-    double row[HT_MAX_COLUMNS];
-    for (int n = 0; n < t->operation->inputs; n++) {
-        if (t->inputs[n].repeats == repeating) {
-            draw_row(s, t->inputs[n].kind, row);
-            set_row(&t->inputs[n], index, row);
-        }
-    }
-}
-
 /* Fills the inputs, and works out what they should give. A batch ends at its first bad row, so most
  * bad rows are drawn again. */
 static void prepare(sampler *s, trial *t, digest *d)
@@ -107,12 +115,12 @@ static void prepare(sampler *s, trial *t, digest *d)
     const int keeps_bad_rows = one_in(s, 4);
     t->outcome = (ht_outcome){HT_OK, 0, -1};
     for (ptrdiff_t i = 0; i < t->batch.rows; i++)
-        draw_inputs(s, t, i, 1);
+        draw_rows(s, t->inputs, t->operation->inputs, i, 1);
     for (ptrdiff_t i = 0; i < t->batch.rows; i++) {
         double *expected = t->expected + i * t->result.columns;
         ht_outcome alone;
         for (int attempts = keeps_bad_rows && one_in(s, 4) ? 1 : 16; attempts > 0; attempts--) {
-            draw_inputs(s, t, i, 0);
+            draw_rows(s, t->inputs, t->operation->inputs, i, 0);
             alone = run_alone(t, i, expected);
             absorb(d, (uint64_t)alone.status);
             if (alone.status == HT_OK)
@@ -134,10 +142,8 @@ static void check_current_path(trial *t)
 {
     const ptrdiff_t rows = t->batch.rows;
     double row[HT_MAX_COLUMNS];
-    for (ptrdiff_t i = 0; i < rows && t->overwritten >= 0; i++) {
-        get_row(&t->inputs[t->overwritten], i, row);
-        set_row(&t->result, i, row);
-    }
+    if (t->overwritten >= 0)
+        copy_rows(&t->inputs[t->overwritten], &t->result);
     const ht_outcome outcome = ht_run_threaded(&t->job, rows, t->threads);
     const int refused = t->outcome.status != HT_OK;
     if (outcome.status != t->outcome.status || (refused && outcome.bad_row != t->outcome.bad_row))
@@ -146,9 +152,9 @@ static void check_current_path(trial *t)
         fail(t, "wrong report of gimbal lock", -1);
     for (ptrdiff_t i = 0; i < rows; i++) {
         get_row(&t->result, i, row);
-        for (int j = 0; j < t->result.columns && (!refused || i < outcome.bad_row); j++)
-            if (bits_of(row[j]) != bits_of(t->expected[i * t->result.columns + j]))
-                fail(t, "wrong bits", i);
+        const double *expected = t->expected + i * t->result.columns;
+        if ((!refused || i < outcome.bad_row) && !same_bits(row, expected, t->result.columns))
+            fail(t, "wrong bits", i);
         blank_row(&t->result, i);
     }
     if (!is_blank(&t->result))
@@ -166,7 +172,7 @@ static void try_operation(sampler *s, int operation, digest *d)
     t.job.operands[inputs] = as_operand(&t.result);
     for (int n = 0; n < inputs; n++) {
         const int kind = t.operation->kinds[n];
-        t.inputs[n] = draw_array(s, &t.batch, kind, 1);
+        t.inputs[n] = draw_array(s, &t.batch, kind, MAY_REPEAT);
         if (t.overwritten < 0 && kind == t.result.kind && one_in(s, 3))
             t.overwritten = n;
         t.job.operands[n] = as_operand(n == t.overwritten ? &t.result : &t.inputs[n]);
@@ -175,14 +181,8 @@ static void try_operation(sampler *s, int operation, digest *d)
     draw_frame(s);
     prepare(s, &t, d);
 
-    /* Asking the CPU is slow in a virtual machine. */
-    static const char *paths[8];
-    static int path_count;
-    if (path_count == 0)
-        while ((paths[path_count] = ht_available_path(path_count)) != NULL)
-            path_count++;
-    for (int i = 0; i < path_count; i++) {
-        if (!ht_choose_path(paths[i]))
+    for (const char *const *path = available_paths(); *path != NULL; path++) {
+        if (!ht_choose_path(*path))
             fail(&t, "a path that is listed cannot be chosen", -1);
         check_current_path(&t);
     }

@@ -11,6 +11,11 @@ typedef struct {
     long refusals;
 } digest;
 
+/* Any two NaN count as the same. */
+int same_bits(const double *a, const double *b, int count);
+/* The instruction sets that this CPU runs, and then null. */
+const char *const *available_paths(void);
+
 /* The subjects are the operations of the table, and then the passes along a sequence. */
 int subject_count(void);
 const char *subject_name(int subject);
