@@ -1,21 +1,15 @@
-"""What the tests of the C API share: its functions, hard inputs for them, and compilers."""
+"""What the tests of the C API share: its functions, and hard inputs for them."""
 
 import functools
 import importlib
 import itertools
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pytest
+from rotation_checks import assert_same_bits
 
 import halfturn
-
-ROOT = Path(__file__).resolve().parents[1]
-STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 
 # The ABI's numbers, written out so that a change to codes.h fails a test.
 STATUS = {
@@ -167,28 +161,12 @@ def hard_rows(kind, seed, dtype):
     return rows
 
 
-def assert_same_bits(actual, expected):
-    """NaN may differ in sign and payload; zeros may not."""
+def assert_same_numbers(actual, expected):
+    """The same bits, but for the sign and payload of NaN, and the integer type of a flag."""
     actual, expected = np.asarray(actual), np.asarray(expected)
-    np.testing.assert_array_equal(actual, expected)
     if expected.dtype.kind == "f":
-        assert actual.dtype == expected.dtype
-        numbers = ~np.isnan(expected)
-        np.testing.assert_array_equal(np.signbit(actual)[numbers], np.signbit(expected)[numbers])
-
-
-def compiler(*names):
-    """The first of these compilers that is installed. They take GCC's flags."""
-    found = next(filter(None, map(shutil.which, names)), None)
-    if found is None or sys.platform == "win32":
-        pytest.skip(f"needs {' or '.join(names)} on a Unix")
-    return found
-
-
-def run(*command, **options):
-    """What the command prints. It must succeed."""
-    done = subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, check=False, **options
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+        assert_same_bits(
+            *(np.where(np.isnan(a), a.dtype.type("nan"), a) for a in (actual, expected))
+        )
+    else:
+        np.testing.assert_array_equal(actual, expected)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from halfturn import _engine
+from halfturn import _engine, _threads
 
 settings.register_profile(
     "seeded",
@@ -43,6 +43,14 @@ def strict_floats():
     """Makes NumPy raise for any floating-point event, underflow included."""
     with np.errstate(all="raise"):
         yield
+
+
+@pytest.fixture
+def four_cores(monkeypatch):
+    """Lets a call start threads on a machine of any size, and undoes `set_num_threads`."""
+    monkeypatch.setattr(_threads, "_cores", lambda: 4)
+    monkeypatch.setattr(_threads, "_chosen", None)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 
 
 @pytest.fixture

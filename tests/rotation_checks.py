@@ -1,9 +1,11 @@
-"""Assertions that the tests of the mathematics share."""
+"""Constants and assertions that the tests of the mathematics share."""
 
 import numpy as np
+import pytest
 
 EPS = 2.0**-52
 L = np.finfo(float).max
+both_types = pytest.mark.parametrize("dtype", [np.float64, np.float32])
 
 
 def assert_close(actual, expected, epsilons=4):

@@ -1,21 +1,19 @@
 """Every operation keeps its bound against 50-digit arithmetic."""
 
 import runpy
-import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import accuracy_reference as ref
 import numpy as np
 import pytest
 from accuracy_cases import CASES
 from accuracy_inputs import Draw
-from accuracy_measure import BOTH, quat_error, worst
+from accuracy_measure import quat_error, worst
+from programs import ROOT, run
+from rotation_checks import EPS, both_types
 
 from halfturn import Rotation, quat
-
-ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +65,7 @@ def test_the_reference_agrees_with_mpmaths_matrix_functions():
 
 
 @pytest.mark.parametrize("degrees", [False, True])
-@pytest.mark.parametrize("dtype", BOTH)
+@both_types
 def test_angles_of_many_turns_lose_nothing(dtype, degrees):
     angles = (np.geomspace(7, 1e15, 150) * np.resize([1, -1], 150)).astype(dtype)[:, None]
     exact = ref.radians(ref.precise(angles)) if degrees else ref.precise(angles)
@@ -76,7 +74,7 @@ def test_angles_of_many_turns_lose_nothing(dtype, degrees):
     assert quat_error(ref.precise(q), exact).max() <= 4 * np.finfo(dtype).eps
 
 
-@pytest.mark.parametrize("dtype", BOTH)
+@both_types
 def test_rotation_vectors_of_many_turns_lose_nothing_to_their_length(dtype):
     draw = Draw("random", 100)
     v = (draw.axes() * draw.decades(4, 100)).astype(dtype)
@@ -91,10 +89,10 @@ def test_a_nearly_flat_matrix_still_gives_its_rotation(weak):
     m = m.astype(float)
     error = quat_error(ref.precise(quat.from_matrix(m)), ref.from_matrix(ref.precise(m)))
     condition = 2 / 0.7
-    assert error.max() <= 4 * condition * 2.0**-52
+    assert error.max() <= 4 * condition * EPS
 
 
-@pytest.mark.parametrize("dtype", BOTH)
+@both_types
 def test_a_running_product_keeps_the_bound_for_each_step(dtype):
     steps = Draw("random", 200).anywhere().astype(dtype)
     exact = ref.precise([0, 0, 0, 1])
@@ -108,7 +106,7 @@ def test_long_modified_rodrigues_parameters_are_small_turns():
     p = np.array([0.6, -0.8, 0]) * np.geomspace(10, 1e300, 20)[:, None]
     exact = ref.from_mrp(ref.precise(p))
     error = ref.distance(ref.precise(Rotation.from_mrp(p).as_quat()), exact)
-    assert (error / ref.angle(exact)).max() <= 4 * 2.0**-52
+    assert (error / ref.angle(exact)).max() <= 4 * EPS
 
 
 def test_the_coefficients_are_what_their_script_writes():
@@ -116,11 +114,10 @@ def test_the_coefficients_are_what_their_script_writes():
     assert header == (ROOT / "csrc" / "formulas" / "coefficients.h").read_text()
 
 
-def test_the_command_prints_our_errors_beside_the_peers(monkeypatch):
-    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+def test_the_command_prints_our_errors_beside_the_peers():
     options = ["--only", "matrix → Gibbs", "--samples", "10", "--peer-samples", "10"]
     command = [sys.executable, ROOT / "benchmarks" / "accuracy.py", *options]
-    text = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+    text = run(*command)
     own, beside_peers, _ = (row for row in text.splitlines() if "| matrix → Gibbs |" in row)
     assert own.count(" / ") == 5
     assert "fails" in beside_peers

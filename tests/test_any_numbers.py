@@ -21,6 +21,8 @@ pytestmark = [
 # Past two vectors of sixteen float32.
 LONGEST = 35
 GUARD = 0xA5
+# The bytes between rows, and whether the rows run backwards.
+STRIDES = [(0, True), *((gap, backwards) for gap in (1, 8, 13) for backwards in (False, True))]
 
 
 def number_types(line):
@@ -69,6 +71,17 @@ def one_by_one(line, arguments, count):
     return results
 
 
+def wild_batch(line, dtype):
+    """LONGEST wild rows that are not refused, and what they give when each comes alone."""
+    arguments = wild(line, 40, dtype)
+    alone = one_by_one(line, arguments, 40)
+    order = np.resize([i for i, results in enumerate(alone) if results is not None], LONGEST)
+    expected = [np.stack(rows) for rows in zip(*(alone[i] for i in order), strict=True)]
+    if line.name == "Rotation.approx_equal":
+        expected = [expected[0][:, 0]]
+    return taken(arguments, order), expected
+
+
 class Arena:
     """Memory between two pages that cannot be touched, where the system can protect pages."""
 
@@ -104,14 +117,7 @@ def arenas():
 @each_line(lambda line: line.batch in ("any", "row") and not line.name.startswith("cayley"))
 def test_a_row_gives_the_same_at_any_length_and_stride(line, arenas, on_every_path):
     for dtype in number_types(line):
-        arguments = wild(line, 40, dtype)
-        alone = one_by_one(line, arguments, 40)
-        good = [i for i, results in enumerate(alone) if results is not None]
-        order = np.resize(good, LONGEST)
-        expected = [np.stack(rows) for rows in zip(*(alone[i] for i in order), strict=True)]
-        if line.name == "Rotation.approx_equal":
-            expected = [expected[0][:, 0]]
-        arguments = taken(arguments, order)
+        arguments, expected = wild_batch(line, dtype)
 
         def check(length, *layout, arguments=arguments, expected=expected):
             if length == 1 and line.variant == "one":
@@ -136,9 +142,24 @@ def test_a_row_gives_the_same_at_any_length_and_stride(line, arenas, on_every_pa
         else:
             packed_at_the_end()
         rng = np.random.default_rng(1)
-        for gap in (0, 1, 8, 13):
-            for backwards in (False, True):
-                check(rng.integers(LONGEST + 1), rng.random() < 0.5, gap, backwards)
+        for length in range(LONGEST + 1):
+            check(length, rng.random() < 0.5, *STRIDES[length % len(STRIDES)])
+
+
+@each_line(lambda line: line.takes_out and line.batch == "any")
+def test_out_may_overlap_an_input_at_any_length_and_stride(line, arenas):
+    rng = np.random.default_rng(0)
+    for dtype in number_types(line):
+        arguments, (expected,) = wild_batch(line, dtype)
+        for length in range(2, LONGEST + 1):
+            given, wanted = taken(arguments, slice(length)), expected[:length]
+            name, at_end = rng.choice(line.arrays), rng.random() < 0.5
+            first, second = rng.integers(len(STRIDES), size=2)
+            # Both touch the same guard page, so they share memory.
+            out = arenas[0].hold(wanted, at_end, *STRIDES[first])
+            given[name] = arenas[0].hold(given[name], at_end, *STRIDES[second])
+            assert np.shares_memory(out, given[name])
+            assert_same([line.call(given, out=out)], [wanted], (length, name, first, second))
 
 
 @each_line(lambda line: line.takes_out)

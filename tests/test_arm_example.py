@@ -2,12 +2,12 @@
 
 import runpy
 import sys
-from pathlib import Path
 
 import numpy as np
 from numpy.testing import assert_allclose
+from programs import ROOT
 
-EXAMPLE = str(Path(__file__).parents[1] / "examples" / "arm.py")
+EXAMPLE = str(ROOT / "examples" / "arm.py")
 
 
 def about(axis, angle):

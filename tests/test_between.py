@@ -4,7 +4,7 @@ import accuracy_reference as ref
 import numpy as np
 import pytest
 from accuracy_inputs import Draw
-from rotation_checks import EPS, assert_close
+from rotation_checks import EPS, assert_close, both_types
 
 from halfturn import gibbs
 
@@ -29,7 +29,7 @@ def test_parallel_directions_need_no_turn():
     assert_close(gibbs.between([0, 3, 4], [0, 6, 8], 5), [0, 3, 4])
 
 
-@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@both_types
 @pytest.mark.parametrize("gamma", [0, 1, -1e3, 1e30])
 def test_opposite_directions_give_a_half_turn_about_a_perpendicular(gamma, dtype):
     p = np.array([*np.eye(3), [1, 1, 1], [1, 3, 7], [-5, 0, 2], [11, -13, 17]], dtype)

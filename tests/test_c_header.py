@@ -1,6 +1,7 @@
 """halfturn.h, as the installed package ships it, under the compilers and flags of its callers."""
 
 import ctypes
+import os
 import platform
 import re
 import runpy
@@ -16,14 +17,12 @@ from c_api import (
     BY_NAME,
     FUNCTIONS,
     OPTION,
-    ROOT,
     STATUS,
-    STRICT,
-    assert_same_bits,
-    compiler,
+    assert_same_numbers,
     each_function,
-    run,
 )
+from programs import ROOT, STRICT, compiler, fenced_code, run
+from rotation_checks import both_types
 
 import halfturn
 from halfturn import gibbs, quat
@@ -31,7 +30,8 @@ from halfturn import gibbs, quat
 INCLUDE = f"-I{halfturn.get_include()}"
 SUFFIX = {np.float64: "", np.float32: "_f32"}
 FORMS = ("", "_f32", "_ex", "_ex_f32")
-both_types = pytest.mark.parametrize("dtype", SUFFIX)
+# Of the Gibbs vector (0.1, 0.2, 0.3).
+WORKED_MATRIX = np.array([[44, -28, 23], [32, 47, -4], [-17, 16, 52]]) / 57
 
 
 class Header:
@@ -74,6 +74,7 @@ def new_result(function, dtype, *batch):
 def header(tmp_path_factory):
     """With no inlining it compiles ten times faster, and rounds as the package does."""
     flags = ["-O0", "-ffp-contract=off", "-Dalways_inline=unused"]
+    flags += os.environ.get("HALFTURN_TEST_CFLAGS", "").split()
     return Header(tmp_path_factory.mktemp("plain"), FORMS, compiler("cc"), *flags)
 
 
@@ -88,8 +89,8 @@ def fused(request, tmp_path_factory):
     return Header(tmp_path_factory.mktemp("fused"), [SUFFIX[dtype]], compiler(name), *flags), dtype
 
 
-def compile_text(command, text):
-    return run(*command, INCLUDE, "-", input=text + "\n")
+def compile_text(command, text, *libraries):
+    return run(*command, INCLUDE, "-", *libraries, input=text + "\n")
 
 
 @pytest.mark.parametrize("name", ["gcc", "clang"])
@@ -179,18 +180,16 @@ def test_statuses_and_options_keep_their_numbers():
 def test_gives_the_bits_of_the_python_function(header, function, dtype):
     arrays = function.rows(dtype)
     with_defaults = header.over_rows(function, dtype, arrays)
-    assert_same_bits(with_defaults, function.python(*function.seq, *arrays))
+    assert_same_numbers(with_defaults, function.python(*function.seq, *arrays))
     for keywords, options in function.option_sets():
         expected = function.python(*function.seq, *arrays, **keywords)
-        assert_same_bits(header.over_rows(function, dtype, arrays, options), expected)
+        assert_same_numbers(header.over_rows(function, dtype, arrays, options), expected)
 
 
 def test_worked_values(header):
     matrix, product = np.empty((3, 3)), np.empty(3)
     header.call(BY_NAME["gibbs_to_matrix"], np.float64, [[0.1, 0.2, 0.3]], matrix)
-    np.testing.assert_allclose(
-        matrix * 57, [[44, -28, 23], [32, 47, -4], [-17, 16, 52]], rtol=1e-14
-    )
+    np.testing.assert_allclose(matrix, WORKED_MATRIX, rtol=1e-14)
     header.call(BY_NAME["gibbs_compose"], np.float64, [[0, 0, 1], [0, 0, 1]], product)
     assert product.tolist() == [0, 0, sys.float_info.max]
 
@@ -208,7 +207,7 @@ def test_the_inverse_option_turns_points_back(header, name, turn):
 def test_reads_euler_sequences_as_python_does(header, seq):
     angles = np.array([[0.3, -0.7, 2.1][: len(seq)]])
     q = header.over_rows(BY_NAME["quat_from_euler"], np.float64, [angles], seq=seq)
-    assert_same_bits(q, quat.from_euler(seq, angles))
+    assert_same_numbers(q, quat.from_euler(seq, angles))
 
 
 @pytest.mark.parametrize(
@@ -243,7 +242,7 @@ def test_the_destination_may_be_any_input(header, function):
     for n in (n for n, row in enumerate(inputs) if row.ndim):
         shared = np.resize(inputs[n], 9)
         header.call(function, np.float64, [*inputs[:n], shared, *inputs[n + 1 :]], shared)
-        assert_same_bits(shared.view(expected.dtype)[: expected.size], expected.ravel())
+        assert_same_numbers(shared.view(expected.dtype)[: expected.size], expected.ravel())
 
 
 def comparable(kind, rows):
@@ -278,6 +277,15 @@ def test_the_command_line_prints_the_include_folder():
 def test_the_include_folder_holds_only_names_of_ours():
     names = {path.name for path in Path(halfturn.get_include()).iterdir()}
     assert names == {"halfturn", "halfturn.h", "halfturn_capsule.h"}
+
+
+def test_the_manuals_example_runs(tmp_path):
+    include, _, body = fenced_code("c-api.md", "c")[0].partition("\n")
+    ending = 'for (int i = 0; i < 9; i++)\nprintf("%.17g ", m[i]);\nreturn status;'
+    text = f"{include}\n#include <stdio.h>\nint main(void) {{{body}{ending}}}"
+    compile_text([compiler("cc"), "-xc", *STRICT, "-o", tmp_path / "manual"], text, "-lm")
+    printed = np.array(run(tmp_path / "manual").split(), float).reshape(3, 3)
+    np.testing.assert_allclose(printed, WORKED_MATRIX @ WORKED_MATRIX, rtol=1e-14)
 
 
 def test_the_c_example_runs(tmp_path):

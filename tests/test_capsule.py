@@ -2,7 +2,6 @@
 
 import ctypes
 import json
-import os
 import shutil
 import sys
 import sysconfig
@@ -17,22 +16,20 @@ from c_api import (
     BY_NAME,
     FUNCTIONS,
     OPTION,
-    ROOT,
     ROWS,
     STATUS,
-    STRICT,
-    assert_same_bits,
-    compiler,
+    assert_same_numbers,
     each_function,
-    run,
 )
+from programs import ROOT, STRICT, UNSANITIZED, compiler, fenced_code, run
+from rotation_checks import both_types
 
 import halfturn
 from halfturn import Rotation, _capi, quat
 
 NAME = b"halfturn._capi.table"
+PACKAGES = str(Path(halfturn.__file__).parents[1])
 INCLUDES = [f"-I{halfturn.get_include()}", "-isystem", sysconfig.get_path("include")]
-both_types = pytest.mark.parametrize("dtype", [np.float64, np.float32])
 
 
 def kernel_type(function):
@@ -94,7 +91,7 @@ def test_kernels_give_the_bits_of_the_python_functions(function, dtype):
     for keywords, options in function.option_sets():
         out = function.empty_result(dtype, ROWS)
         assert batch(function, arrays, out, options) == (0, -1)
-        assert_same_bits(out, function.python(*function.seq, *arrays, **keywords))
+        assert_same_numbers(out, function.python(*function.seq, *arrays, **keywords))
 
 
 @each_function
@@ -106,7 +103,7 @@ def test_any_count_and_stride_gives_the_same_bits(function, dtype, layout, rows)
     expected = function.python(*function.seq, *arrays)[rows]
     out = layout(function.empty_result(dtype, len(expected)))
     assert batch(function, [layout(array[rows]) for array in arrays], out) == (0, -1)
-    assert_same_bits(out, expected)
+    assert_same_numbers(out, expected)
 
 
 def test_a_stride_of_zero_repeats_a_row_and_the_destination_may_be_an_input():
@@ -129,7 +126,7 @@ def test_the_first_bad_row_is_reported_and_ends_the_writing(name, inputs, status
         array[[37, 39]] = bad
     out, done = function.empty_result(dtype, len(expected)), 37 - first
     assert batch(function, [array[rows] for array in arrays], out) == (STATUS[status], done)
-    assert_same_bits(out[:done], expected[:done])
+    assert_same_numbers(out[:done], expected[:done])
     assert (out[done:] == 7).all()
 
 
@@ -143,7 +140,7 @@ def test_gaps_are_refused_on_request():
 def test_from_euler_reads_one_angle_for_each_axis(seq):
     angles, out = np.random.default_rng(0).normal(size=(20, len(seq))), np.empty((20, 4))
     batch(BY_NAME["quat_from_euler"], [angles], out, seq=seq)
-    assert_same_bits(out, quat.from_euler(seq, angles))
+    assert_same_numbers(out, quat.from_euler(seq, angles))
 
 
 @pytest.mark.parametrize(
@@ -190,7 +187,7 @@ def test_reads_rotations_of_any_shape_in_c_order(shape):
     out = spaced(np.zeros_like(expected))
     assert TABLE.rotation_size(rotation) == len(out)
     assert TABLE.rotation_to_quats(rotation, len(out), out.ctypes.data, out.strides[0]) == 0
-    assert_same_bits(out, expected)
+    assert_same_numbers(out, expected)
 
 
 def test_reads_a_subclass():
@@ -230,12 +227,30 @@ def test_the_header_declares_the_layout_of_version_1(language):
     assert TABLE.version == 1
 
 
-def test_an_extension_accepts_a_newer_table_and_refuses_an_older_one(tmp_path, monkeypatch):
-    text = "#include <halfturn_capsule.h>\nconst void *get(void) { return ht_import_table(); }"
+@pytest.fixture(scope="module")
+def extension(tmp_path_factory):
+    """`get` imports the table, and `turn` is the manual's example."""
+    include, _, body = fenced_code("c-api.md", "c")[1].partition("\n")
+    text = f"""{include}
+        const void *get(void) {{ return ht_import_table(); }}
+        PyObject *turn(ptrdiff_t n, const double *q, double *points)
+        {{ {body} return Py_BuildValue("in", status, bad_row); }}
+    """
     link = ["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else []
-    library = tmp_path / "extension.so"
+    library = tmp_path_factory.mktemp("extension") / "extension.so"
     run(compiler("cc"), "-xc", "-shared", "-fPIC", *link, *INCLUDES, "-", "-o", library, input=text)
-    get = ctypes.PYFUNCTYPE(c_void_p)(("get", ctypes.PyDLL(str(library))))
+    return ctypes.PyDLL(str(library))
+
+
+def test_the_manuals_example_turns_points_in_place(extension):
+    turn = ctypes.PYFUNCTYPE(py_object, c_ssize_t, c_void_p, c_void_p)(("turn", extension))
+    q, points = np.array([0.0, 0, 1, 1]), np.array([[1.0, 2, 3], [4, 5, 6]])
+    assert turn(len(points), q.ctypes, points.ctypes) == (0, -1)
+    assert points.tolist() == [[-2, 1, 3], [-5, 4, 6]]
+
+
+def test_an_extension_accepts_a_newer_table_and_refuses_an_older_one(extension, monkeypatch):
+    get = ctypes.PYFUNCTYPE(c_void_p)(("get", extension))
     assert get() == ctypes.addressof(TABLE)
 
     other = Table(version=TABLE.version + 1)
@@ -248,7 +263,7 @@ def test_an_extension_accepts_a_newer_table_and_refuses_an_older_one(tmp_path, m
 
 
 def test_the_pxd_declares_every_function_with_the_headers_types(tmp_path):
-    cython = pytest.importorskip("Cython.Compiler.Main")
+    pytest.importorskip("Cython")
     # Cython infers each variable's type from the .pxd, and the C compiler checks the assignment.
     forms = ("", "_f32", "_ex", "_ex_f32")
     values = [f"halfturn.ht_{function.name}{form}" for function in FUNCTIONS for form in forms]
@@ -258,27 +273,32 @@ def test_the_pxd_declares_every_function_with_the_headers_types(tmp_path):
     source = tmp_path / "uses.pyx"
     opening = ["cimport halfturn", "cdef void use(const halfturn.ht_table *table) noexcept nogil:"]
     source.write_text("\n".join([*opening, *lines]))
-    packages = [str(Path(halfturn.__file__).parents[1])]
-    directives = {"language_level": 3, "infer_types": True}
-    result = cython.compile(str(source), include_path=packages, compiler_directives=directives)
-    assert result.num_errors == 0
-    run(compiler("cc"), "-fsyntax-only", "-Werror", *INCLUDES, result.c_file)
+    cython = [sys.executable, "-m", "cython", "-3", "-X", "infer_types=True", "-I", PACKAGES]
+    run(*cython, source, env=UNSANITIZED)
+    run(compiler("cc"), "-fsyntax-only", "-Werror", *INCLUDES, source.with_suffix(".c"))
 
 
-def test_the_cython_example_builds_and_runs(tmp_path):
+def test_the_cython_examples_build_and_run(tmp_path):
     pytest.importorskip("Cython")
     pytest.importorskip("setuptools")
-    compiler("cc")
-    for name in ("setup.py", "arm.pyx"):
-        shutil.copy(ROOT / "examples" / "cython" / name, tmp_path)
-    packages = str(Path(halfturn.__file__).parents[1])
-    where = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": packages, "CFLAGS": "-O0 -g0"}}
-    run(sys.executable, "setup.py", "build_ext", "--inplace", **where)
+    example = ROOT / "examples" / "cython"
+    shutil.copy(example / "arm.pyx", tmp_path)
+    (tmp_path / "manual.pyx").write_text(*fenced_code("c-api.md", "cython"))
+    setup = (example / "setup.py").read_text()
+    (tmp_path / "setup.py").write_text(setup + setup.replace("arm", "manual"))
+    env = {"PYTHONPATH": PACKAGES}
+    # setup.py imports halfturn, so only its compiler can do without a sanitizer's run time.
+    quick = {"CC": f"env LD_PRELOAD= {compiler('cc')}", "PYTHONMALLOC": ""}
+    quick["CFLAGS"] = "-O0 -g0 -Dalways_inline=unused"
+    run(sys.executable, "setup.py", "build_ext", "--inplace", cwd=tmp_path, env=env | quick)
     script = """if True:
-        import arm, halfturn, numpy as np
+        import arm, halfturn, manual, numpy as np
         joints = halfturn.Rotation.from_rotvec([[0, 0, 90], [0, 90, 0]], degrees=True)
         turns, links = arm.forward(joints, np.array([[1.0, 0, 0], [2, 0, 0]]))
         print([links.round(12).tolist(), turns[1].as_gibbs().round(12).tolist()])
+        print(manual.squared(joints[0]).as_quat().tolist())
     """
-    printed = run(sys.executable, "-c", script, **where)
-    assert json.loads(printed) == [[[0, 1, 0], [0, 0, -2]], [-1, 1, 1]]
+    printed = run(sys.executable, "-c", script, cwd=tmp_path, env=env)
+    forward, squared = map(json.loads, printed.splitlines())
+    assert forward == [[[0, 1, 0], [0, 0, -2]], [-1, 1, 1]]
+    assert squared == [0, 0, 1, 0]

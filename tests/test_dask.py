@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from catalogue import LINES, each_line
 from numpy.testing import assert_allclose, assert_array_equal
 
 from halfturn import Rotation, _threads, gibbs, kinematics, quat
@@ -14,42 +15,9 @@ dask = pytest.importorskip("dask")
 
 RNG = np.random.default_rng(0)
 Q, P = RNG.normal(size=(2, 10, 4))
-U, V, W, X = RNG.normal(size=(4, 10, 3))
-M, T = quat.to_matrix(Q), RNG.random(10)
+U, V = RNG.normal(size=(2, 10, 3))
+T = RNG.random(10)
 
-CALLS = {
-    gibbs.from_matrix: [M],
-    gibbs.to_matrix: [U],
-    gibbs.from_quat: [Q],
-    gibbs.to_quat: [U],
-    gibbs.from_rotvec: [U],
-    gibbs.to_rotvec: [U],
-    gibbs.compose: [U, V],
-    gibbs.inverse: [U],
-    gibbs.apply: [U, V],
-    gibbs.angle: [U],
-    gibbs.is_half_turn: [np.vstack([U[1:], [np.inf, 0, 0]])],
-    gibbs.between: [U, V, T],
-    gibbs.between_pairs: [U, V, W, X],
-    quat.from_matrix: [M],
-    quat.to_matrix: [Q],
-    quat.from_rotvec: [U],
-    quat.to_rotvec: [Q],
-    quat.from_euler: ["ZYX", U],
-    quat.to_euler: ["xyz", Q],
-    quat.compose: [P, Q],
-    quat.inverse: [Q],
-    quat.apply: [Q, U],
-    quat.normalize: [Q],
-    quat.slerp: [P, Q, T],
-    kinematics.gibbs_rate: [U, V],
-    kinematics.quat_rate: [Q, V],
-    kinematics.matrix_rate: [M, V],
-    kinematics.left_jacobian: [U],
-    kinematics.right_jacobian: [U],
-    kinematics.left_jacobian_inverse: [U],
-    kinematics.right_jacobian_inverse: [U],
-}
 SEQUENCE_CALLS = [
     (quat.accumulate, [da.from_array(Q)], "q"),
     (quat.unflip, [da.from_array(Q)], "q"),
@@ -85,23 +53,29 @@ def assert_same(result, expected):
     assert_array_equal(values, expected)
 
 
+def is_row_function(line):
+    return line.takes_out and line.batch == "any"
+
+
 def test_every_public_function_is_covered_here():
     public = {getattr(m, name) for m in (gibbs, quat, kinematics) for name in m.__all__}
-    assert public == set(CALLS) | {function for function, _, _ in SEQUENCE_CALLS}
+    covered = {line.function for line in LINES if is_row_function(line)}
+    assert public == covered | {function for function, _, _ in SEQUENCE_CALLS}
 
 
-@pytest.mark.parametrize("function", CALLS, ids=lambda f: f"{f.__module__}.{f.__name__}")
-def test_lazy_result_has_the_bits_of_the_eager_one(function):
-    arguments = CALLS[function]
-    flags = {"degrees", "scalar_first"} & set(inspect.signature(function).parameters)
+@each_line(is_row_function)
+def test_lazy_result_has_the_bits_of_the_eager_one(line):
+    # Thirds, so that a detour through float32 would show.
+    arguments = {name: array / 3 for name, array in line.draw(10).items()}
+    flags = {"degrees", "scalar_first"} & set(inspect.signature(line.function).parameters)
     options = dict.fromkeys(flags, True)
     # The chunks differ from one argument to the next, and the smaller cut through the rows.
-    chunked = [lazy(value, 6 - n) for n, value in enumerate(arguments)]
-    assert_same(function(*chunked, **options), function(*arguments, **options))
-    narrow = [v if isinstance(v, str) else v.astype(np.float32) for v in arguments]
-    assert_same(
-        function(*narrow[:-1], lazy(narrow[-1], (5, 2, 2)[: narrow[-1].ndim])), function(*narrow)
-    )
+    chunked = {name: lazy(array, 6 - n) for n, (name, array) in enumerate(arguments.items())}
+    assert_same(line.call(chunked, **options), line.call(arguments, **options))
+    narrow = {name: array.astype(np.float32) for name, array in arguments.items()}
+    last = line.arrays[-1]
+    mixed = narrow | {last: lazy(narrow[last], (5, 2, 2)[: narrow[last].ndim])}
+    assert_same(line.call(mixed), line.call(narrow))
 
 
 @pytest.mark.parametrize(
@@ -122,6 +96,7 @@ def test_lazy_result_has_the_bits_of_the_eager_one(function):
         (quat.to_matrix, [Q[0]]),
         (quat.to_matrix, [Q[:0]]),
         (gibbs.angle, [U[0]]),
+        (gibbs.is_half_turn, [np.vstack([U, [np.inf, 0, 0]])]),
         (quat.from_euler, ["z", T]),
         (quat.from_euler, ["z", T[:, None]]),
         (quat.from_euler, ["z", np.array(0.5)]),

@@ -1,20 +1,23 @@
-"""Runs every example in the docstrings, the README and the manual."""
+"""Runs the Python examples in the docstrings, the README and the manual.
+
+Those in C and Cython are in test_c_header.py and test_capsule.py.
+"""
 
 import doctest
 import importlib
 import inspect
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
+from programs import ROOT
 
 import halfturn
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = ["gibbs", "quat", "kinematics", "cayley", "tf_transformations", "plot"]
 BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+PROMISED = re.compile(r"^print\(.*\)  # ([^,\n]*)", re.MULTILINE)
 OPTIONAL = ("dask", "matplotlib", "numba", "rosbags", "scipy", "xarray")
 
 
@@ -24,11 +27,11 @@ def public_callables():
         for name in owner.__all__:
             value = getattr(owner, name)
             if callable(value):
-                yield pytest.param(owner, value, id=f"{owner.__name__}.{name}")
+                yield pytest.param(value, id=f"{owner.__name__}.{name}")
             if inspect.isclass(value):
                 for method in dir(value):
                     if not method.startswith("_") and callable(getattr(value, method)):
-                        yield pytest.param(owner, getattr(value, method), id=f"{name}.{method}")
+                        yield pytest.param(getattr(value, method), id=f"{name}.{method}")
 
 
 def skip_without_packages(source):
@@ -53,19 +56,18 @@ def _leave_no_trace(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(("owner", "function"), list(public_callables()))
-def test_docstring_has_an_example_that_holds(owner, function):
+@pytest.mark.parametrize("function", list(public_callables()))
+def test_docstring_has_an_example_that_holds(function):
     source = inspect.getdoc(function)
     skip_without_packages(source.partition(">>>")[2])
     names = {name: getattr(halfturn, name) for name in [*halfturn.__all__, *MODULES]}
-    names |= {name: getattr(owner, name) for name in owner.__all__}
     run_session(source, names | {"np": np, "halfturn": halfturn}, function.__name__)
 
 
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
-def test_examples_on_a_page_run_in_order(page):
+def test_examples_on_a_page_run_in_order(page, capsys):
     names = {"__name__": "__main__"}
     for language, source in BLOCK.findall(page.read_text("utf-8")):
         skip_without_packages(source)
@@ -73,6 +75,7 @@ def test_examples_on_a_page_run_in_order(page):
             run_session(source, names, page.name)
         else:
             exec(compile(source, page.name, "exec"), names)
+            assert capsys.readouterr().out.splitlines() == PROMISED.findall(source)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)

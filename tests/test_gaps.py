@@ -1,12 +1,10 @@
 """NaN marks a gap, and so does a masked or a missing entry."""
 
-from unittest.mock import Mock
-
 import numpy as np
 import pytest
 from catalogue import TRANSFORM, assert_same, each_line
 
-from halfturn import Rotation, gibbs, plot, quat
+from halfturn import Rotation, gibbs, quat
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
@@ -154,11 +152,3 @@ def test_continuous_angles_step_over_gaps():
     axes, angles = turns.as_axis_angle(continuous=True, degrees=True)
     assert angles == pytest.approx([np.nan, 100, np.nan, 200, 300], nan_ok=True)
     assert np.isnan(axes).all(axis=1).tolist() == [True, False, True, False, False]
-
-
-@pytest.mark.parametrize("dtype", [int, float, "M8[s]"])
-def test_a_masked_time_is_a_gap_in_a_plot(dtype):
-    ax = Mock()
-    times = np.ma.array(np.arange(3).astype(dtype), mask=[0, 1, 0])
-    plot.angles(Rotation.identity(3), times, ax, about=[0, 0, 1])
-    assert np.isnan(ax.plot.call_args.args[0]).tolist() == [False, True, False]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rotation_checks import assert_close, assert_same_rotation
+from rotation_checks import assert_close, assert_same_rotation, both_types
 
 from halfturn import Rotation, gibbs, quat
 
@@ -81,7 +81,7 @@ def test_the_laws_hold_for_every_pair_of_hard_rotations(group, dtype):
     check_laws(group, q[:, None, None], q[:, None], q[::7], np.array([0.3, -1, 2], dtype))
 
 
-@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@both_types
 @pytest.mark.parametrize("through", ROUND_TRIPS)
 def test_hard_rotations_survive_a_round_trip(through, dtype):
     assert_same_rotation(ROUND_TRIPS[through](HARD.astype(dtype)), HARD.astype(dtype), 8)

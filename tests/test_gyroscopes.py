@@ -2,11 +2,11 @@
 
 import re
 import runpy
-from pathlib import Path
 
 import accuracy_reference as ref
 import numpy as np
 import pytest
+from programs import ROOT
 from rotation_checks import EPS, angles_between, assert_close, assert_same_rotation
 
 from halfturn import Rotation, kinematics, quat
@@ -93,14 +93,6 @@ def test_no_samples_give_the_initial_attitude():
     assert attitudes.as_quat().tolist() == [[0, 0, 0, 1]]
 
 
-@pytest.mark.parametrize("coning", [False, True])
-def test_a_missing_sample_is_refused_by_its_index(coning):
-    omega = np.ones((30, 3))
-    omega[17, 1] = np.nan
-    with pytest.raises(ValueError, match=r"omega\[17\].*NaN"):
-        kinematics.integrate(omega, 0.1, coning=coning)
-
-
 @pytest.mark.parametrize("bad", [0, -0.1, np.nan, np.inf])
 def test_a_step_that_is_not_positive_is_refused_by_its_index(bad):
     with pytest.raises(ValueError, match=r"dt\[2\].*positive"):
@@ -115,9 +107,7 @@ def test_coning_needs_equal_steps():
 
 
 def test_the_example_shows_what_the_correction_gains(capsys):
-    runpy.run_path(
-        str(Path(__file__).parents[1] / "examples" / "gyroscope.py"), run_name="__main__"
-    )
+    runpy.run_path(str(ROOT / "examples" / "gyroscope.py"), run_name="__main__")
     table = re.findall(r"^ *\d+ +(\S+) +(\S+)$", capsys.readouterr().out, re.MULTILINE)
     plain, corrected = np.array(table, float).T
     assert len(table) == 4

@@ -1,13 +1,13 @@
 """The row functions inside numba.njit, with no set-up but the package's entry point."""
 
-import os
 import runpy
 import shutil
 import sys
 
 import numpy as np
 import pytest
-from c_api import FUNCTIONS, KEYWORDS, ROOT, ROWS, assert_same_bits, run
+from c_api import FUNCTIONS, KEYWORDS, ROWS, assert_same_numbers
+from programs import ROOT, run
 
 from halfturn import gibbs, kinematics, quat
 
@@ -33,7 +33,7 @@ def test_every_row_function_gives_pythons_bits_with_all_its_options():
     compiled = numba.njit(eval(f"lambda {', '.join(arrays)}: ({', '.join(calls)})", scope))
     results = [compiled(*(rows[i] for rows in arrays.values())) for i in range(ROWS)]
     for actual, wanted in zip(zip(*results, strict=True), expected, strict=True):
-        assert_same_bits(actual, wanted)
+        assert_same_numbers(actual, wanted)
 
 
 def test_float32_follows_pythons_rules():
@@ -130,7 +130,7 @@ def test_bad_input_raises_value_error_and_leaves_out(p, size, message):
 @pytest.mark.parametrize("seq", ["y", "XZ", "zxz"])
 def test_a_sequence_may_come_at_run_time(seq):
     angles = np.array([0.3, -0.7, 2.1])[: len(seq)]
-    assert_same_bits(from_euler(seq, angles), quat.from_euler(seq, angles))
+    assert_same_numbers(from_euler(seq, angles), quat.from_euler(seq, angles))
 
 
 @pytest.mark.parametrize("seq", ["", "xxy", "xY", "xyzx", "xyzxyz", "é", "\u0178", "x\0"])
@@ -178,7 +178,6 @@ def test_the_example_runs_and_a_new_process_can_use_the_cache_and_threads(tmp_pa
         square(q, out)
         assert (out == quat.compose(q, q)).all()
     """
-    env = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
-    printed = run(sys.executable, "-c", parallel, script, env=env)
+    printed = run(sys.executable, "-c", parallel, script, env={"NUMBA_DEBUG_CACHE": "1"})
     assert "data loaded" in printed
     assert printed.endswith("roll 30.000000\n")

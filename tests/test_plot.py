@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from array_forms import LAYOUTS, WIDE_FORMS
 from numpy.testing import assert_allclose, assert_array_equal
 
 from halfturn import RigidTransform, Rotation, plot
@@ -11,6 +12,8 @@ from halfturn import RigidTransform, Rotation, plot
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("agg")
 pyplot = pytest.importorskip("matplotlib.pyplot")
+
+pytestmark = pytest.mark.usefixtures("strict_floats")
 
 
 @pytest.fixture(autouse=True)
@@ -115,6 +118,88 @@ def test_poses_dates_and_scipys_classes_are_taken():
         assert_allclose(plot.angles(turns, dates).lines[2].get_ydata(), [1, 1])
 
 
+@pytest.fixture
+def flat_axes():
+    return pyplot.figure().add_subplot()
+
+
+def last_curve(ax):
+    """The times and angles of the newest line, which is then taken away."""
+    line = ax.lines[-1]
+    data = line.get_xydata().T
+    line.remove()
+    return data
+
+
+def test_the_form_of_the_times_and_of_the_axis_does_not_matter(flat_axes):
+    times, about, yaws = np.array([5.0, 6, 8]), np.array([0.0, 0, -2]), np.array([0.5, 1, 2])
+    forms = LAYOUTS | WIDE_FORMS | {"float32": np.float32}
+    forms["broadcast"] = lambda a: np.broadcast_to(a, (2, 3))[1]
+    for label, form in forms.items():
+        plot.angles(yawing(yaws), form(times), flat_axes, about=form(about))
+        assert_allclose(last_curve(flat_axes), [[5, 6, 8], -yaws], rtol=1e-15, err_msg=label)
+
+
+def test_pandas_series_are_taken_with_their_missing_values(flat_axes):
+    pandas = pytest.importorskip("pandas")
+    times = pandas.Series([5, pandas.NA, 8], index=[2, 1, 0], dtype="Int64")
+    plot.angles(yawing([1, 2, 3]), times, flat_axes, about=pandas.Series([0, 0, 1]))
+    assert_allclose(last_curve(flat_axes), [[5, np.nan, 8], [1, 2, 3]], rtol=1e-15)
+
+
+@pytest.mark.parametrize("size", [1e-200, 1e200])
+def test_the_axis_may_have_any_length(flat_axes, size):
+    plot.angles(yawing([1, 2]), ax=flat_axes, about=[0, 0, size])
+    assert_allclose(last_curve(flat_axes), [[0, 1], [1, 2]], rtol=1e-15)
+
+
+def test_numpys_numbers_are_taken_as_options():
+    ax = plot.frames(along_x(np.arange(9)), length=np.float32(2), max_frames=np.int64(3))
+    assert strokes(ax)[0, :, :, 0].tolist() == [[0, 2], [4, 6], [8, 10]]
+
+
+def test_no_rotations_give_an_empty_curve_and_a_single_one_a_point(flat_axes):
+    plot.angles(Rotation.identity(0), [], flat_axes, continuous=True)
+    assert last_curve(flat_axes).shape == (2, 0)
+    plot.angles(yawing([1])[0], [5], flat_axes, continuous=True)
+    assert_allclose(last_curve(flat_axes), [[5], [1]], rtol=1e-15)
+
+
+def test_inputs_are_neither_changed_nor_kept(flat_axes):
+    times, poses = (
+        np.array([5.0, 6]),
+        RigidTransform.from_components([1, 2, 3], yawing([1, np.nan])),
+    )
+    plot.angles(poses, times, flat_axes, continuous=True)
+    ax = plot.frames(poses, length=1)
+    assert (times.tolist(), poses.translation.tolist()) == ([5, 6], [[1, 2, 3]] * 2)
+    times[:], poses[:] = 0, RigidTransform.identity()
+    assert flat_axes.lines[0].get_xdata().tolist() == [5, 6]
+    assert strokes(ax)[:, 0, 0].tolist() == [[1, 2, 3]] * 3
+
+
+@pytest.mark.parametrize("dtype", [int, float, "M8[s]"])
+def test_a_masked_time_is_a_gap(flat_axes, dtype):
+    times = np.ma.array(np.arange(3).astype(dtype), mask=[0, 1, 0])
+    plot.angles(Rotation.identity(3), times, flat_axes)
+    assert np.isnan(last_curve(flat_axes)[0]).tolist() == [False, True, False]
+
+
+def test_a_gap_in_a_rotation_or_in_the_axis_leaves_a_gap_in_the_angles(flat_axes):
+    plot.angles(yawing([1, np.nan, 2]), ax=flat_axes)
+    curves = [line.get_ydata() for line in flat_axes.lines]
+    assert_allclose(curves, [[0, np.nan, 0], [0, np.nan, 0], [1, np.nan, 2]], rtol=1e-15)
+    for about in [0, np.nan, 1], np.ma.array([0, 0, 1], mask=[0, 1, 0]):
+        plot.angles(yawing([1, 2]), ax=flat_axes, about=about, continuous=True)
+        assert np.isnan(last_curve(flat_axes)[1]).tolist() == [True, True]
+
+
+def test_gimbal_lock_is_drawn_without_a_warning(flat_axes):
+    locked = Rotation.from_euler("y", [90, -90], degrees=True)
+    plot.angles(locked, ax=flat_axes, degrees=True)
+    assert flat_axes.lines[1].get_ydata().tolist() == [90, -90]
+
+
 def test_rendered_picture_holds_all_three_colours():
     canvas = plot.frames(Rotation.identity()).figure.canvas
     canvas.draw()
@@ -136,9 +221,20 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
         (plot.frames, {"poses": np.eye(4)}, TypeError, "poses must be a Rotation"),
         (plot.frames, {"poses": Rotation.identity(0)}, ValueError, "nothing to draw"),
         (plot.frames, {"poses": Rotation.identity(shape=(2, 2))}, ValueError, "one sequence"),
+        (plot.frames, {"poses": yawing([np.nan] * 2)}, ValueError, "all gaps"),
         (plot.frames, {"length": 0}, ValueError, "length is 0"),
+        (plot.frames, {"length": np.inf}, ValueError, "length is inf"),
+        (plot.frames, {"length": np.nan}, ValueError, "length is nan"),
         (plot.frames, {"max_frames": 0}, ValueError, "max_frames is 0"),
         (plot.frames, {"ax": [0, 1]}, TypeError, "ax must be Matplotlib's"),
+        (plot.angles, {"poses": np.ones((2, 4))}, TypeError, "rotations must be a Rotation"),
+        (plot.angles, {"poses": Rotation.identity(shape=(2, 2))}, ValueError, "one sequence"),
+        (plot.angles, {"seq": 3}, TypeError, "seq must be a string"),
+        (plot.angles, {"about": [0, 0, 0]}, ValueError, "has length zero"),
+        (plot.angles, {"about": [0, 0, np.inf]}, ValueError, "holds infinity"),
+        (plot.angles, {"about": [0, 1j, 1]}, TypeError, r"about\[1\] is complex"),
+        (plot.angles, {"about": [0, 0, "1"]}, TypeError, r"about\[2\] is text"),
+        (plot.angles, {"about": [0, None, 1]}, TypeError, r"about\[1\] is None"),
         (plot.angles, {"times": [1, 2, 3]}, ValueError, r"times must have shape \(2,\)"),
         (plot.angles, {"seq": "xyz", "about": [0, 0, 1]}, ValueError, "not both"),
         (plot.angles, {"seq": "xy"}, ValueError, "three axes"),

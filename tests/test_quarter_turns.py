@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from accuracy_inputs import EULER_SEQUENCES
 from numpy.testing import assert_array_equal
+from rotation_checks import both_types
 
 from halfturn import RigidTransform, Rotation, gibbs, quat
 
@@ -21,7 +22,6 @@ TURNS = np.array(
         )
     ]
 )
-both_types = pytest.mark.parametrize("dtype", [np.float64, np.float32])
 
 
 def matrices(seq):

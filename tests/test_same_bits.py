@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from accuracy_cases import CASES
 from accuracy_inputs import Draw
-from rotation_checks import assert_close, assert_same_bits, assert_same_rotation
+from rotation_checks import assert_close, assert_same_bits, assert_same_rotation, both_types
 
 import halfturn
 from halfturn import Rotation, gibbs, quat
@@ -43,7 +43,7 @@ def test_a_row_has_the_same_bits_on_every_path_and_in_every_place(batch, on_ever
     assert_same_bits([call(*row) for row in zip(*arrays, strict=True)], expected)
 
 
-@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@both_types
 def test_one_rotation_on_many_points_is_that_rotation_repeated(dtype, on_every_path):
     draw = Draw("random", 50)
     q, points = draw.anywhere().astype(dtype)[0], draw.points().astype(dtype)
@@ -56,18 +56,14 @@ def test_one_rotation_on_many_points_is_that_rotation_repeated(dtype, on_every_p
 @pytest.mark.parametrize(
     "name", ["rounded matrix → quaternion", "Gibbs product", "quaternion on a point", "slerp"]
 )
-def test_threads_change_no_bit(name):
+def test_threads_change_no_bit(name, four_cores):
     case = CASES[name]
     arrays = [np.asarray(a, float) for a in case.inputs(Draw("near π", 1009))]
     expected = np.concatenate([case.call(*arrays)] * 200)
-    before = halfturn.get_num_threads()
-    try:
-        for threads in 1, 2, 3:
-            halfturn.set_num_threads(threads)
-            result = case.call(*(np.concatenate([a] * 200) for a in arrays))
-            assert result.tobytes() == expected.tobytes()
-    finally:
-        halfturn.set_num_threads(before)
+    repeated = [np.concatenate([a] * 200) for a in arrays]
+    for threads in 1, 2, 3:
+        halfturn.set_num_threads(threads)
+        assert case.call(*repeated).tobytes() == expected.tobytes()
 
 
 @pytest.mark.parametrize("region", ["random", "near 0", "near π", "at π"])

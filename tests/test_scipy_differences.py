@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from rotation_checks import EPS
 
 from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
-
-EPSILON = 2.0**-52
 
 
 def test_a_transform_takes_its_exponent_in_full_precision():
@@ -91,7 +90,7 @@ def test_reduction_takes_any_shape_and_single_rotations():
     batch, group = Rotation.random(shape=(3, 4), rng=0), Rotation.create_group("O")
     reduced, left, right = batch.reduce(group, batch[0, 0], return_indices=True)
     every_choice = group[:, None, None] * batch * batch[0, 0]
-    assert_allclose(reduced.magnitude(), every_choice.magnitude().min(axis=0), atol=8 * EPSILON)
+    assert_allclose(reduced.magnitude(), every_choice.magnitude().min(axis=0), atol=8 * EPS)
     assert_array_equal(left, every_choice.magnitude().argmin(axis=0))
     assert_array_equal(right, np.zeros((3, 4)))
     assert batch[:0].reduce(group).shape == (0, 4)
@@ -120,4 +119,4 @@ def test_a_fast_turn_beside_long_pieces_leaves_the_spline_finite():
 def test_nanosecond_stamps_keep_their_precision(curve, dtype):
     stamps = (1_700_000_000_000_000_000 + np.array([0, 10, 3])).astype(dtype)
     halfway = curve(stamps[:2], Rotation.from_euler("z", [0, 1]))(stamps[2])
-    assert_allclose(halfway.magnitude(), 0.3, rtol=8 * EPSILON)
+    assert_allclose(halfway.magnitude(), 0.3, rtol=8 * EPS)

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from rotation_checks import EPS
 from scipy_peer import CLASSES, VERSION, assert_same, compare, each, names, outcome, transform
 
 import halfturn
@@ -29,7 +30,6 @@ SEQUENCES = [
     for axes in product(letters, repeat=length)
     if all(axes[i] != axes[i + 1] for i in range(length - 1))
 ]
-EPSILON = 2.0**-52
 
 
 @pytest.mark.parametrize("class_name", CLASSES)
@@ -350,7 +350,7 @@ def compare_recording(seq, angles, degrees):
 
     read = ours.as_euler(seq)
     again = halfturn.Rotation.from_euler(seq, read)
-    assert (again * ours.inv()).magnitude().max() <= 8 * EPSILON
+    assert (again * ours.inv()).magnitude().max() <= 8 * EPS
     # The outer angles lose accuracy as one over the distance from gimbal lock.
     clearance = np.abs(np.sin(read[..., 1:2]) if seq[0] == seq[2] else np.cos(read[..., 1:2]))
     assert (np.abs(read - theirs.as_euler(seq)) * clearance).max() < 1e-14

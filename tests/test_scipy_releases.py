@@ -1,7 +1,5 @@
 """Working beside any SciPy from 1.8 on: its objects, older call shapes, and what 1.18 adds."""
 
-import subprocess
-import sys
 import typing
 
 import numpy as np
@@ -82,18 +80,6 @@ def test_kinematics_takes_scipys_rotations():
     assert np.allclose(halfturn.kinematics.angular_velocity(turns, 0.5), [[0, 0, 0.5]])
     steps = halfturn.kinematics.integrate([[0, 0, 0.5]], 0.5, initial=turns[0])
     assert_same(steps[-1], turns[1])
-
-
-def test_scipy_is_not_imported_until_it_is_asked_for():
-    code = """if True:
-        import sys
-        from halfturn import Rotation, RotationSpline, Slerp
-        r = Rotation.random(3)
-        r.mean(), r.reduce(r), r.align_vectors(r.as_rotvec(), r.as_mrp()), r.concatenate([r])
-        Slerp(range(3), r)(1), RotationSpline(range(3), r)(1)
-        assert "scipy" not in sys.modules
-    """
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @each("""

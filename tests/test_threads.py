@@ -31,11 +31,6 @@ def default_settings(monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 
 
-@pytest.fixture
-def four_cores(monkeypatch):
-    monkeypatch.setattr(_threads, "_cores", lambda: 4)
-
-
 def turns_correctly():
     return np.array_equal(quat.apply(HALF_TURN, POINTS), TURNED)
 

@@ -3,13 +3,14 @@
 import re
 import runpy
 import sys
-from pathlib import Path
 
 import pytest
+from programs import ROOT
+from rotation_checks import EPS
 
 import halfturn
 
-SCRIPT = Path(__file__).parents[1] / "examples" / "trajectory.py"
+SCRIPT = ROOT / "examples" / "trajectory.py"
 TWO_POSES = "# time x y z qx qy qz qw\n0 0 0 0 0 0 0 1\n\n1 0 0 0 0 1 0 0\n"
 
 
@@ -25,7 +26,7 @@ def run(monkeypatch, capsys):
 
 def assert_rebuilt(report, poses):
     assert report["poses"] == str(poses)
-    assert float(report["worst error"].split()[0]) <= poses * 4 * 2.0**-52
+    assert float(report["worst error"].split()[0]) <= poses * 4 * EPS
     assert report["vector path"] == halfturn.simd_path()
 
 
