@@ -8,6 +8,8 @@ work=$root/build/ci
 mkdir -p "$work"
 export PATH=$work/venv/bin:$PATH
 unset PYTHONPATH MAKEFLAGS MAKELEVEL
+# Without bytecode, each process that the tests start would compile Dask or Numba again.
+unset PYTHONDONTWRITEBYTECODE
 
 if [[ -z ${HALFTURN_TEST_DATA:-} && -d ../shared/data ]]; then
     HALFTURN_TEST_DATA=$(realpath ../shared/data)
