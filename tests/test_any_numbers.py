@@ -175,11 +175,7 @@ def test_nothing_is_written_outside_out(line, arenas):
             assert arenas[0].bytes.tobytes() == arenas[1].bytes.tobytes(), (length, layout)
 
 
-# These look through the whole batch for one cause at a time.
-BY_CAUSE = ("cayley", "Rotation.from_davenport")
-
-
-@each_line(lambda line: line.batch == "any" and line.arrays and not line.name.startswith(BY_CAUSE))
+@each_line(lambda line: line.batch == "any" and line.arrays)
 def test_a_batch_fails_at_the_first_row_that_fails_alone(line):
     for dtype in number_types(line):
         arguments = wild(line, 40, dtype, seed=1)
@@ -225,10 +221,8 @@ def test_a_quaternion_has_length_one_or_comes_from_a_gap(line):
 @each_line(lambda line: line.batch not in ("any", "row") or line.name.startswith("cayley"))
 def test_other_functions_refuse_or_answer_without_leaving_their_arrays(line, arenas):
     def outcome(arguments):
-        # ROS's plain matrix arithmetic reports a true overflow, as NumPy does.
         try:
-            with np.errstate(all="ignore" if line.name.startswith("tf_") else "raise"):
-                return line.results(arguments)
+            return line.results(arguments)
         except ValueError as error:
             assert "converge" not in str(error)  # noqa: PT017
             return [np.array(str(error))]
