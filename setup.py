@@ -66,12 +66,10 @@ class BuildWithFlags(build_ext):
         """For GCC and Clang. A level of optimisation or of debugging in CFLAGS replaces ours."""
         given = {flag[:2] for flag in os.environ.get("CFLAGS", "").split()}
         levels = [flag for flag in ("-O2", "-g0") if flag[:2] not in given]
-        flags = [*levels, *FLOAT_FLAGS, "-fvisibility=hidden"]
-        # Where the CPU allows it, GCC 12's vectoriser fuses products despite -ffp-contract=off.
-        cpu_flags = ("-march", "-mcpu", "-mfma", "-mavx")
-        if any(word.startswith(cpu_flags) for word in self.compiler.compiler_so):
-            flags += ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
-        return flags
+        # The vectoriser makes the scalar kernels longer, and where the CPU allows it, GCC 12's
+        # fuses products despite -ffp-contract=off.
+        by_hand = ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
+        return [*levels, *FLOAT_FLAGS, *by_hand, "-fvisibility=hidden"]
 
     def windows_flags(self) -> list[str]:
         """For MSVC, which builds the scalar path alone, or for clang-cl if CC names it."""

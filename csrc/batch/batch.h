@@ -47,6 +47,11 @@ typedef struct {
 
 extern const ht_kernels ht_kernels_scalar_64, ht_kernels_scalar_32;
 
+/* Runs one packed float64 row. Returns its status, or HT_AT_LOCK for success at gimbal lock. */
+typedef int (*ht_single)(void *const *rows, int options);
+enum { HT_AT_LOCK = -1 };
+extern const ht_single ht_singles[HT_OPERATION_COUNT];
+
 /* The instruction sets that this build has and this CPU runs, best first; null past the last. */
 const char *ht_available_path(int index);
 /* Returns 0 if `name` is not available. Null means the best. Until a call, the path is scalar. */

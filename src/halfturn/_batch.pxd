@@ -5,6 +5,7 @@ from libc.stddef cimport ptrdiff_t
 cdef extern from "batch/batch.h" nogil:
     enum:
         HT_OK
+        HT_AT_LOCK
         HT_SCALAR_FIRST
         HT_DEGREES
         HT_ASSUME_VALID
@@ -50,7 +51,12 @@ cdef extern from "batch/batch.h" nogil:
     ctypedef ptrdiff_t (*ht_kernel)(ptrdiff_t, void **, int, ht_outcome *) noexcept nogil
 
     ctypedef struct ht_kernels:
+        int lanes
         ht_kernel *each
+        ht_kernel *fixed
+
+    ctypedef int (*ht_single)(void **, int) noexcept nogil
+    const ht_single *ht_singles
 
     const ht_kernels ht_kernels_scalar_64
     const ht_kernels *ht_current_kernels(int type)

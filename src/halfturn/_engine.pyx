@@ -2,14 +2,21 @@
 
 cimport cython
 cimport numpy as cnp
-from cpython.object cimport PyTypeObject
-from cpython.ref cimport Py_INCREF
+from cpython.object cimport PyObject
 from libc.stddef cimport ptrdiff_t
 from libc.string cimport memcpy
 
 cimport halfturn._batch as c
-from ._batch cimport ht_job, ht_kernel, ht_kind, ht_outcome
-from ._single cimport has_row_shape, read_row
+from ._batch cimport (
+    HT_MAX_COLUMNS,
+    HT_MAX_DIMS,
+    HT_MAX_OPERANDS,
+    ht_job,
+    ht_kernel,
+    ht_kind,
+    ht_outcome,
+)
+from ._single cimport ONE_ROW, find_rows, has_row_shape, read_row
 
 import numpy as np
 
@@ -20,9 +27,11 @@ cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
     object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
-    object PyArray_NewFromDescr(
-        PyTypeObject *, cnp.dtype, int, cnp.npy_intp *, cnp.npy_intp *, void *, int, void *
-    )
+
+
+cdef extern from "python/spare_block.h":
+    const double HT_LARGE_BLOCK
+    object ht_new_large_array(int ndim, const cnp.npy_intp *shape, int number_type)
 
 
 cdef extern from "public/table.h":
@@ -42,8 +51,6 @@ CANONICAL = c.HT_CANONICAL
 EXTRINSIC = c.HT_EXTRINSIC
 
 cdef enum:
-    # Below this, getting the GIL back from another thread could take far longer than the work.
-    ROWS_TO_RELEASE_GIL = 4096
     # The cheapest kernel takes about as long over this many rows as a thread takes to start.
     ROWS_PER_THREAD = 65536
     # The steps that NumPy may take to prove that two arrays share no memory.
@@ -56,8 +63,8 @@ cdef dict OPERATION_IDS = {c.ht_operations[i].name.decode(): i for i in range(c.
 
 cdef struct Layout:
     int dimensions
-    ptrdiff_t shape[64]
-    ptrdiff_t strides[5][64]
+    ptrdiff_t shape[HT_MAX_DIMS]
+    ptrdiff_t strides[HT_MAX_OPERANDS][HT_MAX_DIMS]
 
 
 cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil:
@@ -65,20 +72,18 @@ cdef ht_outcome run_job(const ht_job *job, ptrdiff_t count) noexcept nogil:
 
 
 cdef cnp.ndarray new_array(int ndim, const cnp.npy_intp *shape, int number_type):
-    if number_type != cnp.NPY_DOUBLE:
-        return <cnp.ndarray>cnp.PyArray_SimpleNew(ndim, <cnp.npy_intp *>shape, number_type)
-    Py_INCREF(DOUBLE)  # the array takes this reference
-    return <cnp.ndarray>PyArray_NewFromDescr(
-        <PyTypeObject *>cnp.ndarray, DOUBLE, ndim, <cnp.npy_intp *>shape, NULL, NULL, 0, NULL
+    # In floating point, since the size asked for may be too large for an integer.
+    cdef double size = (
+        8 if number_type == cnp.NPY_DOUBLE else 4 if number_type == cnp.NPY_FLOAT else 1
     )
-
-
-cdef inline cnp.ndarray new_rows(ptrdiff_t count, const ht_kind *kind):
-    """An array for `count` float64 rows."""
-    cdef cnp.npy_intp shape[3]
-    shape[0], shape[2] = count, kind.width
-    shape[1] = kind.height if kind.dimensions == 2 else kind.width
-    return new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
+    cdef int d
+    for d in range(ndim):
+        size *= shape[d]
+    if size >= HT_LARGE_BLOCK:
+        return <cnp.ndarray>ht_new_large_array(ndim, shape, number_type)
+    if number_type == cnp.NPY_DOUBLE:
+        return new_small_array(ndim, shape)
+    return <cnp.ndarray>cnp.PyArray_SimpleNew(ndim, <cnp.npy_intp *>shape, number_type)
 
 
 cdef bint is_ready(value) noexcept:
@@ -92,11 +97,14 @@ cdef bint is_ready(value) noexcept:
 
 cdef object read_list(list rows, const ht_kind *kind):
     """A list of plain rows as an array, or else None. NumPy would read every number twice."""
-    cdef double first[16]
+    cdef double first[HT_MAX_COLUMNS]
+    cdef cnp.npy_intp shape[3]
     cdef Py_ssize_t count = len(rows), i
     if not rows or not read_row(rows[0], kind, False, first):
         return None
-    cdef cnp.ndarray array = new_rows(count, kind)
+    shape[0], shape[2] = count, kind.width
+    shape[1] = kind.height if kind.dimensions == 2 else kind.width
+    cdef cnp.ndarray array = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
     for i in range(count):
         if not read_row(rows[i], kind, False, <double *>cnp.PyArray_GETPTR1(array, i)):
             return None
@@ -110,19 +118,6 @@ cdef cnp.ndarray as_floats(value, const ht_kind *kind, name):
 
 cdef inline bint is_float32(array) noexcept:
     return cnp.PyArray_TYPE(<cnp.ndarray>array) == cnp.NPY_FLOAT
-
-
-cdef inline ptrdiff_t packed_rows(value, const ht_kind *kind) noexcept:
-    """The length of `value` if it is one dimension of packed float64 rows, and otherwise 0."""
-    if (
-        cnp.PyArray_CheckExact(value)
-        and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
-        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
-        and cnp.PyArray_NDIM(<cnp.ndarray>value) == 1 + kind.dimensions
-        and has_row_shape(<cnp.ndarray>value, kind)
-    ):
-        return cnp.PyArray_DIM(<cnp.ndarray>value, 0)
-    return 0
 
 
 cdef bint broadcast(Layout *layout, cnp.ndarray array, const ht_kind *kind) noexcept:
@@ -223,11 +218,15 @@ cdef class Operation:
         self.id = OPERATION_IDS[name]
         self.inputs = c.ht_operations[self.id].inputs
         self.has_float32 = c.ht_operations[self.id].has_f32
-        self.scalar = <ht_kernel>c.ht_kernels_scalar_64.each[self.id]
+        self.single = c.ht_singles[self.id]
         if len(arguments) != self.inputs:
             raise TypeError(f"{name} has {self.inputs} inputs to name")
         for n in range(self.inputs + 1):
             self.kinds[n] = &c.ht_kinds[c.ht_operations[self.id].kinds[n]]
+            self.row_bytes[n] = self.kinds[n].height * self.kinds[n].width * sizeof(double)
+        self.result_ndim = self.kinds[self.inputs].dimensions
+        for n, length in enumerate(self.row_shapes[self.inputs]):
+            self.result_shape[n] = length
 
     def __reduce__(self):
         return Operation, (self.name, *self.arguments)
@@ -247,66 +246,67 @@ cdef class Operation:
 
     def run(self, int options, out, first, second=None, third=None, fourth=None, /):
         """The result over all the rows, written to `out` unless that is None."""
-        cdef double numbers[5][16]
-        cdef void *rows[5]
-        cdef bint widen = options & FLOAT64 or not self.has_float32
-        cdef int n
-        if (
-            out is None
-            and read_row(first, self.kinds[0], widen, numbers[0])
-            and (self.inputs < 2 or read_row(second, self.kinds[1], widen, numbers[1]))
-            and (self.inputs < 3 or read_row(third, self.kinds[2], widen, numbers[2]))
-            and (self.inputs < 4 or read_row(fourth, self.kinds[3], widen, numbers[3]))
-        ):
-            for n in range(5):
-                rows[n] = numbers[n]
-            if run_single(self, rows, options):
-                return self.single_result(numbers[self.inputs])
-        result = self.try_packed(options, first, second, None) if out is None else None
+        cdef double space[HT_MAX_OPERANDS][HT_MAX_COLUMNS]
+        cdef void *rows[HT_MAX_OPERANDS]
+        cdef PyObject *values[4]
+        cdef ptrdiff_t counts[4]
+        cdef bint widen = not self.has_float32
+        cdef int n, last = self.inputs - 1
+        values[:] = [<PyObject *>first, <PyObject *>second, <PyObject *>third, <PyObject *>fourth]
+        result = None
+        if out is None:
+            for n in range(self.inputs):
+                counts[n] = find_rows(<object>values[n], self.kinds[n], widen, space[n], rows + n)
+                if counts[n] == 0 or (n > 1 and counts[n] != counts[1]):
+                    break
+            else:
+                if counts[0] == counts[last] == ONE_ROW:
+                    result = try_single(self, rows, options)
+                else:
+                    result = self.try_few(counts[0], counts[last], rows, options, None)
         if result is not None:
             return result
         return self.run_arrays([first, second, third, fourth][:self.inputs], options, out)
 
     cdef object single_result(self, const double *row):
-        cdef const ht_kind *kind = self.kinds[self.inputs]
-        cdef cnp.npy_intp shape[2]
-        cdef cnp.ndarray result
-        if kind == &c.ht_kinds[c.HT_KIND_flag]:
+        if self.kinds[self.inputs] == &c.ht_kinds[c.HT_KIND_flag]:
             return BOOLEANS[row[0] == 1]
-        if kind.dimensions == 0:
+        if self.result_ndim == 0:
             return PyArray_Scalar(<void *>row, DOUBLE, NULL)
-        shape[0], shape[1] = kind.height, kind.width
-        result = new_array(kind.dimensions, shape + 2 - kind.dimensions, cnp.NPY_DOUBLE)
-        memcpy(cnp.PyArray_DATA(result), row, kind.height * kind.width * sizeof(double))
+        result = new_small_array(self.result_ndim, self.result_shape)
+        memcpy(cnp.PyArray_DATA(result), row, self.row_bytes[self.inputs])
         return result
 
-    cdef object try_packed(self, int options, object first, object second, cnp.ndarray spare):
-        """A short cut for small rows of packed float64. None leaves the call to run_arrays.
+    cdef object try_few(self, ptrdiff_t first, ptrdiff_t count, void **rows, int options, spare):
+        """A short cut for a few packed float64 rows. None leaves the call to run_arrays.
 
-        The result goes into `spare` if that has its shape.
+        The first input has `first` rows, and the others `count`. A `spare` has the result's shape.
         """
-        cdef const ht_kind *kind = self.kinds[self.inputs]
-        cdef void *rows[3]
+        cdef const c.ht_kernels *kernels = c.ht_current_kernels(c.HT_F64)
+        cdef cnp.npy_intp shape[3]
         cdef ht_outcome outcome
-        cdef ptrdiff_t count = packed_rows(first, self.kinds[0]), done
         cdef int n
-        if not 0 < count < ROWS_TO_RELEASE_GIL or kind == &c.ht_kinds[c.HT_KIND_flag]:
+        if count < kernels.lanes:
+            kernels = &c.ht_kernels_scalar_64
+        cdef ht_kernel kernel = kernels.each[self.id] if first == count else (
+            kernels.fixed[self.id] if first == ONE_ROW else NULL
+        )
+        if not 0 < count < ROWS_TO_RELEASE_GIL or kernel == NULL:
             return None
-        if self.inputs > 2 or (self.inputs == 2 and packed_rows(second, self.kinds[1]) != count):
-            return None
-        cdef cnp.ndarray result = spare
-        if packed_rows(spare, kind) != count:
-            result = new_rows(count, kind)
-        rows[0] = cnp.PyArray_DATA(<cnp.ndarray>first)
-        rows[1] = cnp.PyArray_DATA(<cnp.ndarray>second) if self.inputs == 2 else NULL
-        rows[self.inputs] = cnp.PyArray_DATA(result)
+        if spare is None:
+            if self.kinds[self.inputs] == &c.ht_kinds[c.HT_KIND_flag]:
+                return None
+            shape[:] = [count, self.result_shape[0], self.result_shape[1]]
+            spare = new_small_array(1 + self.result_ndim, shape)
+        rows[self.inputs] = cnp.PyArray_DATA(<cnp.ndarray>spare)
         outcome.gimbal_lock = False
-        done = c.ht_current_kernels(c.HT_F64).each[self.id](count, rows, options, &outcome)
-        if done < count:
-            for n in range(self.inputs + 1):
-                rows[n] = <double *>rows[n] + done * self.kinds[n].height * self.kinds[n].width
-            self.scalar(count - done, rows, options, &outcome)
-        return result if is_plain(&outcome, options) else None
+        if kernel(count, rows, options, &outcome) < count and outcome.status == c.HT_OK:
+            # The last vector overlaps the one before, which costs less than two rows by themselves.
+            for n in range(first == ONE_ROW, self.inputs + 1):
+                rows[n] = <char *>rows[n] + (count - kernels.lanes) * self.row_bytes[n]
+            kernel(kernels.lanes, rows, options, &outcome)
+        if outcome.status == c.HT_OK and not (outcome.gimbal_lock and options & WARN_AT_LOCK):
+            return spare
 
     cdef object run_arrays(self, list values, int options, object out):
         """The general path. It uses `values` as working space."""
@@ -411,7 +411,7 @@ cdef object run_typed(Operation operation, list arrays, int options, object out,
 
 cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int number_type, object out):
     """`out` if the kernels can write to it, or else a new array of the batch's shape."""
-    cdef cnp.npy_intp shape[66]
+    cdef cnp.npy_intp shape[HT_MAX_DIMS + 2]
     cdef cnp.ndarray given = <cnp.ndarray>out
     cdef Layout widened
     cdef int d, ndim

@@ -22,6 +22,7 @@ from ._rows cimport (
     compute,
     concatenated,
     copied,
+    copy_numbers,
     hold,
     identities,
     member,
@@ -72,6 +73,9 @@ cdef Operation ANGLE_ABOUT = Operation("unit_angle_about", "the rotation", "axis
 cdef Operation DISTANCE = Operation("unit_distance", "the rotation", "other")
 
 cdef dict EULER_OPTIONS = _euler.OPTIONS
+# Most programs keep to one sequence, and looking it up costs half as much as the conversion.
+cdef str last_sequence = "xyz"
+cdef int last_sequence_options = EULER_OPTIONS[last_sequence]
 
 
 cdef inline Rows new(cls):
@@ -87,8 +91,15 @@ cdef inline int when(bint condition, int option) noexcept:
 
 
 cdef inline int euler_options(seq, bint three_axes) except -1:
+    return last_sequence_options if seq is last_sequence else look_up_sequence(seq, three_axes)
+
+
+cdef int look_up_sequence(seq, bint three_axes) except -1:
+    global last_sequence, last_sequence_options
     found = EULER_OPTIONS.get(seq) if type(seq) is str else None
-    if found is None or (three_axes and len(<str>seq) != 3):
+    if found is not None and len(<str>seq) == 3:
+        last_sequence, last_sequence_options = seq, found
+    elif found is None or three_axes:
         return _euler.three_axes_options(seq) if three_axes else _euler.options(seq)
     return found
 
@@ -481,7 +492,7 @@ cdef class Rotation(Rows):
         """
         cdef int options = when(canonical, HT_CANONICAL) | when(scalar_first, HT_SCALAR_FIRST)
         if options == 0:
-            return numbers(self) if self.batch is None else self.batch.copy()
+            return copy_numbers(self)
         return compute(AS_QUAT, HELD_FIRST | options, self)
 
     def as_matrix(self):
@@ -640,7 +651,7 @@ cdef class Rotation(Rows):
         >>> Rotation.identity().as_scipy().as_quat()
         array([0., 0., 0., 1.])
         """
-        return _scipy.class_named("Rotation")(numbers(self).copy(), normalize=False, copy=False)
+        return _scipy.class_named("Rotation")(copy_numbers(self), normalize=False, copy=False)
 
     def to_msg(self, message):
         """Fill the quaternion of a ROS message with Python floats, and return the message.

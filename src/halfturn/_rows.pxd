@@ -56,6 +56,7 @@ cdef inline Rows blank(PyObject *family, object cls):
 
 
 cdef cnp.ndarray numbers(Rows rows)
+cdef cnp.ndarray copy_numbers(Rows rows)
 cdef Rows hold(Rows rows, cnp.ndarray array)
 cdef int take_over(Rows rows, Rows made) except -1
 cdef Rows copied(Rows rows, object cls)

@@ -9,11 +9,20 @@ from cpython.object cimport (
     PyTypeObject,
     destructor,
 )
+from libc.stddef cimport ptrdiff_t
 from libc.string cimport memcpy, memset
 
-from ._batch cimport ht_kind
-from ._engine cimport FLOAT64, Operation, new_array, run_single
-from ._single cimport is_packed_row, read_number, read_row
+from ._batch cimport HT_MAX_COLUMNS, ht_kind
+from ._engine cimport (
+    FLOAT64,
+    ROWS_TO_RELEASE_GIL,
+    Operation,
+    new_array,
+    new_small_array,
+    run_single,
+    try_single,
+)
+from ._single cimport ONE_ROW, find_rows, read_number
 
 from types import GenericAlias
 
@@ -40,7 +49,7 @@ cdef tuple WHOLE_ROW = (slice(None),)
 cdef cnp.ndarray spare_batch = None
 
 cdef enum:
-    SPARE_BYTES = 16384
+    SPARE_ROWS = 512
     POSE_NUMBERS = 7  # the eighth is padding, which pickles leave out
 
 
@@ -173,7 +182,7 @@ cdef cnp.ndarray numbers(Rows rows):
     cdef cnp.ndarray array
     if rows.batch is not None:
         return rows.batch
-    array = new_array(1, &width, cnp.NPY_DOUBLE)
+    array = new_small_array(1, &width)
     memcpy(cnp.PyArray_DATA(array), rows.row, width * sizeof(double))
     return array
 
@@ -204,63 +213,101 @@ cdef int take_over(Rows rows, Rows made) except -1:
     return 0
 
 
+cdef cnp.ndarray copy_numbers(Rows rows):
+    """The rows as a new array."""
+    if rows.batch is None:
+        return numbers(rows)
+    cdef cnp.ndarray batch = rows.batch
+    cdef cnp.ndarray copy = new_array(
+        cnp.PyArray_NDIM(batch), cnp.PyArray_DIMS(batch), cnp.NPY_DOUBLE
+    )
+    cdef size_t size = cnp.PyArray_NBYTES(batch)
+    if size < ROWS_TO_RELEASE_GIL * rows.width * sizeof(double):
+        memcpy(cnp.PyArray_DATA(copy), cnp.PyArray_DATA(batch), size)
+    else:
+        cnp.PyArray_CopyInto(copy, batch)
+    return copy
+
+
 cdef Rows copied(Rows rows, object cls):
     cdef Rows result = blank(rows.family, cls)
     result.row = rows.row
-    return result if rows.batch is None else hold(result, rows.batch.copy())
+    return result if rows.batch is None else hold(result, copy_numbers(rows))
 
 
-cdef inline void *single_row(
-    object value, const ht_kind *kind, bint held, double *space
+# The inputs of one call, where the short cuts can read them. The counts are those of find_rows.
+cdef struct Inputs:
+    ptrdiff_t first, last
+    void *rows[3]
+    double space[2][HT_MAX_COLUMNS]
+
+
+cdef inline ptrdiff_t find_input(
+    Inputs *inputs, int n, object value, const ht_kind *kind, bint held
 ) noexcept:
-    if held:
-        return (<Rows>value).row if (<Rows>value).batch is None else NULL
-    if is_packed_row(value, kind):
-        return cnp.PyArray_DATA(<cnp.ndarray>value)
-    return space if read_row(value, kind, True, space) else NULL
+    if not held:
+        return find_rows(value, kind, True, inputs.space[n], inputs.rows + n)
+    if (<Rows>value).batch is None:
+        inputs.rows[n] = (<Rows>value).row
+        return ONE_ROW
+    inputs.rows[n] = cnp.PyArray_DATA((<Rows>value).batch)
+    if cnp.PyArray_NDIM((<Rows>value).batch) != 2:
+        return 0
+    return cnp.PyArray_DIM((<Rows>value).batch, 0)
 
 
-cdef inline bint try_single(
-    Operation operation, int options, object first, object second, double *result
+cdef inline bint find_inputs(
+    Inputs *inputs, Operation operation, int options, object first, object second
 ) noexcept:
-    cdef double space[2][16]
-    cdef void *rows[3]
-    rows[0] = single_row(first, operation.kinds[0], options & HELD_FIRST, space[0])
-    rows[1] = rows[2] = result
-    if rows[0] != NULL and operation.inputs == 2:
-        rows[1] = single_row(second, operation.kinds[1], options & HELD_SECOND, space[1])
-    return rows[0] != NULL and rows[1] != NULL and run_single(operation, rows, options)
+    """Returns whether each input is one row."""
+    inputs.first = find_input(inputs, 0, first, operation.kinds[0], options & HELD_FIRST)
+    inputs.last = inputs.first
+    if operation.inputs == 2:
+        inputs.last = find_input(inputs, 1, second, operation.kinds[1], options & HELD_SECOND)
+    return inputs.first == inputs.last == ONE_ROW
 
 
-cdef object run_general(
-    Operation operation, int options, object first, object second, cnp.ndarray spare
-):
-    if options & HELD_FIRST:
-        first = numbers(<Rows>first)
-    if options & HELD_SECOND:
-        second = numbers(<Rows>second)
-    result = operation.try_packed(options, first, second, spare)
-    if result is not None:
-        return result
-    values = [first] if operation.inputs == 1 else [first, second]
+cdef object run_general(Operation operation, int options, object first, object second):
+    values = [numbers(<Rows>first) if options & HELD_FIRST else first]
+    if operation.inputs == 2:
+        values.append(numbers(<Rows>second) if options & HELD_SECOND else second)
     return operation.run_arrays(values, options | FLOAT64, None)
 
 
 cdef object compute(Operation operation, int options, object first, object second=None):
     """Runs an operation of one or two inputs, and returns its numbers."""
-    cdef double result[16]
-    if try_single(operation, options, first, second, result):
-        return operation.single_result(result)
-    return run_general(operation, options, first, second, None)
+    cdef Inputs inputs
+    if find_inputs(&inputs, operation, options, first, second):
+        result = try_single(operation, inputs.rows, options)
+    else:
+        result = operation.try_few(inputs.first, inputs.last, inputs.rows, options, None)
+    if result is not None:
+        return result
+    return run_general(operation, options, first, second)
 
 
 cdef Rows build(Rows result, Operation operation, int options, object first, object second=None):
     """Runs an operation of one or two inputs into `result`, which is fresh from blank()."""
     global spare_batch
-    if try_single(operation, options, first, second, result.row):
-        return result
-    spare, spare_batch = spare_batch, None
-    return hold(result, run_general(operation, options, first, second, spare))
+    cdef Inputs inputs
+    if find_inputs(&inputs, operation, options, first, second):
+        inputs.rows[operation.inputs] = result.row
+        if run_single(operation, inputs.rows, options):
+            return result
+    else:
+        if (
+            spare_batch is not None
+            and cnp.PyArray_DIM(spare_batch, 0) == inputs.last
+            and cnp.PyArray_DIM(spare_batch, 1) == result.width
+        ):
+            result.batch = spare_batch
+            spare_batch = None
+        result.batch = <cnp.ndarray>operation.try_few(
+            inputs.first, inputs.last, inputs.rows, options, result.batch
+        )
+        if result.batch is not None:
+            return result
+    return hold(result, run_general(operation, options, first, second))
 
 
 cdef Rows member(PyObject *family, object value, str name):
@@ -339,7 +386,11 @@ cdef object power(Rows base, Operation operation, object n):
 
 
 cdef inline bint is_worth_keeping(cnp.ndarray batch) noexcept:
-    return owns_rows(batch) and cnp.PyArray_NBYTES(batch) <= SPARE_BYTES
+    return (
+        cnp.PyArray_CHKFLAGS(batch, cnp.NPY_ARRAY_OWNDATA)
+        and cnp.PyArray_NDIM(batch) == 2
+        and cnp.PyArray_DIM(batch, 0) <= SPARE_ROWS
+    )
 
 
 cdef void release(PyObject *dead) noexcept:

@@ -1,8 +1,9 @@
-# Reads one row straight from a Python object, with no array in between. These functions return
-# False for anything unusual, and leave it to the general path, which also words the errors.
+# Reads one row straight from a Python object, with no array in between. These functions give up
+# on anything unusual, and leave it to the general path, which also words the errors.
 cimport numpy as cnp
 from cpython.exc cimport PyErr_Clear
 from cpython.object cimport PyObject
+from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -19,6 +20,10 @@ cdef extern from "Python.h":
     Py_ssize_t Py_SIZE(PyObject *value)
     PyObject **PySequence_Fast_ITEMS(PyObject *value)
     PyObject *PyErr_Occurred()
+
+
+cdef enum:
+    ONE_ROW = -1  # in place of a count: a row that has no batch around it
 
 
 cdef inline bint read_number(PyObject *value, double *number) noexcept:
@@ -59,17 +64,6 @@ cdef inline bint has_row_shape(cnp.ndarray array, const ht_kind *kind) noexcept:
         ndim >= kind.dimensions
         and (kind.dimensions < 1 or shape[ndim - 1] == kind.width)
         and (kind.dimensions < 2 or shape[ndim - 2] == kind.height)
-    )
-
-
-cdef inline bint is_packed_row(object value, const ht_kind *kind) noexcept:
-    """Whether `value` is one row that a float64 kernel can read where it lies."""
-    return (
-        cnp.PyArray_CheckExact(value)
-        and cnp.PyArray_NDIM(<cnp.ndarray>value) == kind.dimensions
-        and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
-        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
-        and has_row_shape(<cnp.ndarray>value, kind)
     )
 
 
@@ -123,3 +117,22 @@ cdef inline bint read_row(object value, const ht_kind *kind, bint widen, double 
         if not read_numbers(lines[i], kind.width, row + i * kind.width):
             return False
     return True
+
+
+cdef inline ptrdiff_t find_rows(
+    object value, const ht_kind *kind, bint widen, double *space, void **rows
+) noexcept:
+    """Points `rows` at packed float64, in `value` or in `space`. Returns how many there are."""
+    cdef int leading
+    if not (
+        cnp.PyArray_CheckExact(value)
+        and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
+        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
+    ):
+        rows[0] = space
+        return ONE_ROW if read_row(value, kind, widen, space) else 0
+    rows[0] = cnp.PyArray_DATA(<cnp.ndarray>value)
+    leading = cnp.PyArray_NDIM(<cnp.ndarray>value) - kind.dimensions
+    if leading > 1 or not has_row_shape(<cnp.ndarray>value, kind):
+        return 0
+    return cnp.PyArray_DIM(<cnp.ndarray>value, 0) if leading else ONE_ROW

@@ -3,3 +3,4 @@
 #include "../../lanes/scalar.h"
 #include "../loops.h"
 #include "../passes.h"
+#include "../singles.h"
