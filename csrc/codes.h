@@ -1,4 +1,5 @@
-/* Status codes and option bits. Both are part of the ABI: values are only ever added. */
+/* Status codes and option bits. Both are part of the ABI: values are only ever added.
+ * No public function returns the statuses 10 to 12, or acts on a caller's HT_CANONICAL. */
 #ifndef HT_CODES_H
 #define HT_CODES_H
 

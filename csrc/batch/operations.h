@@ -7,7 +7,6 @@
 #define HT_KINDS(X)                                                                                \
     X(number, 0, 1, 1)                                                                             \
     X(flag, 0, 1, 1)                                                                               \
-    X(vec1, 1, 1, 1)                                                                               \
     X(vec2, 1, 1, 2)                                                                               \
     X(vec3, 1, 1, 3)                                                                               \
     X(point, 1, 1, 3)                                                                              \
@@ -45,7 +44,6 @@
     OP1(BOTH, quat_from_rotvec, vec3, quat)                                                        \
     OP1(BOTH, quat_to_rotvec, quat, vec3)                                                          \
     OP1(BOTH, quat_from_angle, number, quat)                                                       \
-    OP1(BOTH, quat_from_euler1, vec1, quat)                                                        \
     OP1(BOTH, quat_from_euler2, vec2, quat)                                                        \
     OP1(BOTH, quat_from_euler, vec3, quat)                                                         \
     OP1(BOTH, quat_to_euler, quat, vec3)                                                           \

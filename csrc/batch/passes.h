@@ -1,11 +1,5 @@
 /* Passes along a sequence. Each row waits for the one before, so they use the scalar lanes. */
 
-HT_INLINE ht_quat ht_get_row(const HT_REAL *row, int options)
-{
-    const ht_context c = ht_new_context(options);
-    return ht_ordered_quat(row, &c);
-}
-
 HT_INLINE void ht_set_row(HT_REAL *row, ht_quat q, int options)
 {
     const ht_context c = ht_new_context(options);
@@ -18,10 +12,10 @@ void HT_PICK(ht_accumulate_64, ht_accumulate_32)(void *rows, ptrdiff_t steps, pt
     const ht_context c = ht_new_context(options);
     for (ptrdiff_t track = 0; track < tracks && steps > 0; track++) {
         HT_REAL *row = (HT_REAL *)rows + 4 * track;
-        ht_quat product = ht_get_row(row, options);
+        ht_quat product = ht_ordered_quat(row, options);
         for (ptrdiff_t step = 1; step < steps; step++) {
             row += 4 * tracks;
-            product = ht_in_frame(product, ht_get_row(row, options), &c);
+            product = ht_in_frame(product, ht_ordered_quat(row, options), &c);
             ht_quat unit = ht_renormalize(product);
             ht_set_row(row, unit, options);
             /* The length drifts slowly, so the next product seldom has to wait for its repair. */
@@ -37,7 +31,7 @@ void HT_PICK(ht_unflip_64, ht_unflip_32)(void *rows, ptrdiff_t steps, ptrdiff_t 
         ht_quat previous = ht_pure(ht_fill(0));
         for (ptrdiff_t step = 0; step < steps; step++) {
             HT_REAL *row = (HT_REAL *)rows + 4 * (step * tracks + track);
-            ht_quat q = ht_get_row(row, options);
+            ht_quat q = ht_ordered_quat(row, options);
             if (isnan(q.w))
                 continue;
             previous =

@@ -22,12 +22,6 @@ HT_INLINE ht_quat ht_op_quat_from_angle(ht_num angle, ht_context *c)
         ht_cycle(ht_vec(half.y, ht_splat(0), ht_splat(0)), axis == 0 ? 0 : 3 - axis), half.x);
 }
 
-/* The same, for angles that come as rows of one. */
-HT_INLINE ht_quat ht_op_quat_from_euler1(ht_num angle, ht_context *c)
-{
-    return ht_op_quat_from_angle(angle, c);
-}
-
 HT_INLINE ht_quat ht_op_quat_from_euler2(ht_vec2 angles, ht_context *c)
 {
     return ht_then_about(ht_op_quat_from_angle(angles.x, c), HT_AXIS(c->options, 1), angles.y, c);

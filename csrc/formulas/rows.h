@@ -31,7 +31,6 @@ HT_INLINE void ht_write_number(ht_num *out, ht_num x, const ht_context *c)
     ht_mark_gaps(out, 1, c);
 }
 
-HT_INLINE ht_num ht_read_vec1(const ht_num *in, ht_context *c) { return ht_read_number(in, c); }
 HT_INLINE void ht_write_flag(ht_num *out, ht_num x, const ht_context *c)
 {
     ht_write_number(out, x, c);
@@ -92,9 +91,9 @@ HT_INLINE void ht_write_unit(ht_num *out, ht_quat q, const ht_context *c)
 }
 
 /* Four numbers in the order that the options give. */
-HT_INLINE ht_quat ht_ordered_quat(const ht_num *in, const ht_context *c)
+HT_INLINE ht_quat ht_ordered_quat(const ht_num *in, int options)
 {
-    if (c->options & HT_SCALAR_FIRST)
+    if (options & HT_SCALAR_FIRST)
         return ht_quaternion(ht_vec(in[1], in[2], in[3]), in[0]);
     return ht_quaternion(ht_vec(in[0], in[1], in[2]), in[3]);
 }
@@ -102,7 +101,7 @@ HT_INLINE ht_quat ht_ordered_quat(const ht_num *in, const ht_context *c)
 HT_INLINE ht_quat ht_read_quat(const ht_num *in, ht_context *c)
 {
     ht_find_gaps(in, 4, c);
-    return ht_ordered_quat(in, c);
+    return ht_ordered_quat(in, c->options);
 }
 
 HT_INLINE void ht_write_quat(ht_num *out, ht_quat q, const ht_context *c)
@@ -200,7 +199,7 @@ HT_INLINE void ht_write_twist(ht_num *out, ht_twist twist, const ht_context *c)
 
 HT_INLINE ht_dual_quat ht_read_dual_quat(const ht_num *in, ht_context *c)
 {
-    ht_dual_quat d = {ht_read_quat(in, c), ht_ordered_quat(in + 4, c)};
+    ht_dual_quat d = {ht_read_quat(in, c), ht_ordered_quat(in + 4, c->options)};
     return d;
 }
 

@@ -21,6 +21,19 @@ HT_INLINE ht_num ht_one_if_zero(ht_num x) { return ht_select(ht_is_zero(x), ht_s
 /* Adding +0 turns -0 into +0, and changes nothing else. */
 HT_INLINE ht_num ht_plain_zero(ht_num x) { return x + ht_splat(0); }
 
+/* The nearest integer, ties to even, for |x| below 2^22. Zero comes out as +0. */
+HT_INLINE ht_num ht_round(ht_num x)
+{
+#if HT_LANES == 1 && defined(FLT_EVAL_METHOD) && FLT_EVAL_METHOD == 2
+    /* The x87 keeps extra bits in the sum below. */
+    return ht_plain_zero(HT_PICK(rint, rintf)(x));
+#else
+    /* The sum has no bits left for a fraction. Baseline x86-64 has no rounding instruction. */
+    const ht_num shift = ht_splat(1.5 / HT_EPSILON);
+    return (x + shift) - shift;
+#endif
+}
+
 HT_INLINE ht_mask ht_outside(ht_num x, double low, double high)
 {
     return ht_not(ht_and(ht_at_most(ht_splat(low), x), ht_at_most(x, ht_splat(high))));

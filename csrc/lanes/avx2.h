@@ -34,10 +34,6 @@ HT_INLINE ht_num ht_copysign(ht_num x, ht_num sign)
 {
     return HT_AVX(or)(ht_abs(x), HT_AVX (and)(ht_splat(-0.0), sign));
 }
-HT_INLINE ht_num ht_round(ht_num x)
-{
-    return (x + ht_splat(1.5 / HT_EPSILON)) - ht_splat(1.5 / HT_EPSILON);
-}
 HT_INLINE ht_num ht_binade(ht_num x) { return HT_AVX (and)(x, ht_splat(HT_INFINITY)); }
 
 /* Each 128-bit half takes half of the rows, so that no zip has to cross between the halves. */

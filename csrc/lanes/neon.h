@@ -37,10 +37,6 @@ HT_INLINE ht_num ht_copysign(ht_num x, ht_num sign)
 {
     return ht_select((ht_mask)ht_splat(-0.0), sign, x);
 }
-HT_INLINE ht_num ht_round(ht_num x)
-{
-    return (x + ht_splat(1.5 / HT_EPSILON)) - ht_splat(1.5 / HT_EPSILON);
-}
 HT_INLINE ht_num ht_binade(ht_num x)
 {
     return (ht_num)((ht_mask)x & (ht_mask)ht_splat(HT_INFINITY));

@@ -30,19 +30,6 @@ HT_INLINE ht_num ht_copysign(ht_num x, ht_num sign)
     return HT_PICK(copysign, copysignf)(x, sign);
 }
 
-/* The nearest integer, ties to even, for |x| below 2^22. Zero comes out as +0. */
-HT_INLINE ht_num ht_round(ht_num x)
-{
-#if defined(__FAST_MATH__) || defined(_M_FP_FAST) ||                                               \
-    (defined(FLT_EVAL_METHOD) && FLT_EVAL_METHOD == 2)
-    return HT_PICK(rint, rintf)(x);
-#else
-    /* The sum has no bits left for a fraction. Baseline x86-64 has no rounding instruction. */
-    const ht_num shift = ht_splat(1.5 / HT_EPSILON);
-    return (x + shift) - shift;
-#endif
-}
-
 /* The power of two at or below |x|; zero for a subnormal x. */
 HT_INLINE ht_num ht_binade(ht_num x)
 {

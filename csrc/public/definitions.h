@@ -48,12 +48,7 @@ HT_INLINE int HT_DELIVER(const HT_REAL *result, int width, const ht_context *c, 
 /* The cheapest formulas test a quaternion's length anyway, and NaN fails that test. Making it first
  * saves the search for gaps, and the compiler drops the formula's own. */
 #define HT_ODD(q) HT_RARELY(ht_badly_scaled(q))
-#define HT_QUAT HT_PRIVATE(ht_peek_quat)
-HT_INLINE ht_quat HT_QUAT(const HT_REAL *row, int options)
-{
-    const ht_context c = ht_new_context(options);
-    return ht_ordered_quat(row, &c);
-}
+#define HT_QUAT(row) ht_ordered_quat(row, options)
 
 /* Capitals are kinds of rows, as in formulas/rows.h, and each is followed by its width. */
 #define HT_UNARY(name, formula, A, a_width, R, width, may_have_gaps)                               \
@@ -92,14 +87,14 @@ HT_DEFINE(ht_gibbs_between_pairs,
                                     ht_read_direction(q1, in), ht_read_direction(q2, in), &c))
 
 HT_UNARY(ht_quat_from_matrix, ht_op_quat_from_matrix, mat3, 9, quat, 4, 1)
-HT_UNARY(ht_quat_to_matrix, ht_op_quat_to_matrix, quat, 4, mat3, 9, HT_ODD(HT_QUAT(a, options)))
+HT_UNARY(ht_quat_to_matrix, ht_op_quat_to_matrix, quat, 4, mat3, 9, HT_ODD(HT_QUAT(a)))
 HT_UNARY(ht_quat_from_rotvec, ht_op_quat_from_rotvec, vec3, 3, quat, 4, 1)
 HT_UNARY(ht_quat_to_rotvec, ht_op_quat_to_rotvec, quat, 4, vec3, 3, 1)
 HT_BINARY(ht_quat_compose, ht_op_quat_compose, quat, 4, quat, 4, quat, 4,
-          HT_ODD(ht_multiply(HT_QUAT(a, options), HT_QUAT(b, options))))
-HT_UNARY(ht_quat_inverse, ht_op_quat_inverse, quat, 4, quat, 4, HT_ODD(HT_QUAT(a, options)))
-HT_APPLY(ht_quat_apply, ht_op_quat_apply, quat, 4, HT_ODD(HT_QUAT(a, options)))
-HT_UNARY(ht_quat_normalize, ht_op_quat_normalize, quat, 4, quat, 4, HT_ODD(HT_QUAT(a, options)))
+          HT_ODD(ht_multiply(HT_QUAT(a), HT_QUAT(b))))
+HT_UNARY(ht_quat_inverse, ht_op_quat_inverse, quat, 4, quat, 4, HT_ODD(HT_QUAT(a)))
+HT_APPLY(ht_quat_apply, ht_op_quat_apply, quat, 4, HT_ODD(HT_QUAT(a)))
+HT_UNARY(ht_quat_normalize, ht_op_quat_normalize, quat, 4, quat, 4, HT_ODD(HT_QUAT(a)))
 HT_WITH_NUMBER(ht_quat_slerp, ht_op_quat_slerp, quat, quat, 4)
 
 HT_BINARY(ht_kinematics_gibbs_rate, ht_op_gibbs_rate, gibbs, 3, vec3, 3, vec3, 3, 1)
@@ -132,7 +127,7 @@ HT_INLINE int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *a
     HT_REAL result[4];
     const ht_quat q = axes == 3   ? ht_op_quat_from_euler(ht_read_vec3(angles, &c), &c)
                       : axes == 2 ? ht_op_quat_from_euler2(ht_read_vec2(angles, &c), &c)
-                                  : ht_op_quat_from_euler1(ht_read_vec1(angles, &c), &c);
+                                  : ht_op_quat_from_angle(ht_read_number(angles, &c), &c);
     ht_write_quat(result, q, &c);
     return HT_DELIVER(result, 4, &c, out);
 }

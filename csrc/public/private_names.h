@@ -130,7 +130,6 @@
 #define ht_op_quat_compose HT_PRIVATE(ht_op_quat_compose)
 #define ht_op_quat_from_angle HT_PRIVATE(ht_op_quat_from_angle)
 #define ht_op_quat_from_euler HT_PRIVATE(ht_op_quat_from_euler)
-#define ht_op_quat_from_euler1 HT_PRIVATE(ht_op_quat_from_euler1)
 #define ht_op_quat_from_euler2 HT_PRIVATE(ht_op_quat_from_euler2)
 #define ht_op_quat_from_matrix HT_PRIVATE(ht_op_quat_from_matrix)
 #define ht_op_quat_from_rotvec HT_PRIVATE(ht_op_quat_from_rotvec)
@@ -207,7 +206,6 @@
 #define ht_read_su2 HT_PRIVATE(ht_read_su2)
 #define ht_read_twist HT_PRIVATE(ht_read_twist)
 #define ht_read_unit HT_PRIVATE(ht_read_unit)
-#define ht_read_vec1 HT_PRIVATE(ht_read_vec1)
 #define ht_read_vec2 HT_PRIVATE(ht_read_vec2)
 #define ht_read_vec3 HT_PRIVATE(ht_read_vec3)
 #define ht_refine HT_PRIVATE(ht_refine)
@@ -394,7 +392,6 @@
 #undef ht_op_quat_compose
 #undef ht_op_quat_from_angle
 #undef ht_op_quat_from_euler
-#undef ht_op_quat_from_euler1
 #undef ht_op_quat_from_euler2
 #undef ht_op_quat_from_matrix
 #undef ht_op_quat_from_rotvec
@@ -471,7 +468,6 @@
 #undef ht_read_su2
 #undef ht_read_twist
 #undef ht_read_unit
-#undef ht_read_vec1
 #undef ht_read_vec2
 #undef ht_read_vec3
 #undef ht_refine

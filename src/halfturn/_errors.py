@@ -143,7 +143,7 @@ def _is_infinite(kind: str, value: Floats) -> bool:
 def _is_zero(kind: str, value: Floats) -> bool:
     if kind == "mat3":
         return not value.any(axis=-1).all()
-    return kind in ("quat", "su2", "direction", "stored_pose") and not value.ravel()[:8].any()
+    return kind in ("quat", "direction") and not value.any()
 
 
 # Which argument a status is about. For any other status it is the first.

@@ -9,7 +9,6 @@ from . import _inputs
 from ._engine import EXTRINSIC, Operation, axes_option
 
 FROM_ANGLE = Operation("quat_from_angle", "angles")
-FROM_ONE = Operation("quat_from_euler1", "angles")
 FROM_TWO = Operation("quat_from_euler2", "angles")
 FROM_THREE = Operation("quat_from_euler", "angles")
 
@@ -52,4 +51,4 @@ def reader(seq: str, angles: Any) -> tuple[Operation, Any]:
         return FROM_ANGLE, angles
     if not _inputs.is_lazy(angles):
         angles = _inputs.floats(angles, "angles")
-    return (FROM_ONE if angles.shape[-1:] == (1,) else FROM_ANGLE), angles
+    return FROM_ANGLE, angles[..., 0] if angles.shape[-1:] == (1,) else angles

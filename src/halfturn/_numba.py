@@ -15,53 +15,27 @@ from numba.core.typing import templates
 from numba.extending import lower_builtin
 
 from . import _numba_call, gibbs, kinematics, quat
+from ._engine import Operation
 from ._numba_call import SWITCHES, Kernel, Shape, is_absent
 
-NUMBER, VECTOR, QUAT, MATRIX = (), (3,), (4,), (3, 3)
 REAL = (types.Float, types.Integer, types.Boolean)
-
-# The shape of each input's row, and then of the result's.
-ROWS: dict[Callable[..., Any], tuple[Shape, ...]] = {
-    gibbs.from_matrix: (MATRIX, VECTOR),
-    gibbs.to_matrix: (VECTOR, MATRIX),
-    gibbs.from_quat: (QUAT, VECTOR),
-    gibbs.to_quat: (VECTOR, QUAT),
-    gibbs.from_rotvec: (VECTOR, VECTOR),
-    gibbs.to_rotvec: (VECTOR, VECTOR),
-    gibbs.compose: (VECTOR, VECTOR, VECTOR),
-    gibbs.inverse: (VECTOR, VECTOR),
-    gibbs.apply: (VECTOR, VECTOR, VECTOR),
-    gibbs.angle: (VECTOR, NUMBER),
-    gibbs.is_half_turn: (VECTOR, NUMBER),
-    gibbs.between: (VECTOR, VECTOR, NUMBER, VECTOR),
-    gibbs.between_pairs: (VECTOR, VECTOR, VECTOR, VECTOR, VECTOR),
-    quat.from_matrix: (MATRIX, QUAT),
-    quat.to_matrix: (QUAT, MATRIX),
-    quat.from_rotvec: (VECTOR, QUAT),
-    quat.to_rotvec: (QUAT, VECTOR),
-    quat.from_euler: (VECTOR, QUAT),
-    quat.to_euler: (QUAT, VECTOR),
-    quat.compose: (QUAT, QUAT, QUAT),
-    quat.inverse: (QUAT, QUAT),
-    quat.apply: (QUAT, VECTOR, VECTOR),
-    quat.normalize: (QUAT, QUAT),
-    quat.slerp: (QUAT, QUAT, NUMBER, QUAT),
-    kinematics.gibbs_rate: (VECTOR, VECTOR, VECTOR),
-    kinematics.quat_rate: (QUAT, VECTOR, QUAT),
-    kinematics.matrix_rate: (MATRIX, VECTOR, MATRIX),
-    kinematics.left_jacobian: (VECTOR, MATRIX),
-    kinematics.right_jacobian: (VECTOR, MATRIX),
-    kinematics.left_jacobian_inverse: (VECTOR, MATRIX),
-    kinematics.right_jacobian_inverse: (VECTOR, MATRIX),
-}
+# The functions that run along a sequence. All the others of these modules work row by row.
+SEQUENCES = ("accumulate", "unflip", "integrate", "angular_velocity")
 
 
 def describe(function: Callable[..., Any]) -> Kernel:
-    parameters = tuple(inspect.signature(function).parameters)
-    *shapes, result = ROWS[function]
-    inputs = [name for name in parameters if name != "seq"][: len(shapes)]
-    label = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-    return Kernel(label, parameters, dict(zip(inputs, shapes, strict=True)), result)
+    module, name = function.__module__.rpartition(".")[2], function.__name__
+    parameters = inspect.signature(function).parameters
+    inputs = [
+        given.name
+        for given in parameters.values()
+        if given.kind is not given.KEYWORD_ONLY and given.name != "seq"
+    ]
+    operation = Operation(name if module == "kinematics" else f"{module}_{name}", *inputs)
+    *shapes, result = operation.row_shapes
+    return Kernel(
+        f"{module}.{name}", tuple(parameters), dict(zip(inputs, shapes, strict=True)), result
+    )
 
 
 def is_row(given: Any, shape: Shape) -> bool:
@@ -81,7 +55,7 @@ def complaint(kernel: Kernel, name: str, given: Any) -> str | None:
         return None if isinstance(given, REAL) else f"{name} must be a bool, not {given}."
     if name not in kernel.inputs:
         return None if given == types.unicode_type else f"{name} must be a str, not {given}."
-    shapes = [NUMBER, (1,), (2,), (3,)] if name == "angles" else [kernel.inputs[name]]
+    shapes = [(), (1,), (2,), (3,)] if name == "angles" else [kernel.inputs[name]]
     if any(is_row(given, shape) for shape in shapes):
         return None
     return f"{kernel.rule(name)} It has the type {given}. Loop over the rows of a batch."
@@ -143,5 +117,7 @@ def add(function: Callable[..., Any]) -> None:
 
 def register() -> None:
     """Make the row functions callable from compiled code."""
-    for function in ROWS:
-        add(function)
+    for module in (gibbs, quat, kinematics):
+        for name in module.__all__:
+            if name not in SEQUENCES:
+                add(getattr(module, name))
