@@ -251,7 +251,7 @@ cdef inline ptrdiff_t find_input(
         inputs.rows[n] = (<Rows>value).row
         return ONE_ROW
     inputs.rows[n] = cnp.PyArray_DATA((<Rows>value).batch)
-    if cnp.PyArray_NDIM((<Rows>value).batch) != 2:
+    if cnp.PyArray_NDIM((<Rows>value).batch) != 2 or (<Rows>value).width != kind.width:
         return 0
     return cnp.PyArray_DIM((<Rows>value).batch, 0)
 
@@ -294,7 +294,7 @@ cdef Rows build(Rows result, Operation operation, int options, object first, obj
         inputs.rows[operation.inputs] = result.row
         if run_single(operation, inputs.rows, options):
             return result
-    else:
+    elif result.width == operation.result_shape[0]:  # not so in a class of both families
         if (
             spare_batch is not None
             and cnp.PyArray_DIM(spare_batch, 0) == inputs.last
