@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+import time
+import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -139,15 +142,30 @@ def forms() -> None:
     print_table(["Operation", *header], (row(*case) for case in cases.items()))
 
 
-def _growth(call: str, small: dict[str, Any], large: dict[str, Any]) -> str:
-    calls = {"small": partial(eval, call, small), "large": partial(eval, call, large)}
-    times = best_times(calls, seconds=1.5)
-    return figure(times["large"] / 10 / times["small"])
+def _in_a_loop(call: Callable[[], object], times: int) -> float:
+    """The time of `times` calls that each drop their result, after two more to warm up."""
+    timeit.timeit(call, number=2)
+    return timeit.timeit(call, number=times)
+
+
+def _all_kept(call: Callable[[], object], times: int) -> float:
+    """The time of `times` calls whose results are all kept, so that each needs new memory."""
+    gc.collect()
+    start = time.perf_counter()
+    results = [call() for _ in range(times)]
+    taken = time.perf_counter() - start
+    del results
+    return taken
 
 
 def scaling() -> None:
     """Time a row at 10⁷ rows over that at 10⁶, and peak bytes beyond the result at 10⁷"""
     small, large = _names(10**6), _names(10**7)
+
+    def growth(call: str, timer: Callable[[Callable[[], object], int], float]) -> str:
+        ten_small, one_large = partial(eval, call, small), partial(eval, call, large)
+        best = np.min([(timer(ten_small, 10), timer(one_large, 1)) for _ in range(4)], axis=0)
+        return figure(best[1] / best[0])
 
     def row(label: str, call: str) -> list[str]:
         allocating = call.partition(", out=")[0] + ")"
@@ -157,13 +175,14 @@ def scaling() -> None:
         tracemalloc.stop()
         return [
             label,
-            _growth(call, small, large),
-            _growth(allocating, small, large),
+            growth(call, _in_a_loop),
+            growth(allocating, _in_a_loop),
+            growth(allocating, _all_kept),
             f"{beyond:,}",
         ]
 
     calls = ALL | {"np.negative, for comparison": "np.negative(q, out=out4)"}
     print_table(
-        ["Call", "with out=", "with a new result", "extra bytes"],
+        ["Call", "with out=", "new results, dropped", "new results, kept", "extra bytes"],
         (row(*case) for case in calls.items()),
     )
