@@ -137,7 +137,9 @@ def _batch_shape(shape: Shape, row: Shape) -> Shape:
 
 
 def _is_infinite(kind: str, value: Floats) -> bool:
-    return kind not in ("gibbs", "point") and bool(np.isinf(value).any())
+    """Translations and Gibbs vectors may hold infinity."""
+    checked = value[:4] if kind == "pose" else value
+    return kind not in ("gibbs", "point") and bool(np.isinf(checked).any())
 
 
 def _is_zero(kind: str, value: Floats) -> bool:
@@ -179,6 +181,8 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
     suspect = _SUSPECTS.get(status, lambda _kind, _value: True)
     found = [n for n, value in enumerate(values) if suspect(operation.row_kinds[n], value)]
     if not found and status == _INFINITE:
+        if operation.name.endswith("from_matrix"):
+            return f"{places[0]} is far too large for a rotation. Leave out assume_valid."
         sources = " and ".join(filter(None, (", ".join(places[:-1]), places[-1])))
         return f"The angle from {sources} is too large for a float. Check the units."
     n = found[0] if found else 0

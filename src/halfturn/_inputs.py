@@ -88,6 +88,13 @@ def doubles(value: object, name: str) -> Doubles:
 def complex_parts(value: object, name: str) -> Doubles:
     """`value` with its last dimension doubled, as real and imaginary parts in turn."""
     array = as_array(value, name)
+    if array.dtype.kind == "O" and array.ndim > 0 and array.size > 0:
+        parts = np.zeros((2, *array.shape), dtype=object)
+        for index, item in np.ndenumerate(array):
+            is_complex = isinstance(item, (complex, np.complexfloating))
+            parts[0][index], parts[1][index] = (item.real, item.imag) if is_complex else (item, 0)
+        pairs = np.stack([_from_objects(part, name) for part in parts], axis=-1)
+        return pairs.reshape(*array.shape[:-1], -1)
     if array.dtype.kind != "c":
         array = floats(value, name)
     with np.errstate(all="ignore"):

@@ -101,6 +101,18 @@ def read_poses(message: object) -> tuple[ArrayLike, ArrayLike]:
     return _stack(shifts, single, 3), _quaternions(found, single)
 
 
+def _require_own_translations(shifts: list[Any], values: Doubles) -> None:
+    """Messages may share a translation only if they are to hold the same one."""
+    first_use: dict[int, int] = {}
+    for i, shift in enumerate(shifts):
+        first = first_use.setdefault(id(shift), i)
+        if first != i and not np.array_equal(values[first], values[i], equal_nan=True):
+            raise ValueError(
+                f"message[{first}] and message[{i}] share one position or translation. "
+                "Make one for each row."
+            )
+
+
 def fill(message: Message, rows: Doubles) -> Message:
     """Writes rows of a quaternion, or of a quaternion and then a translation."""
     found, single = _find(message, writing=True)
@@ -114,7 +126,10 @@ def fill(message: Message, rows: Doubles) -> Message:
         raise ValueError("message holds the same object more than once. Make one for each row.")
     values = [rows.tolist()] if single else rows.tolist()
     if rows.shape[-1] > 4:
-        for p, row in zip(_translations(found, single, None), values, strict=True):
+        shifts = _translations(found, single, None)
+        if not single:
+            _require_own_translations(shifts, rows[:, 4:7])
+        for p, row in zip(shifts, values, strict=True):
             p.x, p.y, p.z = row[4:7]
     for (q, _), row in zip(found, values, strict=True):
         q.x, q.y, q.z, q.w = row[:4]

@@ -68,7 +68,7 @@ class Kernel(NamedTuple):
     def working_type(self, given: dict[str, Any]) -> Any:
         """As in Python, but `t` and `gamma` do not count: Numba's literals are all float64."""
         narrow = all(is_float32(given[name]) for name, shape in self.inputs.items() if shape)
-        wide_out = getattr(given["out"], "dtype", None) == types.float64
+        wide_out = not self.is_flag and getattr(given["out"], "dtype", None) == types.float64
         return types.float32 if narrow and not wide_out else types.float64
 
     def rule(self, name: str) -> str:
@@ -111,6 +111,9 @@ class Call:
         if isinstance(given, (types.Array, types.List)):
             for length, expected in zip(self.shape_of(given, value), shape, strict=True):
                 self.require_equal(length, SIZE(expected), reason)
+        elif isinstance(given, types.BaseTuple):
+            for i, item in enumerate(given):
+                self.require_shape(item, self.builder.extract_value(value, i), shape[1:], reason)
 
     def pointer(self, given: Any, value: Any, index: Shape) -> Any:
         array = self.context.make_array(given)(self.context, self.builder, value)

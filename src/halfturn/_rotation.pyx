@@ -592,8 +592,8 @@ cdef class Rotation(Rows):
         near : array_like, shape (..., 3), optional
             Choose each axis on this one's side, which gives the angle a sign.
         continuous : bool
-            Along the first dimension, choose each axis on the side of the one before, and unwrap
-            the angle. `near` then chooses the first axis. Gaps are stepped over.
+            Along the rotations' first dimension, choose each axis on the side of the one before,
+            and unwrap the angle. `near` then chooses the first axis. Gaps are stepped over.
         degrees : bool
 
         Returns
@@ -617,7 +617,9 @@ cdef class Rotation(Rows):
         if turns.ndim == 1:
             return turns[:3], turns[3]
         if continuous and self.batch is not None:
-            _engine.unwrap(turns, options)
+            # Dimensions that `near` adds lie in front of the sequence.
+            for track in np.ndindex(turns.shape[:turns.ndim - self.batch.ndim]):
+                _engine.unwrap(turns[track], options)
         return turns[..., :3], turns[..., 3]
 
     def as_cayley_klein(self):

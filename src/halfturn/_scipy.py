@@ -18,7 +18,10 @@ def adopt(value: Any) -> Any:
     if _is_scipys(value, "Rotation"):
         return ours.Rotation(value.as_quat(), normalize=False)
     if _is_scipys(value, "RigidTransform"):
-        return ours.RigidTransform.from_matrix(value.as_matrix())
+        # In parts, since RigidTransform.from_matrix refuses gaps.
+        matrix = value.as_matrix()
+        turn = ours.Rotation(ours.quat.from_matrix(matrix[..., :3, :3]), normalize=False)
+        return ours.RigidTransform.from_components(matrix[..., :3, 3], turn)
     return value
 
 

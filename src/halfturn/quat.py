@@ -71,7 +71,7 @@ def from_matrix(
     Returns
     -------
     ndarray, shape (..., 4)
-        The component of largest magnitude is positive.
+        For a rotation matrix, the component of largest magnitude is positive, ties aside.
 
     Examples
     --------
