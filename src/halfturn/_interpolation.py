@@ -38,6 +38,18 @@ def _exact_times(times: ArrayLike) -> NDArray[Any]:
     return _inputs.doubles(array if array.dtype.kind == "f" else times, "times")
 
 
+def _seconds_since(origin: Any, dates: NDArray[Any]) -> Doubles:
+    second, in_seconds = np.timedelta64(1, "s"), f"{dates.dtype.kind}8[s]"
+    whole, whole_origin = dates.astype(in_seconds), origin.astype(in_seconds)
+    roughly = (whole - whole_origin) / second
+    # NumPy subtracts in the finer of the two units, and wraps round past that unit's range.
+    unit, count = np.datetime_data(np.result_type(dates, origin))
+    reach = 2.0**62 * (np.timedelta64(count, unit) / second)
+    if not (np.abs(roughly) > reach).any():
+        return np.asarray((dates - origin) / second)
+    return np.asarray(roughly + ((dates - whole) / second - (origin - whole_origin) / second))
+
+
 class _Curve:
     """Knots at rising times, and the short turns between them."""
 
@@ -88,10 +100,21 @@ class _Curve:
                 f"times has type {stamps.dtype}, but the knots have {self.times.dtype}."
             )
         if dated:
-            return np.asarray((stamps - self._origin) / np.timedelta64(1, "s"))
-        if stamps.dtype.kind in "iu":
-            return np.asarray(stamps.astype(np.int64) - self._origin.astype(np.int64), np.float64)
-        return np.asarray(_inputs.doubles(stamps, "times") - float(self._origin))
+            return _seconds_since(self._origin, stamps)
+        with np.errstate(all="ignore"):
+            rounded = np.asarray(_inputs.doubles(stamps, "times") - float(self._origin))
+            if stamps.dtype.kind not in "iu":
+                return rounded
+            exact = stamps.astype(np.int64) - self._origin.astype(np.int64)
+        # Only near the origin does rounding matter, and only far from it can integers wrap round.
+        return np.where(np.abs(rounded) < 2.0**62, exact, rounded)
+
+    def _mend_beside_gaps(self, elapsed: Doubles, times: ArrayLike) -> None:
+        """One gap among integer stamps makes floats of them all, so they are read again."""
+        present = ~np.isnan(elapsed)
+        if elapsed.ndim and not present.all() and type(times) is not np.ndarray:
+            stamps = np.asarray(times, dtype=object)[present]
+            elapsed[present] = stamps - int(self._origin)
 
     def _evaluate(self, curve: Piecewise, times: ArrayLike, bounded: bool) -> Any:
         if type(times) is float and self._origin is None:
@@ -102,16 +125,21 @@ class _Curve:
         if stamps.ndim > 1:
             raise ValueError(f"times must be a number or a row, but has shape {stamps.shape}.")
         elapsed = self._elapsed(stamps)
+        if self._origin is not None and stamps.dtype.kind == "f":
+            self._mend_beside_gaps(elapsed, times)
         result = curve.at(elapsed if elapsed.ndim else float(elapsed))
         if result is not None:
             return result
         if bounded:
+            inside = (self._knots[0] <= elapsed) & (elapsed <= self._knots[-1])
+            is_gap = np.isnan(elapsed[_inputs.first_index(~inside)])
             _inputs.require(
-                (self._knots[0] <= elapsed) & (elapsed <= self._knots[-1]),
+                inside,
                 stamps,
                 "times",
-                f"must lie from {self.times[0]} to {self.times[-1]}. To go beyond, make the Slerp "
-                "with extrapolate=True",
+                f"must lie from {self.times[0]} to {self.times[-1]}. To "
+                f"{'pass gaps through' if is_gap else 'go beyond'}, make the Slerp with "
+                "extrapolate=True",
             )
         _inputs.require(~np.isinf(elapsed), stamps, "times", "must be finite")
         raise ValueError("times lies so far beyond the knots that the angle overflows.")
@@ -166,7 +194,7 @@ class Slerp(_Curve):
         quat, self.rotvecs = self._set_knots(times, rotations)[:2]
         self._quat = quat.copy()
         self._extrapolate = bool(extrapolate)
-        tables = (self._quat[:-1], self.rotvecs)
+        tables = (self._quat, self.rotvecs)
         self._curve = Piecewise(_ADVANCE, self._knots, tables, True, self._extrapolate)
 
     @property

@@ -3,9 +3,9 @@
 cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject
-from libc.math cimport isinf
+from libc.math cimport isinf, isnan
 from libc.stddef cimport ptrdiff_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ._batch cimport HT_F64, HT_OK, ht_job
 from ._engine cimport Operation, new_array, run_job
@@ -26,8 +26,9 @@ cdef enum:
 cdef class Piecewise:
     """An operation whose last input is the position in a piece, and whose others are its numbers.
 
-    With `fractions`, the position runs from 0 to 1, and a knot belongs to the piece before it.
-    Without, it is the time since the piece began, and a knot belongs to the piece after it.
+    With `fractions`, the position runs from 0 to 1, and a knot belongs to the piece before it. The
+    tables are then the value at each knot and the step across each piece. Without, the position is
+    the time since the piece began, and a knot belongs to the piece after it.
     """
 
     cdef Operation operation
@@ -49,12 +50,15 @@ cdef class Piecewise:
         if (
             self.pieces < 1
             or not 1 <= len(tables) == operation.inputs - 1 <= 2
+            or (self.fractions and len(tables) != 2)
             or self.widths[0] + self.widths[1] > WIDEST
             or operation.row_shapes[-2:] not in (((), (3,)), ((), (4,)))
         ):
             raise ValueError(f"{operation.name} cannot be evaluated on these pieces")
         packed = [
-            np.ascontiguousarray(table, dtype=np.float64).reshape(self.pieces, self.widths[n])
+            np.ascontiguousarray(table, dtype=np.float64).reshape(
+                self.pieces + (self.fractions and n == 0), self.widths[n]
+            )
             for n, table in enumerate(tables)
         ]
         self.first, self.second = packed[0], packed[-1]
@@ -109,6 +113,18 @@ cdef class Piecewise:
             span -= half
         return low
 
+    cdef void stop_at_knot(
+        self, double time, ptrdiff_t piece, double **buffers, ptrdiff_t i
+    ) noexcept nogil:
+        """A knot keeps its own value, even where the piece beside it is a gap."""
+        cdef const double *knots = <const double *>cnp.PyArray_DATA(self.knots)
+        cdef const double *values = <const double *>cnp.PyArray_DATA(self.first)
+        cdef ptrdiff_t knot = piece + (time != knots[piece])
+        cdef int width = self.widths[0]
+        if time == knots[knot]:
+            memcpy(buffers[0] + i * width, values + knot * width, width * sizeof(double))
+            memset(buffers[1] + i * self.widths[1], 0, self.widths[1] * sizeof(double))
+
     cdef bint evaluate(
         self, const char *times, ptrdiff_t step, ptrdiff_t count, double *result
     ) noexcept nogil:
@@ -149,6 +165,8 @@ cdef class Piecewise:
                 for n in range(inputs - 1):
                     for j in range(self.widths[n]):
                         buffers[n][i * self.widths[n] + j] = tables[n][piece * self.widths[n] + j]
+                if self.fractions and isnan(buffers[1][i * self.widths[1]]):
+                    self.stop_at_knot(time, piece, buffers, i)
             job.operands[inputs].data = <char *>result
             if run_job(&job, size).status != HT_OK:
                 return False
