@@ -218,7 +218,7 @@ MISTAKES = [
     (lambda: ONE ** [1, 2], "exponent must be one number"),
     (lambda: ONE.approx_equal([0, 0, 0, 1]), "other must be a Rotation, not list"),
     (lambda: ONE.approx_equal(ONE, "1"), "atol .*text"),
-    (lambda: THREE.approx_equal(ONE, [1, 2]), r"atol has shape \(2,\).*\(3,\)"),
+    (lambda: THREE.approx_equal(ONE, [1, 2]), r"rotation has \(3,\).*atol has \(2,\)"),
     (lambda: quat.from_matrix(np.eye(3) * -1e-200), r"reflection \(negative determinant\)"),
     (
         lambda: Rotation.from_davenport([X, [0] * 3], "e", [1, 2]),

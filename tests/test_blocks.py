@@ -100,6 +100,20 @@ def test_a_product_with_many_rotations_is_that_with_their_transforms(shape):
     assert_same(arrays_in(turns * poses), arrays_in(lifted * poses))
 
 
+def test_a_long_comparison_takes_degrees_gaps_and_any_tolerance():
+    angles = np.resize([10, 10, 10, np.nan, 10, 0], LONG)
+    limits = np.resize([11, 9, np.inf, 11, np.nan, 0], LONG)
+    turns = Rotation.from_euler("z", angles, degrees=True)
+    found = turns.approx_equal(Rotation.identity(), limits, degrees=True)
+    assert_same([found], [np.resize([True, False, True, False, False, False], LONG)])
+    with pytest.raises(ValueError, match=r"atol has \(2,\)"):
+        turns.approx_equal(turns, [1, 2])
+
+
+def test_a_long_random_batch_starts_as_a_short_one_does():
+    assert_same(arrays_in(Rotation.random(LONG, rng=0)[:9]), arrays_in(Rotation.random(9, rng=0)))
+
+
 def test_a_long_spline_has_a_continuous_acceleration():
     times = np.arange(LONG + 0.0)
     steps = np.random.default_rng(0).normal(0, 0.2, (LONG, 3))

@@ -146,7 +146,7 @@ def spread(arguments, form):
 
 
 # These work in blocks, which take more than CONSTANT. The tests of growth cover them.
-IN_BLOCKS = ("cayley", "Rotation.reduce", "Rotation.approx_equal", "Rotation.from_cayley_klein")
+IN_BLOCKS = ("cayley", "Rotation.reduce", "Rotation.from_cayley_klein")
 
 
 @each_line(lambda line: line.batch == "any" and not line.name.startswith(IN_BLOCKS))
@@ -187,8 +187,6 @@ GROWTH = {
     "RotationSpline": 34,
     # The line's own call joins two batches. OTHER_CALLS has the function alone.
     "kinematics.angular_velocity": 33,
-    "Rotation.approx_equal": 9,
-    "Rotation.reduce": 9,
 }
 
 
@@ -241,6 +239,8 @@ OTHER_CALLS = {
     "one pose times rotations": lambda s: s.poses[0] * s.turns,
     "poses times one rotation": lambda s: s.poses * s.turns[0],
     "powers": lambda s: s.poses**0.5,
+    "random": lambda s: Rotation.random(len(s.turns), rng=0),
+    "a tolerance for each row": lambda s: s.turns.approx_equal(GROUP[1], s.weights),
     "identities": lambda s: RigidTransform.identity(len(s.turns)),
     "angular_velocity": lambda s: kinematics.angular_velocity(s.turns, s.weights[1:]),
     "several tracks": lambda s: kinematics.integrate(s.points, s.weights, initial=GROUP),

@@ -448,9 +448,9 @@ EXTREMES = {
     "overflowing length": (lambda: tf.vector_norm([HUGE, HUGE]), INF),
     "overflowing lengths": (lambda: tf.vector_norm([[HUGE, HUGE]], axis=1), [INF]),
     "narrow out": (lambda: tf.vector_norm([HUGE], out=np.empty((), np.float32)), None),
-    "zero vector": (lambda: tf.unit_vector([0, 0, 0]), [NAN] * 3),
-    "zero row": (lambda: tf.unit_vector([[0, 0], [0, 2]], axis=1), [[NAN, NAN], [0, 1]]),
-    "infinite vector": (lambda: tf.unit_vector([INF, 1]), [NAN, 0]),
+    "overflowing unit": (lambda: tf.unit_vector([HUGE] * 4), [0.5] * 4),
+    "vanishing unit": (lambda: tf.unit_vector([[5e-324] * 4], axis=1), [[0.5] * 4]),
+    "gap": (lambda: tf.unit_vector([NAN, 1]), [NAN, NAN]),
     "vanishing component": (lambda: tf.unit_vector([1e300, 1e-300, 0, 0, 0]), [1, 0, 0, 0, 0]),
 }
 
@@ -460,3 +460,12 @@ EXTREMES = {
 def test_plain_arithmetic_sets_off_no_floating_point_warning(name):
     call, expected = EXTREMES[name]
     np.testing.assert_array_equal(call(), expected)
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [([0, 0, 0], [NAN] * 3), ([[0, 0], [0, 2]], [[NAN, NAN], [0, 1]]), ([INF, 1], [NAN, 0])],
+)
+def test_a_vector_with_no_direction_gives_nan_and_a_warning(data, expected):
+    with pytest.warns(RuntimeWarning, match="invalid value"):
+        np.testing.assert_array_equal(tf.unit_vector(data, axis=-1), expected)

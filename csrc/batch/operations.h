@@ -83,7 +83,7 @@
     OP2(F64, unit_power, unit, number, unit)                                                       \
     OP1(F64, unit_angle, unit, number)                                                             \
     OP2(F64, unit_angle_about, unit, direction, number)                                            \
-    OP2(F64, unit_distance, unit, unit, number)                                                    \
+    OP3(F64, unit_is_close, unit, unit, number, flag)                                              \
     OP2(F64, unit_between, direction, direction, unit)                                             \
     OP3(F64, unit_advance, unit, vec3, number, unit)                                               \
     OP4(F64, spline_piece, vec3, vec3, vec3, number, mat3)                                         \

@@ -130,9 +130,11 @@ HT_INLINE ht_num ht_op_gibbs_angle(ht_vec3 r, ht_context *c)
 }
 HT_INLINE ht_quat ht_op_unit_power(ht_quat q, ht_num n, ht_context *c) { return ht_power(q, n, c); }
 
-HT_INLINE ht_num ht_op_unit_distance(ht_quat p, ht_quat q, ht_context *c)
+/* 1 or 0. */
+HT_INLINE ht_num ht_op_unit_is_close(ht_quat p, ht_quat q, ht_num limit, ht_context *c)
 {
-    return ht_op_unit_angle(ht_multiply(p, ht_conjugate(q)), c);
+    ht_num distance = ht_op_unit_angle(ht_multiply(p, ht_conjugate(q)), c);
+    return ht_select(ht_less(distance, limit), ht_splat(1), ht_splat(0));
 }
 
 HT_INLINE ht_quat ht_op_quat_slerp(ht_quat p, ht_quat q, ht_num t, ht_context *c)

@@ -154,13 +154,13 @@
 #define ht_op_unit_between HT_PRIVATE(ht_op_unit_between)
 #define ht_op_unit_compose HT_PRIVATE(ht_op_unit_compose)
 #define ht_op_unit_davenport_turn HT_PRIVATE(ht_op_unit_davenport_turn)
-#define ht_op_unit_distance HT_PRIVATE(ht_op_unit_distance)
 #define ht_op_unit_from_axis_angle HT_PRIVATE(ht_op_unit_from_axis_angle)
 #define ht_op_unit_from_cayley_klein HT_PRIVATE(ht_op_unit_from_cayley_klein)
 #define ht_op_unit_from_mrp HT_PRIVATE(ht_op_unit_from_mrp)
 #define ht_op_unit_from_quat HT_PRIVATE(ht_op_unit_from_quat)
 #define ht_op_unit_from_rotor HT_PRIVATE(ht_op_unit_from_rotor)
 #define ht_op_unit_inverse HT_PRIVATE(ht_op_unit_inverse)
+#define ht_op_unit_is_close HT_PRIVATE(ht_op_unit_is_close)
 #define ht_op_unit_power HT_PRIVATE(ht_op_unit_power)
 #define ht_op_unit_restore HT_PRIVATE(ht_op_unit_restore)
 #define ht_op_unit_to_axis_angle HT_PRIVATE(ht_op_unit_to_axis_angle)
@@ -416,13 +416,13 @@
 #undef ht_op_unit_between
 #undef ht_op_unit_compose
 #undef ht_op_unit_davenport_turn
-#undef ht_op_unit_distance
 #undef ht_op_unit_from_axis_angle
 #undef ht_op_unit_from_cayley_klein
 #undef ht_op_unit_from_mrp
 #undef ht_op_unit_from_quat
 #undef ht_op_unit_from_rotor
 #undef ht_op_unit_inverse
+#undef ht_op_unit_is_close
 #undef ht_op_unit_power
 #undef ht_op_unit_restore
 #undef ht_op_unit_to_axis_angle

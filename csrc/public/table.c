@@ -127,7 +127,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
 #define FROM_EULER(name, operation, T, type)                                                       \
     static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
     {                                                                                              \
-        const int by_axes[] = {HT_OP_quat_from_angle, HT_OP_quat_from_euler2, operation};         \
+        const int by_axes[] = {HT_OP_quat_from_angle, HT_OP_quat_from_euler2, operation};          \
         const rows operands[] = {ROWS(a), ROWS(out)};                                              \
         const int axes = ht_private_read_sequence(seq, &options);                                  \
         return axes == 0 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \

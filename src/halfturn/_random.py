@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _shapes
+from . import _blocks, _shapes
+from ._engine import Operation
 
 if TYPE_CHECKING:
     from ._types import Doubles
 
+_NORMALIZE = Operation("unit_from_quat", "quat")
 
-def normal_quaternions(
-    num: Any = None, *seed: Any, shape: Any = None, **named_seed: Any
-) -> Doubles:
-    """Normal draws, whose directions are uniform over the rotations."""
+
+def unit_quaternions(num: Any = None, *seed: Any, shape: Any = None, **named_seed: Any) -> Doubles:
+    """The directions of normal draws, which are uniform over the rotations."""
     unknown = set(named_seed) - {"rng", "random_state"}
     if unknown:
         raise TypeError(f"random() got an unexpected keyword argument {unknown.pop()!r}")
@@ -32,5 +34,10 @@ def normal_quaternions(
         source = np.random.RandomState(source)
     elif not hasattr(source, "standard_normal"):
         raise ValueError(f"The seed is {source!r}, but must be an integer or a NumPy generator.")
-    draws: Doubles = source.standard_normal((*_shapes.requested(num, shape), 4))
-    return draws
+    batch = _shapes.requested(num, shape)
+    draws = source.standard_normal((*batch, 4))
+    if not batch or math.prod(batch) <= _blocks.ROWS:
+        return _NORMALIZE.run(0, None, draws)
+    # Only NumPy's own generators are known to give a fresh array of float64.
+    fresh = source is np.random or type(source) in (np.random.Generator, np.random.RandomState)
+    return _NORMALIZE.run(0, draws if fresh else None, draws)

@@ -70,7 +70,7 @@ cdef Operation POWER = Operation("unit_power", "the rotation", "the exponent")
 cdef Operation APPLY = Operation("quat_apply", "the rotation", "vectors")
 cdef Operation ANGLE = Operation("unit_angle", "the rotation")
 cdef Operation ANGLE_ABOUT = Operation("unit_angle_about", "the rotation", "axis")
-cdef Operation DISTANCE = Operation("unit_distance", "the rotation", "other")
+cdef Operation IS_CLOSE = Operation("unit_is_close", "the rotation", "other", "atol")
 
 cdef dict EULER_OPTIONS = _euler.OPTIONS
 # Most programs keep to one sequence, and looking it up costs half as much as the conversion.
@@ -405,7 +405,7 @@ cdef class Rotation(Rows):
         (5,)
         """
         # A seed's meaning depends on whether it came by position, so the arguments go on as given.
-        return build(new(cls), FROM_QUAT, 0, halfturn._random.normal_quaternions(*args, **keywords))
+        return hold(new(cls), halfturn._random.unit_quaternions(*args, **keywords))
 
     @classmethod
     def create_group(cls, group, axis="Z"):
@@ -783,21 +783,14 @@ cdef class Rotation(Rows):
         >>> turns.approx_equal(Rotation.identity(), atol=2, degrees=True)
         array([ True, False])
         """
-        cdef int options = HELD_BOTH | when(degrees and atol is not None, HT_DEGREES)
+        cdef int options = when(degrees and atol is not None, HT_DEGREES)
         if atol is None:
             atol = 1e-8
             if degrees:
                 warnings.warn("degrees=True does nothing without atol: the default is radians.")
         elif type(atol) is not float:
             atol = _inputs.doubles(atol, "atol")
-        angles = compute(DISTANCE, options, self, rotation(other, "other"))
-        try:
-            close = angles < atol
-        except ValueError:
-            raise ValueError(
-                f"atol has shape {atol.shape}, which does not broadcast with the batch's "
-                f"{angles.shape}."
-            ) from None
+        close = IS_CLOSE.run(options, None, numbers(self), numbers(rotation(other, "other")), atol)
         return close if cnp.PyArray_Check(close) else np.array([close])
 
     def mean(self, weights=None, axis=None):
@@ -816,7 +809,7 @@ cdef class Rotation(Rows):
         >>> print(round(middle.angle_about([0, 0, 1], degrees=True), 9))
         20.0
         """
-        return hold(new(type(self)), halfturn._statistics.mean(numbers(self), weights, axis)[0])
+        return hold(new(type(self)), halfturn._statistics.average(numbers(self), weights, axis))
 
     def reduce(self, left=None, right=None, return_indices=False):
         """Return, for each rotation p, the smallest ``l * p * r`` over two sets of rotations.
@@ -839,6 +832,7 @@ cdef class Rotation(Rows):
             numbers(self),
             None if left is None else numbers(rotation(left, "left")),
             None if right is None else numbers(rotation(right, "right")),
+            return_indices,
         )
         reduced = hold(new(type(self)), quat)
         return (reduced, left_index, right_index) if return_indices else reduced

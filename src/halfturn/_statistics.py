@@ -46,10 +46,6 @@ def _checked_weights(weights: ArrayLike, shape: Shape, may_broadcast: bool) -> D
     raise ValueError(f"weights has shape {given.shape}, but must {rule} the batch's, {shape}.")
 
 
-def mean(quat: Doubles, weights: ArrayLike | None, axis: Any) -> tuple[Doubles]:
-    return (average(quat, weights, axis),)
-
-
 def average(rows: Doubles, weights: ArrayLike | None, axis: Any) -> Doubles:
     """The chordal mean of rotations or poses, with the ordinary mean of a pose's translation."""
     width = rows.shape[-1]
@@ -149,7 +145,7 @@ def _nearest(rows: Doubles, targets: Doubles) -> Indices:
 
 
 def reduce(
-    quat: Doubles, left: Doubles | None, right: Doubles | None, return_indices: bool = True
+    quat: Doubles, left: Doubles | None, right: Doubles | None, return_indices: bool
 ) -> tuple[Doubles, Indices | None, Indices | None]:
     if left is None and right is None:
         return quat.copy(), None, None

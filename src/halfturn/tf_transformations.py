@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _blocks, _inputs, _tf_inputs
+from . import _inputs, _norms, _tf_inputs
 from ._engine import Operation
 from ._tf import (
     euler_from_matrix,
@@ -26,7 +26,7 @@ from ._tf import (
 )
 
 if TYPE_CHECKING:
-    from ._types import ArrayLike, Doubles, Shape
+    from ._types import ArrayLike, Doubles
 
 __all__ = [
     "concatenate_matrices",
@@ -85,7 +85,7 @@ _ADVANCE = Operation("unit_advance", "quat0", "spin", "fraction")
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
 _DOUBLE = np.dtype(np.float64)
-_NUMBERS_AT_ONCE = 4 * _blocks.ROWS
+_SHORT_VECTOR = 64
 
 
 def _rotation(value: ArrayLike, name: str) -> list[float]:
@@ -373,52 +373,6 @@ def is_same_transform(matrix0: ArrayLike, matrix1: ArrayLike) -> bool:
         return bool(np.allclose(first / first[3, 3], second / second[3, 3]))
 
 
-def _lengths(array: Doubles, axis: int | None) -> Doubles:
-    """Scaled first, as hypot does by itself, so that no square overflows or underflows."""
-    if array.size <= _NUMBERS_AT_ONCE:
-        if array.ndim == 1:
-            return np.array(math.hypot(*array.tolist()))
-        exponents = np.frexp(np.abs(array).max(axis, keepdims=True, initial=0))[1]
-        squares = np.square(np.ldexp(array, -exponents)).sum(axis, keepdims=True)
-    else:
-        kept = _lengths_shape(array, axis)
-        along = tuple(n // left for n, left in zip(array.shape, kept, strict=True))
-        rows = _NUMBERS_AT_ONCE // math.prod(kept)
-        largest, squares = np.zeros(kept), np.zeros(kept)
-        for key in _blocks.split(along, rows):
-            np.maximum(largest, np.abs(array[key]).max(axis, keepdims=True), out=largest)
-        exponents = np.frexp(largest)[1]
-        for key in _blocks.split(along, rows):
-            squares += np.square(np.ldexp(array[key], -exponents)).sum(axis, keepdims=True)
-    lengths: Doubles = np.ldexp(np.sqrt(squares), exponents)
-    return lengths
-
-
-def _lengths_shape(array: Doubles, axis: int | None) -> Shape:
-    # Summing nothing has NumPy check the axis.
-    nothing = np.empty((0,) * array.ndim).sum(axis, keepdims=True)
-    return tuple(summed or n for summed, n in zip(nothing.shape, array.shape, strict=True))
-
-
-def _suits_blocks(out: object, shape: Shape, array: Doubles) -> bool:
-    """Whether `out` can be written while some of `array` is still to be read."""
-    return (
-        type(out) is np.ndarray
-        and out.shape == shape
-        and (out is array or not np.may_share_memory(out, array))
-    )
-
-
-def _all_lengths(array: Doubles, axis: int | None, out: Doubles | None) -> Doubles:
-    """The lengths of a large array, which are `out` itself if that suits."""
-    kept = _lengths_shape(array, axis)
-    shape = np.broadcast_to(0, kept).squeeze(axis).shape
-    lengths = out if out is not None and _suits_blocks(out, shape, array) else np.empty(shape)
-    for key in _blocks.split(kept):
-        np.copyto(lengths.reshape(kept)[key], _lengths(array[key], axis))
-    return lengths
-
-
 def vector_norm(data: ArrayLike, axis: int | None = None, out: Doubles | None = None) -> Any:
     """Return the Euclidean length of a vector, or the lengths along an axis.
 
@@ -440,23 +394,16 @@ def vector_norm(data: ArrayLike, axis: int | None = None, out: Doubles | None = 
     5.0
     """
     array = _inputs.doubles(data, "data")
-    if array.ndim == 1:
-        if out is None and len(array) <= _NUMBERS_AT_ONCE:
-            return math.hypot(*array.tolist())
-        axis = None
-    with np.errstate(all="ignore"):
-        if array.size <= _NUMBERS_AT_ONCE:
-            lengths = _lengths(array, axis).squeeze(axis)
-        else:
-            lengths = _all_lengths(array, axis, out)
-        if out is not None:
-            np.copyto(out, lengths)
-            return None
+    if array.ndim == 1 and out is None and len(array) <= _SHORT_VECTOR:
+        return math.hypot(*array.tolist())
+    lengths = _norms.lengths(array, None if array.ndim == 1 else axis, out)
+    if out is not None:
+        return None
     return float(lengths) if array.ndim == 1 else np.atleast_1d(lengths)
 
 
 def unit_vector(data: ArrayLike, axis: int | None = None, out: Doubles | None = None) -> Any:
-    """Return vectors over their lengths. One of length zero gives NaN.
+    """Return vectors over their lengths. One of length zero gives NaN, with NumPy's warning.
 
     Parameters
     ----------
@@ -477,22 +424,12 @@ def unit_vector(data: ArrayLike, axis: int | None = None, out: Doubles | None = 
     array([0.6, 0.8])
     """
     array = _inputs.doubles(data, "data")
-    if array.ndim == 1:
-        if out is None and len(array) <= 4:
-            # In Python's floats, which cost less than silencing NumPy does.
-            numbers = array.tolist()
-            length = math.hypot(*numbers) or math.nan
+    if array.ndim == 1 and out is None and len(array) <= _SHORT_VECTOR:
+        # In Python's floats, which cost less than silencing NumPy does.
+        numbers = array.tolist()
+        if 1e-300 < (length := math.hypot(*numbers)) < math.inf:
             return np.array([number / length for number in numbers])
-        axis = None
-    with np.errstate(all="ignore"):
-        if array.size > _NUMBERS_AT_ONCE and (
-            out is None or _suits_blocks(out, array.shape, array)
-        ):
-            units = np.empty_like(array) if out is None else out
-            for key in _blocks.split(_lengths_shape(array, axis)):
-                np.divide(array[key], _lengths(array[key], axis), out=units[key])
-        else:
-            units = np.divide(array, _lengths(array, axis), out=out)
+    units = _norms.units(array, None if array.ndim == 1 else axis, out)
     return units if out is None else None
 
 
