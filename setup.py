@@ -13,6 +13,9 @@ from setuptools.command.build_ext import build_ext
 # No fast-math and no fused multiply-add, so that every instruction set gives the same bits.
 FLOAT_FLAGS = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"]
 
+# Each folder of C is linked once. The other modules reach the kernels through _engine.
+LINKED = {"_engine": ["csrc/batch", "csrc/public"], "_sequences": ["csrc/sequences"]}
+
 PUBLIC_HEADERS = ["halfturn.h", "halfturn_capsule.h"]
 
 DIRECTIVES = {
@@ -35,8 +38,7 @@ def extension(source: str) -> Extension:
     name = Path(source).stem
     return Extension(
         f"halfturn.{name}",
-        # The kernels are linked once. The other modules reach them through _engine.
-        [source, *(files("csrc", "*.c") if name == "_engine" else [])],
+        [source, *(path for folder in LINKED.get(name, []) for path in files(folder, "*.c"))],
         include_dirs=["csrc", numpy.get_include()],
         depends=files("csrc", "*.h"),
         define_macros=[

@@ -35,7 +35,15 @@ __all__ = [
 # These load on first use, which keeps the import short.
 _CURVES = ("RotationSpline", "Slerp")
 _PUBLIC_MODULES = ("cayley", "gibbs", "kinematics", "plot", "quat", "tf_transformations")
-_METHOD_MODULES = ("_align", "_davenport", "_groups", "_messages", "_random", "_statistics")
+_METHOD_MODULES = (
+    "_align",
+    "_davenport",
+    "_groups",
+    "_messages",
+    "_random",
+    "_sequences",
+    "_statistics",
+)
 
 
 def __getattr__(name: str) -> object:

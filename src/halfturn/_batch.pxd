@@ -81,19 +81,3 @@ cdef extern from "batch/batch.h" nogil:
 
     ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads)
-
-    ctypedef void (*ht_pass)(void *, ptrdiff_t, ptrdiff_t, int) noexcept nogil
-    void ht_accumulate_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
-    void ht_accumulate_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
-    void ht_unflip_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
-    void ht_unflip_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
-    void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
-
-    int ht_spline_rates(
-        ptrdiff_t pieces,
-        const double *rotvecs,
-        const double *durations,
-        int rounds,
-        double tolerance,
-        double *rates,
-    )

@@ -39,6 +39,10 @@ cdef class Operation:
     cdef object run_arrays(self, list values, int options, object out)
 
 
+cdef inline bint is_float32(array) noexcept:
+    return cnp.PyArray_TYPE(<cnp.ndarray>array) == cnp.NPY_FLOAT
+
+
 cdef inline bint run_single(Operation operation, void **rows, int options) noexcept:
     """Runs one float64 row. False means that there is something to say, as run_arrays will."""
     cdef int status = operation.single(rows, options)

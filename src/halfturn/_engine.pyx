@@ -116,10 +116,6 @@ cdef cnp.ndarray as_floats(value, const ht_kind *kind, name):
     return <cnp.ndarray?>(_inputs.floats(value, name) if array is None else array)
 
 
-cdef inline bint is_float32(array) noexcept:
-    return cnp.PyArray_TYPE(<cnp.ndarray>array) == cnp.NPY_FLOAT
-
-
 cdef bint broadcast(Layout *layout, cnp.ndarray array, const ht_kind *kind) noexcept:
     """Widens the batch's shape, held last dimension first, to take in `array`."""
     cdef int leading = cnp.PyArray_NDIM(array) - kind.dimensions, d
@@ -472,60 +468,3 @@ def choose_path(str name not None):
 
 def current_path():
     return c.ht_current_path().decode()
-
-
-cdef double *packed(cnp.ndarray rows, int width, bint allow_float32=False) except NULL:
-    if not (
-        is_ready(rows)
-        and cnp.PyArray_ISCARRAY(rows)
-        and (allow_float32 or not is_float32(rows))
-        and cnp.PyArray_NDIM(rows) >= 2
-        and cnp.PyArray_DIM(rows, cnp.PyArray_NDIM(rows) - 1) == width
-    ):
-        raise TypeError(f"expected a writable C-ordered array of rows of {width} floats")
-    return <double *>cnp.PyArray_DATA(rows)
-
-
-cdef int along_sequence(cnp.ndarray rows, int options, c.ht_pass wide, c.ht_pass narrow) except -1:
-    cdef void *data = packed(rows, 4, narrow != NULL)
-    cdef c.ht_pass chosen = narrow if is_float32(rows) else wide
-    cdef ptrdiff_t steps = cnp.PyArray_DIM(rows, 0), count = cnp.PyArray_SIZE(rows) // 4
-    if count >= ROWS_TO_RELEASE_GIL:
-        with nogil:
-            chosen(data, steps, count // steps, options)
-    elif count > 0:
-        chosen(data, steps, count // steps, options)
-    return 0
-
-
-def accumulate(cnp.ndarray units not None, int options):
-    """Replaces unit quaternions with their running product along axis 0."""
-    along_sequence(units, options, c.ht_accumulate_64, c.ht_accumulate_32)
-
-
-def unflip(cnp.ndarray units not None, int options):
-    """Gives each unit quaternion the sign that is nearer to the one before it along axis 0."""
-    along_sequence(units, options, c.ht_unflip_64, c.ht_unflip_32)
-
-
-def unwrap(cnp.ndarray turns not None, int options):
-    """Makes rows of (axis, angle) continuous along axis 0."""
-    along_sequence(turns, options, c.ht_unwrap_64, NULL)
-
-
-def spline_rates(cnp.ndarray rotvecs not None, durations, int rounds, double tolerance):
-    """The body rates at the knots of a spline whose pieces turn by `rotvecs` in `durations`."""
-    cdef const double *turns = packed(rotvecs, 3)
-    cdef ptrdiff_t pieces = cnp.PyArray_SIZE(rotvecs) // 3
-    cdef cnp.ndarray times = np.array(durations, dtype=np.float64).reshape(pieces, 1)
-    cdef cnp.ndarray rates = np.empty((pieces + 1, 3))
-    cdef const double *spans = packed(times, 1)
-    cdef double *result = packed(rates, 3)
-    cdef bint solved
-    if pieces == 0:
-        raise ValueError("a spline needs at least one piece")
-    with nogil:
-        solved = c.ht_spline_rates(pieces, turns, spans, rounds, tolerance, result)
-    if not solved:
-        raise MemoryError(f"no memory to fit a spline of {pieces} pieces")
-    return rates

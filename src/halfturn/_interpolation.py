@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from . import _engine, _inputs, _pickling
+from . import _inputs, _pickling, _sequences
 from ._engine import Operation
 from ._piecewise import Piecewise
 from ._rotation import Rotation, from_units, units_of
@@ -255,7 +255,7 @@ class RotationSpline(_Curve):
 
     def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
         quat, rotvecs, durations = self._set_knots(times, rotations)
-        rates = _engine.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
+        rates = _sequences.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
         cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
         if not np.isfinite(cubics).all() and not np.isnan(rotvecs).any():
             raise ValueError(_OVERFLOWING_FIT)

@@ -37,7 +37,7 @@ import warnings
 import numpy as np
 
 import halfturn
-from halfturn import _engine, _euler, _inputs, _scipy
+from halfturn import _euler, _inputs, _scipy
 
 cnp.import_array()
 
@@ -619,7 +619,7 @@ cdef class Rotation(Rows):
         if continuous and self.batch is not None:
             # Dimensions that `near` adds lie in front of the sequence.
             for track in np.ndindex(turns.shape[:turns.ndim - self.batch.ndim]):
-                _engine.unwrap(turns[track], options)
+                halfturn._sequences.unwrap(turns[track], options)
         return turns[..., :3], turns[..., 3]
 
     def as_cayley_klein(self):

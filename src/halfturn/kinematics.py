@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _engine, _inputs
+from . import _inputs, _sequences
 from ._engine import DEGREES, REFUSE_GAPS, SCALAR_FIRST, WORLD_FRAME, Operation
 from ._rotation import Rotation, from_units, units_of
 
@@ -126,7 +126,7 @@ def integrate(
     _STEP.run(options, attitudes[1:], rates, durations)
     if coning:
         _CONING_STEP.run(options, attitudes[2:], rates[:-1], rates[1:], durations)
-    _engine.accumulate(attitudes, options)
+    _sequences.accumulate(attitudes, options)
     return from_units(attitudes)
 
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _engine, _errors, _euler, _inputs
+from . import _errors, _euler, _inputs, _sequences
 from ._engine import ASSUME_VALID, DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
 
 if TYPE_CHECKING:
@@ -387,7 +387,7 @@ def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
     array([0.5, 0.5, 0.5, 0.5])
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
-    return _along_sequence(_engine.accumulate, q, options, out)
+    return _along_sequence(_sequences.accumulate, q, options, out)
 
 
 def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
@@ -412,4 +412,4 @@ def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = Non
     array([[0.6, 0.8],
            [0.8, 0.6]])
     """
-    return _along_sequence(_engine.unflip, q, SCALAR_FIRST if scalar_first else 0, out)
+    return _along_sequence(_sequences.unflip, q, SCALAR_FIRST if scalar_first else 0, out)

@@ -9,7 +9,7 @@ CFLAGS = -O2
 WARNINGS = -Wall -Wextra -pedantic -Wshadow -Wconversion -Wdouble-promotion -Werror
 COMPILE = $(CC) -std=c99 -ffp-contract=off -fno-math-errno -Icsrc $(WARNINGS) $(CFLAGS)
 
-SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c)
+SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c csrc/sequences/*.c)
 # Point this at the objects of another build, such as a wheel's, to test those.
 OBJECTS = $(OUT)
 LIBRARY = $(SOURCES:%.c=$(OBJECTS)/%.o)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "arrays.h"
+#include "sequences/sequences.h"
 
 static uint64_t bits_of(double x)
 {

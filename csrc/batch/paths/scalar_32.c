@@ -2,4 +2,3 @@
 #define HT_PATH scalar
 #include "../../lanes/scalar.h"
 #include "../loops.h"
-#include "../passes.h"

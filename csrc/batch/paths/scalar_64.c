@@ -2,5 +2,4 @@
 #define HT_PATH scalar
 #include "../../lanes/scalar.h"
 #include "../loops.h"
-#include "../passes.h"
 #include "../singles.h"

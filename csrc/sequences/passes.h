@@ -1,4 +1,7 @@
 /* Passes along a sequence. Each row waits for the one before, so they use the scalar lanes. */
+#include "../lanes/scalar.h"
+#include "../formulas/all.h"
+#include "sequences.h"
 
 HT_INLINE void ht_set_row(HT_REAL *row, ht_quat q, int options)
 {

@@ -16,7 +16,7 @@
 #define HT_BITS 64
 #include "../lanes/scalar.h"
 #include "../formulas/all.h"
-#include "batch.h"
+#include "sequences.h"
 
 /* What can be worked out again from a piece. Only the first few keep it, which saves a long fit
  * two fifths of its memory, and costs a short one no time. */

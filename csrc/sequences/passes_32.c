@@ -1,0 +1,2 @@
+#define HT_BITS 32
+#include "passes.h"

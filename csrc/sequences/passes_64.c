@@ -1,0 +1,2 @@
+#define HT_BITS 64
+#include "passes.h"
