@@ -43,11 +43,18 @@ def _seconds_since(origin: Any, dates: NDArray[Any]) -> Doubles:
     whole, whole_origin = dates.astype(in_seconds), origin.astype(in_seconds)
     roughly = (whole - whole_origin) / second
     # NumPy subtracts in the finer of the two units, and wraps round past that unit's range.
-    unit, count = np.datetime_data(np.result_type(dates, origin))
-    reach = 2.0**62 * (np.timedelta64(count, unit) / second)
+    tick = np.ones((), np.result_type(dates, origin).str.replace("M", "m"))
+    reach = 2.0**62 * (tick / second)
     if not (np.abs(roughly) > reach).any():
         return np.asarray((dates - origin) / second)
     return np.asarray(roughly + ((dates - whole) / second - (origin - whole_origin) / second))
+
+
+def _mend_beside_gaps(elapsed: Doubles, times: ArrayLike, origin: int) -> None:
+    """One gap among integer stamps makes floats of them all, so they are read again."""
+    present = ~np.isnan(elapsed)
+    if elapsed.ndim and not present.all() and type(times) is not np.ndarray:
+        elapsed[present] = np.asarray(times, dtype=object)[present] - origin
 
 
 class _Curve:
@@ -109,13 +116,6 @@ class _Curve:
         # Only near the origin does rounding matter, and only far from it can integers wrap round.
         return np.where(np.abs(rounded) < 2.0**62, exact, rounded)
 
-    def _mend_beside_gaps(self, elapsed: Doubles, times: ArrayLike) -> None:
-        """One gap among integer stamps makes floats of them all, so they are read again."""
-        present = ~np.isnan(elapsed)
-        if elapsed.ndim and not present.all() and type(times) is not np.ndarray:
-            stamps = np.asarray(times, dtype=object)[present]
-            elapsed[present] = stamps - int(self._origin)
-
     def _evaluate(self, curve: Piecewise, times: ArrayLike, bounded: bool) -> Any:
         if type(times) is float and self._origin is None:
             result = curve.at(times)
@@ -126,7 +126,7 @@ class _Curve:
             raise ValueError(f"times must be a number or a row, but has shape {stamps.shape}.")
         elapsed = self._elapsed(stamps)
         if self._origin is not None and stamps.dtype.kind == "f":
-            self._mend_beside_gaps(elapsed, times)
+            _mend_beside_gaps(elapsed, times, int(self._origin))
         result = curve.at(elapsed if elapsed.ndim else float(elapsed))
         if result is not None:
             return result

@@ -73,7 +73,8 @@ def _divide(array: Doubles, axis: int | None, room: Doubles | None, out: Doubles
         scaled = np.ldexp(array, -exponents, out=room)
     # Zero over zero is the caller's to hear of.
     with np.errstate(under="ignore"):
-        return np.divide(scaled, roots, out=out)
+        quotients: Doubles = np.divide(scaled, roots, out=out)
+    return quotients
 
 
 def units(array: Doubles, axis: int | None, out: Doubles | None) -> Doubles:
