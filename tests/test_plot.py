@@ -70,6 +70,12 @@ def test_long_trajectory_is_thinned_by_distance_and_not_by_time():
     assert (path[0, 0], path[-1, 0]) == (0, 29)
 
 
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_thinning_does_not_depend_on_the_unit(unit):
+    ax = plot.frames(along_x(np.arange(41) * unit), max_frames=5)
+    assert_allclose(strokes(ax)[0, :, 0, 0] / unit, [0, 10, 20, 30, 40], atol=1.01)
+
+
 def test_rotations_are_thinned_by_angle_and_their_tips_traced():
     yaws = np.linspace(0, 1, 100) ** 2
     ax = plot.frames(yawing(yaws), max_frames=5)
@@ -226,6 +232,10 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
         (plot.frames, {"length": np.inf}, ValueError, "length is inf"),
         (plot.frames, {"length": np.nan}, ValueError, "length is nan"),
         (plot.frames, {"max_frames": 0}, ValueError, "max_frames is 0"),
+        (plot.frames, {"max_frames": 2.5}, TypeError, "max_frames is 2.5"),
+        (plot.frames, {"length": "2"}, TypeError, "length is '2'"),
+        (plot.frames, {"poses": along_x([-1e308, 1e308])}, ValueError, "Use a larger unit"),
+        (plot.angles, {"times": [1, 2j]}, TypeError, "times is complex"),
         (plot.frames, {"ax": [0, 1]}, TypeError, "ax must be Matplotlib's"),
         (plot.angles, {"poses": np.ones((2, 4))}, TypeError, "rotations must be a Rotation"),
         (plot.angles, {"poses": Rotation.identity(shape=(2, 2))}, ValueError, "one sequence"),

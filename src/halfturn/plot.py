@@ -58,17 +58,42 @@ def frames(
     >>> plot.frames(RigidTransform.from_components(turns.apply([5, 0, 0]), turns)).name
     '3d'
     """
-    if max_frames is not None and operator.index(max_frames) < 1:
-        raise ValueError(f"max_frames is {max_frames}, but must be at least 1, or None.")
-    if length is not None and not 0 < length < math.inf:
-        raise ValueError(f"length is {length}, but must be positive and finite.")
+    _check_sizes(length, max_frames)
     turns, positions = _sequence(poses, "poses")
+    # Positions may be as large or as small as floats go.
+    with np.errstate(all="ignore"):
+        return _draw_frames(turns, positions, ax, length, max_frames, path)
+
+
+def _check_sizes(length: Any, max_frames: Any) -> None:
+    try:
+        if max_frames is not None and operator.index(max_frames) < 1:
+            raise ValueError(f"max_frames is {max_frames}, but must be at least 1, or None.")
+    except TypeError:
+        raise TypeError(f"max_frames is {max_frames!r}, but must be an integer or None.") from None
+    try:
+        if length is not None and not 0 < length < math.inf:
+            raise ValueError(f"length is {length}, but must be positive and finite.")
+    except TypeError:
+        raise TypeError(f"length is {length!r}, but must be one real number or None.") from None
+
+
+def _draw_frames(
+    turns: Rotation,
+    positions: Doubles,
+    ax: Axes | None,
+    length: float | None,
+    max_frames: int | None,
+    path: bool,
+) -> Axes:
     present = np.isfinite(positions).all(axis=1) & ~np.isnan(turns.as_quat()[:, 3])
     if not present.any():
         raise ValueError("poses is empty or all gaps, so there is nothing to draw.")
     positions[~present] = np.nan
     low, high = np.nanmin(positions, axis=0), np.nanmax(positions, axis=0)
     extent = float((high - low).max())
+    if extent == math.inf:
+        raise ValueError("poses lie further apart than the largest float. Use a larger unit.")
     if length is None:
         length = extent / 10 or 1.0
     axes: Any = _axes(ax, "3d")
@@ -136,6 +161,8 @@ def angles(
     stamps = np.arange(len(turns)) if times is None else _inputs.as_array(times, "times")
     if stamps.shape != (len(turns),):
         raise ValueError(f"times must have shape ({len(turns)},), but has {stamps.shape}.")
+    if stamps.dtype.kind == "c":
+        raise TypeError("times is complex, but must hold real numbers or dates.")
     if about is None:
         seq = "xyz" if seq is None else seq
         curves = list(quat.to_euler(seq, turns.as_quat(), degrees=degrees).T)
@@ -204,7 +231,7 @@ def _spread(turns: Rotation, positions: Doubles, length: float, most: int | None
         return np.arange(len(turns))
     # Over short steps, a sensor's noise would count as travel.
     rows = np.linspace(0, len(turns) - 1, min(len(turns), 20 * most)).round().astype(np.intp)
-    steps = np.linalg.norm(np.diff(positions[rows], axis=0), axis=1)
+    steps = np.hypot.reduce(np.diff(positions[rows], axis=0), axis=1)
     steps += length * (turns[rows[:-1]].inv() * turns[rows[1:]]).magnitude()
     travelled = np.concatenate([[0], np.cumsum(steps)])
     return rows[np.unique(np.searchsorted(travelled, np.linspace(0, travelled[-1], most)))]
@@ -226,6 +253,6 @@ def _show_to_scale(ax: Any, points: Doubles) -> None:
     spans = np.maximum(high - low, 0.4 * (high - low).max())
     limits = np.column_stack([low + high - spans, low + high + spans]) / 2
     ax.set(xlim=limits[0], ylim=limits[1], zlim=limits[2], xlabel="x", ylabel="y", zlabel="z")
-    ax.set_box_aspect(spans)
+    ax.set_box_aspect(spans / spans.max())
     for axis, span in zip((ax.xaxis, ax.yaxis, ax.zaxis), spans, strict=True):
         axis.get_major_locator().set_params(nbins=round(7 * span / spans.max()))
