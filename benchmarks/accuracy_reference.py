@@ -146,14 +146,6 @@ def short(q):
     return np.where(q[..., 3:] < 0, -q, q)
 
 
-def power(q, n):
-    return exp(log(short(q)) * n)
-
-
-def slerp(p, q, t):
-    return multiply(p, power(multiply(conjugate(p), q), t))
-
-
 # Other representations
 
 

@@ -13,8 +13,11 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
+
+from timing import print_table
 
 import halfturn
 
@@ -51,6 +54,18 @@ def best_times(libraries: list[ctypes.PyDLL], operations: int, rounds: int) -> l
     return best
 
 
+def table_rows(libraries: list[ctypes.PyDLL], operations: int, rounds: int) -> Iterator[list[str]]:
+    """The times and ratios of each operation on which the libraries agree."""
+    for operation, times in enumerate(best_times(libraries, operations, rounds)):
+        name = libraries[0].operation_name(operation).decode()
+        if not all(library.results_agree(operation) for library in libraries):
+            sys.exit(f"halfturn and Eigen disagree on {name}")
+        _, normalising, same_work, header, batch = times
+        # Both of those loops normalise, and either may be the faster.
+        ratios = [header / same_work, batch / min(normalising, same_work)]
+        yield [f"`{name}`", *(f"{t:.1f}" for t in times), *(f"{r:.2f}" for r in ratios)]
+
+
 def main() -> None:
     """Build, check that the libraries agree, and print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -69,16 +84,8 @@ def main() -> None:
 
     version = subprocess.check_output([*compiler, "--version"], text=True).splitlines()[0]
     print(f"Nanoseconds per rotation. {version}; batch kernels on {halfturn.simd_path()}.\n")
-    columns = ["Operation", *LOOPS, "Header / same work", "Batch / normalising"]
-    print("| " + " | ".join(columns) + " |\n|---" + "|--:" * (len(columns) - 1) + "|")
-    for operation, times in enumerate(best_times(libraries, operations, arguments.rounds)):
-        name = libraries[0].operation_name(operation).decode()
-        if not all(library.results_agree(operation) for library in libraries):
-            sys.exit(f"halfturn and Eigen disagree on {name}")
-        _, normalising, same_work, header, batch = times
-        ratios = [header / same_work, batch / min(normalising, same_work)]
-        cells = [f"`{name}`", *(f"{t:.1f}" for t in times), *(f"{r:.2f}" for r in ratios)]
-        print("| " + " | ".join(cells) + " |")
+    ratios = ["Header / same work", "Batch / normalising"]
+    print_table(["Operation", *LOOPS, *ratios], table_rows(libraries, operations, arguments.rounds))
 
 
 if __name__ == "__main__":

@@ -67,10 +67,10 @@ def count(rows: int) -> str:
     return str(rows) if rows < 10_000 else "10" + "⁰¹²³⁴⁵⁶⁷⁸⁹"[round(math.log10(rows))]
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> None:
-    """Prints Markdown as the rows come. The columns after the first `labels` hold numbers."""
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Prints Markdown as the rows come. The columns after the first hold numbers."""
     print("| " + " | ".join(header) + " |")
-    print("|" + "---|" * labels + "--:|" * (len(header) - labels))
+    print("|---|" + "--:|" * (len(header) - 1))
     for row in rows:
         print("| " + " | ".join(row) + " |", flush=True)
     print()
