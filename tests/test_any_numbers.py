@@ -221,8 +221,11 @@ def test_a_quaternion_has_length_one_or_comes_from_a_gap(line):
 @each_line(lambda line: line.batch not in ("any", "row") or line.name.startswith("cayley"))
 def test_other_functions_refuse_or_answer_without_leaving_their_arrays(line, arenas):
     def outcome(arguments):
+        # unit_vector is meant to warn of a vector with no direction.
+        invalid = "ignore" if line.name == "tf_transformations.unit_vector" else "raise"
         try:
-            return line.results(arguments)
+            with np.errstate(invalid=invalid):
+                return line.results(arguments)
         except ValueError as error:
             assert "converge" not in str(error)  # noqa: PT017
             return [np.array(str(error))]

@@ -58,7 +58,7 @@ def test_a_bad_row_has_its_index_in_its_own_argument(line):
                 line.call(arguments)
 
 
-def test_the_first_bad_row_is_found_whichever_thread_meets_one():
+def test_the_first_bad_row_is_found_whichever_thread_meets_one(four_cores):
     q = np.ones((300_000, 4))
     for row in (299_999, 150_100, 149_000):
         q[row] = 0
@@ -256,6 +256,8 @@ MISTAKES = [
     (lambda: RotationSpline([0, 1, 2], STEPS), "rotations must be a Rotation"),
     (lambda: SLERP([[1]]), "times must be a number or a row"),
     (lambda: SPLINE(1, 3), "order is 3"),
+    (lambda: RigidTransform.from_translation([np.inf, 0, 0]) ** np.inf, "^the exponent"),
+    (lambda: Rotation.from_matrix(1e200 * np.eye(3), assume_valid=True), "Leave out assume_valid"),
 ]
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from catalogue import arrays_in, assert_same, each_line
+from rotation_checks import EPS
 
 from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
 from halfturn import tf_transformations as tf
@@ -11,7 +12,6 @@ pytestmark = pytest.mark.usefixtures("strict_floats")
 
 # More than two blocks, and no whole number of them.
 LONG = 20_011
-EPS = np.finfo(float).eps
 
 
 def assert_near(found, expected, tolerance):

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from rotation_checks import EPS
 
 from halfturn import Rotation, RotationSpline, Slerp
 
-EPS = 2.0**-52
 START = 1_700_000_000_000_000_000
 Z = [0, 0, 1]
 ONE_RADIAN = Rotation.from_euler("z", [0, 1])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from catalogue import TRANSFORM, assert_same, each_line
 
-from halfturn import Rotation, gibbs, quat
+from halfturn import RigidTransform, Rotation, gibbs, quat
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
@@ -152,3 +152,10 @@ def test_continuous_angles_step_over_gaps():
     axes, angles = turns.as_axis_angle(continuous=True, degrees=True)
     assert angles == pytest.approx([np.nan, 100, np.nan, 200, 300], nan_ok=True)
     assert np.isnan(axes).all(axis=1).tolist() == [True, False, True, False, False]
+
+
+def test_a_transform_with_a_gap_comes_back_from_scipy():
+    pytest.importorskip("scipy", "1.17")
+    turns = Rotation.from_euler("z", [[90], [np.nan]], degrees=True)
+    poses = RigidTransform.from_scipy(RigidTransform.from_components([1, 2, 3], turns).as_scipy())
+    np.testing.assert_allclose(poses.apply([1, 0, 0]), [[1, 3, 3], [np.nan] * 3], rtol=1e-15)

@@ -5,11 +5,11 @@ import ctypes
 import gc
 import json
 import os
-import subprocess
 import sys
 
 import numpy as np
 import pytest
+from programs import run
 
 from halfturn import Rotation, gibbs
 
@@ -53,8 +53,7 @@ print(json.dumps(held))
     reason="needs Linux's figures, and a malloc that gives memory back",
 )
 def test_only_a_loop_keeps_a_block_and_it_is_soon_given_back():
-    environment = os.environ | {"HALFTURN_NUM_THREADS": "1"}
-    output = subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment)
+    output = run(sys.executable, "-c", PROGRAM, env={"HALFTURN_NUM_THREADS": "1"})
     assert json.loads(output) == {
         "one_call": 0,
         "loop": 1,

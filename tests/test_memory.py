@@ -128,12 +128,17 @@ def test_no_function_leaks(line):
     assert [sys.getrefcount(array) for array in cases[0].values()] == references
 
 
-def peak_bytes(function):
+def traced(function):
+    """The result, the bytes that are still held with it, and the most that were held."""
     tracemalloc.start()
     try:
-        return function(), tracemalloc.get_traced_memory()[1]
+        return function(), *tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
+
+
+def peak_bytes(function):
+    return traced(function)[2]
 
 
 ROWS = 20_000
@@ -153,7 +158,7 @@ IN_BLOCKS = ("cayley", "Rotation.reduce", "Rotation.from_cayley_klein")
 def test_memory_beyond_the_result_is_constant(line):
     for form in (np.asarray, np.asfortranarray, lambda a: a[::-1]):
         arguments = line.wrapped(spread(line.draw(20), form))
-        result, peak = peak_bytes(lambda arguments=arguments: line.call_with(arguments))
+        result, _, peak = traced(lambda arguments=arguments: line.call_with(arguments))
         # A transform's row has one number of padding.
         size = sum(array.nbytes for array in arrays_in(result))
         size += 8 * ROWS * isinstance(result, RigidTransform)
@@ -168,12 +173,7 @@ def growth_for_each_row(prepare):
     """How the peak grows, beyond what the result keeps. `prepare` makes a call on so many rows."""
 
     def beyond_result(call):
-        tracemalloc.start()
-        try:
-            _result = call()
-            kept, peak = tracemalloc.get_traced_memory()
-        finally:
-            tracemalloc.stop()
+        _, kept, peak = traced(call)
         return peak - kept
 
     prepare(8)()  # loads the modules
@@ -270,19 +270,19 @@ def test_out_needs_no_memory_even_when_it_is_an_input(line):
     result = line.call(arguments)
     alike = [a for a in arguments.values() if (a.shape, a.dtype) == (result.shape, result.dtype)]
     for out in (np.asfortranarray(result), *alike[:1]):
-        assert peak_bytes(lambda out=out: line.call(arguments, out=out))[1] < CONSTANT
+        assert peak_bytes(lambda out=out: line.call(arguments, out=out)) < CONSTANT
 
 
 def test_columns_of_one_table_need_no_copy():
     table = np.ones((ROWS, 7))
-    assert peak_bytes(lambda: quat.to_rotvec(table[:, :4], out=table[:, 4:]))[1] < CONSTANT
+    assert peak_bytes(lambda: quat.to_rotvec(table[:, :4], out=table[:, 4:])) < CONSTANT
 
 
 def test_sequences_need_no_memory_beyond_the_result():
     q, omega = np.ones((ROWS, 4)), np.ones((ROWS, 3))
     for function in (quat.accumulate, quat.unflip):
-        assert peak_bytes(lambda function=function: function(q, out=q))[1] < CONSTANT
-    assert peak_bytes(lambda: kinematics.integrate(omega, 1, coning=True))[1] < q.nbytes + CONSTANT
+        assert peak_bytes(lambda function=function: function(q, out=q)) < CONSTANT
+    assert peak_bytes(lambda: kinematics.integrate(omega, 1, coning=True)) < q.nbytes + CONSTANT
 
 
 # More bytes than any address space has, but few enough for NumPy to count.

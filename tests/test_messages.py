@@ -181,3 +181,13 @@ def test_failed_fill_changes_nothing():
         with pytest.raises(error, match=text):
             source.to_msg(target)
     assert (pose, quaternion) == (messages()["Pose"], messages()["Quaternion"])
+
+
+def test_messages_may_share_a_position_only_if_it_is_the_same_for_all():
+    point = Msg.Point(0.0, 0.0, 0.0)
+    poses = [Msg.Pose(point, Msg.Quaternion(*TURN)) for _ in range(2)]
+    with pytest.raises(ValueError, match=r"message\[0\] and message\[1\] share one position"):
+        RigidTransform.from_translation([SHIFT, [1, 2, 3]]).to_msg(poses)
+    assert astuple(point)[:3] == (0, 0, 0)
+    RigidTransform.from_translation([SHIFT, SHIFT]).to_msg(poses)
+    assert astuple(point)[:3] == SHIFT

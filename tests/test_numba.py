@@ -127,6 +127,21 @@ def test_bad_input_raises_value_error_and_leaves_out(p, size, message):
     assert (out == 7).all()
 
 
+def test_each_row_of_a_tuple_must_be_whole():
+    convert = numba.njit(lambda x, y, z: quat.from_matrix((x, y, z)))
+    x, y, z = np.eye(3)
+    assert convert(x, y, z).tolist() == IDENTITY.tolist()
+    for wrong in z[:2].copy(), np.ones(4):
+        with pytest.raises(ValueError, match=r"shape \(3, 3\)"):
+            convert(x, y, wrong)
+
+
+def test_the_type_of_a_flags_out_does_not_widen_the_half_turn():
+    flag = numba.njit(lambda r, out: gibbs.is_half_turn(r, out=out))
+    half_turn = np.array([0, 0, np.finfo(np.float32).max], np.float32)
+    assert flag(half_turn, np.zeros(())) == 1
+
+
 @pytest.mark.parametrize("seq", ["y", "XZ", "zxz"])
 def test_a_sequence_may_come_at_run_time(seq):
     angles = np.array([0.3, -0.7, 2.1])[: len(seq)]

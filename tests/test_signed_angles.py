@@ -65,6 +65,12 @@ def test_each_track_is_unwrapped_by_itself_and_across_gaps():
     np.testing.assert_allclose(angles, swing, rtol=1e-15)
 
 
+def test_dimensions_that_near_adds_are_not_taken_for_the_sequence():
+    turns = Rotation.from_axis_angle([0, 0, 1], [-20, 100, 220], degrees=True)
+    _, angles = turns.as_axis_angle(near=[[[0, 0, 1]], [[0, 0, -1]]], continuous=True, degrees=True)
+    np.testing.assert_allclose(angles, [[-20, 100, 220], [20, -100, -220]], rtol=1e-15)
+
+
 def test_unflip_follows_the_first_sign_through_whole_turns_and_gaps():
     smooth = -quat.from_rotvec(np.linspace(0, 15, 40)[:, None] * AXIS)
     smooth[7] = np.nan

@@ -37,6 +37,12 @@ def test_both_forms_come_back_with_their_sign_from_any_scale(scale):
     assert_close(Rotation.from_rotor(scale * TURNS.as_rotor()).as_quat(), expected)
 
 
+def test_complex_numbers_may_come_as_objects():
+    matrix = np.array([[0.6j, 0.8], [-0.8, -0.6j]])
+    objects = np.array([[0.6j, 0.8], [-0.8, np.complex128(-0.6j)]], dtype=object)
+    assert_close(Rotation.from_cayley_klein(objects).as_cayley_klein(), matrix)
+
+
 @pytest.mark.parametrize("matrix", [PAULI[0], [[1, 0], [0, 2]], [[1, 1], [0, 1]]])
 def test_a_matrix_outside_su2_is_refused(matrix):
     with pytest.raises(ValueError, match="Cayley-Klein form"):

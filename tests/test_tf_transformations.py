@@ -11,11 +11,11 @@ from types import SimpleNamespace
 import mpmath
 import numpy as np
 import pytest
+from rotation_checks import EPS
 
 from halfturn import quat
 from halfturn import tf_transformations as tf
 
-EPS = np.finfo(float).eps
 AXES = [
     frame + "".join(axes)
     for frame in "sr"

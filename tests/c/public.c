@@ -248,7 +248,7 @@ static const ht_operation *draw_operation(sampler *s, trial *t)
         if (axes == 0 || (axes < 3 && operation == HT_OP_quat_to_euler))
             t->status = HT_BAD_SEQUENCE;
         else if (axes < 3)
-            operation = axes == 1 ? HT_OP_quat_from_euler1 : HT_OP_quat_from_euler2;
+            operation = axes == 1 ? HT_OP_quat_from_angle : HT_OP_quat_from_euler2;
     }
     return &ht_operations[operation];
 }
