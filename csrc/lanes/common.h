@@ -24,9 +24,10 @@
 #define HT_RARELY(condition) (condition)
 #endif
 
-/* Short loops over columns must vanish, so that the columns stay in registers. */
+/* Short loops over columns must vanish, so that the columns stay in registers. Clang's plain
+ * "unroll" acts before the count is known, and leaves a loop behind. */
 #if defined(__clang__)
-#define HT_UNROLL _Pragma("unroll")
+#define HT_UNROLL _Pragma("clang loop unroll(full)")
 #elif defined(__GNUC__) && __GNUC__ >= 8
 #define HT_UNROLL _Pragma("GCC unroll 16")
 #else

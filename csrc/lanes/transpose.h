@@ -15,13 +15,21 @@ HT_INLINE void ht_prefetch(const HT_REAL *rows, int width)
         __builtin_prefetch((const void *)((uintptr_t)rows + HT_PREFETCH_BYTES + (uintptr_t)byte));
 }
 
+/* Clang turns a plain loop into a memcpy, and then keeps the columns on the stack. */
+HT_INLINE void ht_copy_block(ht_num *to, const ht_num *from, int width)
+{
+    HT_UNROLL
+    for (int i = 0; i < 16; i++) {
+        if (i < width)
+            to[i] = from[i];
+    }
+}
+
 HT_INLINE void ht_unzip_block(ht_num *block, int width, int radix)
 {
     ht_num before[16], parts[3];
     const int groups = width / radix;
-    HT_UNROLL
-    for (int i = 0; i < width; i++)
-        before[i] = block[i];
+    ht_copy_block(before, block, width);
     HT_UNROLL
     for (int group = 0; group < groups; group++) {
         if (radix == 2)
@@ -38,9 +46,7 @@ HT_INLINE void ht_zip_block(ht_num *block, int width, int radix)
 {
     ht_num before[16], parts[3];
     const int groups = width / radix;
-    HT_UNROLL
-    for (int i = 0; i < width; i++)
-        before[i] = block[i];
+    ht_copy_block(before, block, width);
     HT_UNROLL
     for (int group = 0; group < groups; group++) {
         HT_UNROLL
@@ -91,5 +97,5 @@ HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
         ht_zip_block(columns, width, 2);
     HT_UNROLL
     for (int i = 0; i < width; i++)
-        ht_store_part(rows, width, i, columns[i]);
+        ht_store_part(rows, width, i, columns);
 }
