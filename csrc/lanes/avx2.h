@@ -44,11 +44,18 @@ HT_INLINE ht_num ht_load_part(const HT_REAL *rows, int width, int part)
     return HT_AVX(insertf128)(x, HT_SSE(loadu)(high), 1);
 }
 
-HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, ht_num x)
+/* In memory, all the low halves come first. Pairing them up costs less than storing each alone. */
+HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, const ht_num *parts)
 {
-    HT_REAL *low = rows + part * (HT_LANES / 2), *high = low + width * (HT_LANES / 2);
-    HT_SSE(storeu)(low, HT_PICK(_mm256_castpd256_pd128, _mm256_castps256_ps128)(x));
-    HT_SSE(storeu)(high, HT_AVX(extractf128)(x, 1));
+    const ht_num a = parts[2 * part % width], b = parts[(2 * part + 1) % width];
+    ht_num pair;
+    if (2 * part + 1 < width)
+        pair = HT_AVX(insertf128)(a, HT_PICK(_mm256_castpd256_pd128, _mm256_castps256_ps128)(b), 1);
+    else if (2 * part < width)
+        pair = HT_AVX(blend)(a, b, HT_PICK(0xc, 0xf0));
+    else
+        pair = HT_AVX(permute2f128)(a, b, 0x31);
+    HT_AVX(storeu)(rows + part * HT_LANES, pair);
 }
 
 HT_INLINE void ht_zip2(const ht_num *in, ht_num *out)

@@ -41,10 +41,10 @@ HT_INLINE ht_num ht_load_part(const HT_REAL *rows, int width, int part)
     return HT_AVX(loadu)(rows + part * HT_LANES);
 }
 
-HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, ht_num x)
+HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, const ht_num *parts)
 {
     (void)width;
-    HT_AVX(storeu)(rows + part * HT_LANES, x);
+    HT_AVX(storeu)(rows + part * HT_LANES, parts[part]);
 }
 
 /* Lane i of the result is lane index(i, k) of a and b laid end to end. */

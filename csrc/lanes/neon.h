@@ -48,10 +48,10 @@ HT_INLINE ht_num ht_load_part(const HT_REAL *rows, int width, int part)
     return HT_NEON(vld1q)(rows + part * HT_LANES);
 }
 
-HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, ht_num x)
+HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, const ht_num *parts)
 {
     (void)width;
-    HT_NEON(vst1q)(rows + part * HT_LANES, x);
+    HT_NEON(vst1q)(rows + part * HT_LANES, parts[part]);
 }
 
 HT_INLINE void ht_unzip2(const ht_num *in, ht_num *out)
