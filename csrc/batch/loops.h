@@ -16,6 +16,18 @@ HT_INLINE const ht_num *ht_fetch(const void *rows, ptrdiff_t row, int width, ht_
     return columns;
 }
 
+/* Gives what `ahead` holds, and refills it with the next vector, or with this one if it is the
+ * last. The formula then need not wait for its loads behind the stores of the vector before. */
+HT_INLINE const ht_num *ht_fetch_early(const void *rows, ptrdiff_t row, ptrdiff_t count, int width,
+                                       ht_num *columns, ht_num *ahead)
+{
+    HT_UNROLL
+    for (int i = 0; i < width; i++)
+        columns[i] = ahead[i];
+    ht_fetch(rows, row + 2 * HT_LANES <= count ? row + HT_LANES : row, width, ahead);
+    return columns;
+}
+
 HT_INLINE const ht_num *ht_fetch_shared(const void *row, int width, ht_num *columns)
 {
     HT_UNROLL
@@ -35,6 +47,29 @@ HT_INLINE ptrdiff_t ht_report(const ht_context *c, ptrdiff_t done, ht_outcome *o
 {
     outcome->status = c->status;
     outcome->gimbal_lock |= c->gimbal_lock;
+    return done;
+}
+
+/* A conjugate only flips signs, so its rows need no transposing. The formula tells which signs.
+ * A gap, which is four NaN, passes through as it is. */
+HT_INLINE ptrdiff_t ht_conjugate_packed(ptrdiff_t count, void *const *rows, ht_context *c)
+{
+    const char *const in = (const char *)rows[0];
+    char *const out = (char *)rows[1];
+    const ptrdiff_t done = count / HT_LANES * HT_LANES;
+    HT_REAL pattern[HT_COLUMNS_unit * HT_LANES];
+    ht_num columns[HT_MAX_COLUMNS], signs, x;
+    ht_write_unit(columns, ht_op_unit_inverse(ht_quaternion(ht_fill(1), ht_splat(1)), c), c);
+    ht_store_columns(pattern, HT_COLUMNS_unit, columns);
+    for (size_t at = 0; at < (size_t)done / HT_LANES * sizeof pattern; at += sizeof pattern) {
+        HT_UNROLL
+        for (size_t k = 0; k < sizeof pattern; k += sizeof x) {
+            memcpy(&signs, (const char *)pattern + k, sizeof x);
+            memcpy(&x, in + at + k, sizeof x);
+            x = ht_select(ht_and(ht_less(signs, ht_splat(0)), ht_equal(x, x)), -x, x);
+            memcpy(out + at + k, &x, sizeof x);
+        }
+    }
     return done;
 }
 
@@ -67,7 +102,24 @@ HT_INLINE ptrdiff_t ht_report(const ht_context *c, ptrdiff_t done, ht_outcome *o
         HT_LOOP(inputs, result_kind, ht_no_lanes(), formula)                                       \
     })
 
-#define HT_KERNEL1(types, name, A, R) HT_KERNEL(types, name, 1, R, ht_op_##name(HT_READ(0, A), &c))
+#define HT_FETCH_ONLY_INPUT                                                                        \
+    (early ? ht_fetch_early(in[0], row, count, width, columns[0], ahead)                           \
+           : ht_fetch(in[0], row, width, columns[0]))
+
+/* Reading early pays where the stores outnumber the loads. Elsewhere it only takes up registers. */
+#define HT_KERNEL1(types, name, A, R)                                                              \
+    HT_IF_##types(HT_SIGNATURE(ht_each_##name) {                                                   \
+        const int width = HT_COLUMNS_##A, early = HT_LANES > 1 && width < HT_COLUMNS_##R;          \
+        ht_context c = ht_new_context(options);                                                    \
+        ht_num ahead[HT_MAX_COLUMNS];                                                              \
+        if (count < HT_LANES)                                                                      \
+            return ht_report(&c, 0, outcome);                                                      \
+        if (HT_LANES > 1 && HT_OP_##name == HT_OP_unit_inverse && !(options & HT_REFUSE_GAPS))     \
+            return ht_report(&c, ht_conjugate_packed(count, rows, &c), outcome);                   \
+        if (early)                                                                                 \
+            ht_fetch(rows[0], 0, width, ahead);                                                    \
+        HT_LOOP(1, R, ht_no_lanes(), ht_op_##name(ht_read_##A(HT_FETCH_ONLY_INPUT, &c), &c))       \
+    })
 #define HT_KERNEL2(types, name, A, B, R)                                                           \
     HT_KERNEL(types, name, 2, R, ht_op_##name(HT_READ(0, A), HT_READ(1, B), &c))
 #define HT_KERNEL3(types, name, A, B, C, R)                                                        \
