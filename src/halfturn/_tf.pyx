@@ -1,4 +1,4 @@
-"""The functions of `halfturn.tf_transformations` that a node calls for every message."""
+"""The functions of `halfturn.tf_transformations` that a node may call for every message."""
 
 cimport numpy as cnp
 from cpython.object cimport PyObject
@@ -26,6 +26,7 @@ cdef Operation TO_MATRIX = Operation("quat_to_matrix", "quaternion")
 cdef Operation POSE_TO_MATRIX = Operation("pose_to_matrix", "quaternion")
 cdef Operation TO_QUAT = Operation("unit_to_quat", "quaternion")
 cdef Operation PRODUCT = Operation("quat_product", "quaternion1", "quaternion0")
+cdef Operation RECIPROCAL = Operation("quat_reciprocal", "quaternion")
 
 cdef dict SEQUENCES = _tf_inputs.SEQUENCES
 cdef str DEFAULT_AXES = "sxyz"
@@ -272,3 +273,41 @@ def quaternion_multiply(quaternion1, quaternion0):
     if not run_single(PRODUCT, rows, 0):
         PRODUCT.run_arrays([q[0], q[1]], 0, None)
     return float_tuple(&SPARE_QUATERNIONS, q[2], 4)
+
+
+def quaternion_inverse(quaternion):
+    """Return the conjugate over the squared length, as an array of shape (4,).
+
+    Four zeros read as the identity.
+
+    Examples
+    --------
+    >>> tf_transformations.quaternion_inverse([1, 1, 1, 1])
+    array([-0.25, -0.25, -0.25,  0.25])
+    """
+    cdef double q[4]
+    cdef cnp.npy_intp length = 4
+    read_rotation(quaternion, q)
+    cdef cnp.ndarray result = new_array(1, &length, cnp.NPY_DOUBLE)
+    convert(RECIPROCAL, 0, q, <double *>cnp.PyArray_DATA(result))
+    return result
+
+
+def turn_about(Operation operation not None, angle, axis):
+    """The quaternion of a turn about an axis. The operation has the name of the axis."""
+    cdef double turn
+    cdef double direction[3]
+    cdef double q[4]
+    cdef void *rows[3]
+    if not read_number(<PyObject *>angle, &turn):
+        turn = _tf_inputs.number(angle, "angle")
+    if not read_row(axis, operation.kinds[0], True, direction):
+        axis = _tf_inputs.vector(axis, operation.arguments[0])
+        read_row(axis, operation.kinds[0], True, direction)
+    # An angular velocity of zero, given as its length and itself, is no turn.
+    if turn == 0 and direction[0] == 0 and direction[1] == 0 and direction[2] == 0:
+        return (0.0, 0.0, 0.0, 1.0)
+    rows[0], rows[1], rows[2] = <void *>direction, <void *>&turn, <void *>q
+    if not run_single(operation, rows, 0):
+        operation.run_arrays([direction, turn], 0, None)
+    return float_tuple(&SPARE_QUATERNIONS, q, 4)

@@ -21,9 +21,11 @@ from ._tf import (
     euler_matrix,
     quaternion_from_euler,
     quaternion_from_matrix,
+    quaternion_inverse,
     quaternion_matrix,
     quaternion_multiply,
 )
+from ._tf import turn_about as _turn_about
 
 if TYPE_CHECKING:
     from ._types import ArrayLike, Doubles
@@ -78,7 +80,6 @@ _LEFT_OUT = (
 _ABOUT_AXIS = Operation("unit_from_axis_angle", "axis", "angle")
 _ABOUT_DIRECTION = Operation("unit_from_axis_angle", "direction", "angle")
 _TO_AXIS_ANGLE = Operation("unit_to_axis_angle", "quaternion")
-_RECIPROCAL = Operation("quat_reciprocal", "quaternion")
 _START = Operation("quat_normalize", "quat0")
 _END = Operation("quat_normalize", "quat1")
 _ADVANCE = Operation("unit_advance", "quat0", "spin", "fraction")
@@ -92,15 +93,6 @@ def _rotation(value: ArrayLike, name: str) -> list[float]:
     """A quaternion, where the four zeros of an unset message are the identity."""
     q: list[float] = _tf_inputs.quaternion(value, name).tolist()
     return q if any(q) else list(_NO_TURN)
-
-
-def _about(operation: Operation, angle: float, axis: ArrayLike) -> tuple[float, ...]:
-    angle = _tf_inputs.number(angle, "angle")
-    direction = _tf_inputs.vector(axis, operation.arguments[0])
-    # An angular velocity of zero, given as its length and itself, is no turn.
-    if angle == 0 and not direction.any():
-        return _NO_TURN
-    return tuple(operation.run(0, None, direction, angle).tolist())
 
 
 def identity_matrix() -> Doubles:
@@ -155,7 +147,7 @@ def rotation_matrix(angle: float, direction: ArrayLike, point: ArrayLike | None 
     >>> (turn @ [0, 0, 5, 1]).round(9)
     array([2., 2., 5., 1.])
     """
-    matrix = quaternion_matrix(_about(_ABOUT_DIRECTION, angle, direction))
+    matrix = quaternion_matrix(_turn_about(_ABOUT_DIRECTION, angle, direction))
     if point is not None:
         # In Python's floats, which set off none of NumPy's warnings.
         x, y, z = pivot = _tf_inputs.vector(point, "point").tolist()
@@ -213,7 +205,7 @@ def quaternion_about_axis(angle: float, axis: ArrayLike) -> tuple[float, ...]:
     >>> np.round(tf_transformations.quaternion_about_axis(np.pi / 3, [0, 2, 0]), 3)
     array([0.   , 0.5  , 0.   , 0.866])
     """
-    return _about(_ABOUT_AXIS, angle, axis)
+    return _turn_about(_ABOUT_AXIS, angle, axis)
 
 
 def quaternion_conjugate(quaternion: ArrayLike) -> Doubles:
@@ -226,19 +218,6 @@ def quaternion_conjugate(quaternion: ArrayLike) -> Doubles:
     """
     x, y, z, w = _tf_inputs.quaternion(quaternion, "quaternion").tolist()
     return np.array((-x, -y, -z, w))
-
-
-def quaternion_inverse(quaternion: ArrayLike) -> Doubles:
-    """Return the conjugate over the squared length, as an array of shape (4,).
-
-    Four zeros read as the identity.
-
-    Examples
-    --------
-    >>> tf_transformations.quaternion_inverse([1, 1, 1, 1])
-    array([-0.25, -0.25, -0.25,  0.25])
-    """
-    return _RECIPROCAL.run(0, None, _rotation(quaternion, "quaternion"))
 
 
 def quaternion_slerp(
