@@ -1,5 +1,6 @@
 /* Status codes and option bits. Both are part of the ABI: values are only ever added.
- * No public function returns the statuses 11 and 12, or acts on a caller's HT_CANONICAL. */
+ * No public function returns the statuses 11 and 12.
+ * HT_CANONICAL and HT_AS_RADIANS are for the library's own use. */
 #ifndef HT_CODES_H
 #define HT_CODES_H
 
@@ -32,7 +33,8 @@ enum ht_option {
     HT_EXTRINSIC = 128,        /* Euler or Davenport axes are fixed in the world */
     HT_LINEAR_FIRST = 1 << 14, /* exponential coordinates are (v, omega) */
     HT_SCREW = 1 << 15,        /* interpolate along a screw */
-    HT_ROWS = 1 << 16          /* the 6D form holds rows, not columns */
+    HT_ROWS = 1 << 16,         /* the 6D form holds rows, not columns */
+    HT_AS_RADIANS = 1 << 17    /* with HT_DEGREES: round to radians, so 180 keeps its direction */
 };
 
 /* Option bits for the axes of Euler angles: 0, 1 and 2 are x, y and z. */

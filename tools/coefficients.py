@@ -11,6 +11,9 @@ import mpmath as mp
 
 Function = Callable[[mp.mpf], mp.mpf]
 WIDE_REACH = 1.75
+# Added to z before it is squared. It keeps the higher powers of a small angle from underflowing,
+# which is slow.
+NEGLIGIBLE = {53: 1e-30, 24: 1e-7}
 
 
 def rounded(value: mp.mpf, bits: int) -> mp.mpf:
@@ -45,6 +48,8 @@ def polynomial(name: str, function: Function, reach: mp.mpf, terms: int, bits: i
             parts[2 * i] = f"sum{2 * level}_{i}"
             lines.append(f"ht_num {parts[2 * i]} = {low} + {high} * {power};")
         parts, level = parts[::2], 2 * level
+        if level == 2:
+            lines.append(f"z = z + ht_splat({NEGLIGIBLE[bits]});")
         lines.append(f"ht_num z{level} = {power} * {power};")
         power = f"z{level}"
     lines.append(f"return {parts[0]} + {parts[1]} * {power};")

@@ -26,6 +26,7 @@ HT_INLINE ht_num ht_sin_tail(ht_num z)
     ht_num sum2_0 = ht_splat(-0.16666666666666666) + ht_splat(0.008333333333330925) * z;
     ht_num sum2_1 = ht_splat(-0.00019841269836722418) + ht_splat(2.755731608381636e-06) * z;
     ht_num sum2_2 = ht_splat(-2.5051127944014188e-08) + ht_splat(1.5917848524808262e-10) * z;
+    z = z + ht_splat(1e-30);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num z4 = z2 * z2;
@@ -37,6 +38,7 @@ HT_INLINE ht_num ht_cos_tail(ht_num z)
     ht_num sum2_0 = ht_splat(0.041666666666666664) + ht_splat(-0.0013888888888887382) * z;
     ht_num sum2_1 = ht_splat(2.480158729874307e-05) + ht_splat(-2.7557317260008837e-07) * z;
     ht_num sum2_2 = ht_splat(2.0876143827993133e-09) + ht_splat(-1.1382456778061306e-11) * z;
+    z = z + ht_splat(1e-30);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num z4 = z2 * z2;
@@ -50,6 +52,7 @@ HT_INLINE ht_num ht_atan_tail(ht_num z)
     ht_num sum2_2 = ht_splat(-0.0909090452147169) + ht_splat(0.07692181876036845) * z;
     ht_num sum2_3 = ht_splat(-0.06664492945806264) + ht_splat(0.05857988350245762) * z;
     ht_num sum2_4 = ht_splat(-0.05084610357631765) + ht_splat(0.03920743321261196) * z;
+    z = z + ht_splat(1e-30);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num sum4_1 = sum2_2 + sum2_3 * z2;
@@ -66,6 +69,7 @@ HT_INLINE ht_num ht_wide_sin_tail(ht_num z)
     ht_num sum2_1 = ht_splat(-0.00019841269841215138) + ht_splat(2.755731920971669e-06) * z;
     ht_num sum2_2 = ht_splat(-2.5052106556907823e-08) + ht_splat(1.60589165157045e-10) * z;
     ht_num sum2_3 = ht_splat(-7.642246621806695e-13) + ht_splat(2.712284490812159e-15) * z;
+    z = z + ht_splat(1e-30);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num sum4_1 = sum2_2 + sum2_3 * z2;
@@ -78,6 +82,7 @@ HT_INLINE ht_num ht_wide_cos_tail(ht_num z)
     ht_num sum2_1 = ht_splat(-5.954869503932758e-05) + ht_splat(6.674102384193635e-07) * z;
     ht_num sum2_2 = ht_splat(-5.082010617110245e-09) + ht_splat(2.801412698258443e-11) * z;
     ht_num sum2_3 = ht_splat(-1.1692364470025254e-13) + ht_splat(3.7071053220841227e-16) * z;
+    z = z + ht_splat(1e-30);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num sum4_1 = sum2_2 + sum2_3 * z2;
@@ -111,6 +116,7 @@ HT_INLINE ht_num ht_sin_tail(ht_num z)
 {
     ht_num sum2_0 = ht_splat(-0.1666666716337204) + ht_splat(0.008333331905305386) * z;
     ht_num sum2_1 = ht_splat(-0.00019840082677546889) + ht_splat(2.7249313916399842e-06) * z;
+    z = z + ht_splat(1e-07);
     ht_num z2 = z * z;
     return sum2_0 + sum2_1 * z2;
 }
@@ -118,6 +124,7 @@ HT_INLINE ht_num ht_sin_tail(ht_num z)
 HT_INLINE ht_num ht_cos_tail(ht_num z)
 {
     ht_num sum2_0 = ht_splat(0.0416666641831398) + ht_splat(-0.0013888300163671374) * z;
+    z = z + ht_splat(1e-07);
     ht_num z2 = z * z;
     return sum2_0 + ht_splat(2.4547436623834074e-05) * z2;
 }
@@ -126,6 +133,7 @@ HT_INLINE ht_num ht_atan_tail(ht_num z)
 {
     ht_num sum2_0 = ht_splat(-0.3333333134651184) + ht_splat(0.19999536871910095) * z;
     ht_num sum2_1 = ht_splat(-0.14263838529586792) + ht_splat(0.10742466896772385) * z;
+    z = z + ht_splat(1e-07);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num z4 = z2 * z2;
@@ -136,6 +144,7 @@ HT_INLINE ht_num ht_wide_sin_tail(ht_num z)
 {
     ht_num sum2_0 = ht_splat(-0.1666666716337204) + ht_splat(0.008333331905305386) * z;
     ht_num sum2_1 = ht_splat(-0.0001984091941267252) + ht_splat(2.7525259156391257e-06) * z;
+    z = z + ht_splat(1e-07);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num z4 = z2 * z2;
@@ -145,6 +154,7 @@ HT_INLINE ht_num ht_wide_cos_tail(ht_num z)
 {
     ht_num sum2_0 = ht_splat(-0.09471526741981506) + ht_splat(0.0032800151966512203) * z;
     ht_num sum2_1 = ht_splat(-5.954808148089796e-05) + ht_splat(6.668487912975252e-07) * z;
+    z = z + ht_splat(1e-07);
     ht_num z2 = z * z;
     ht_num sum4_0 = sum2_0 + sum2_1 * z2;
     ht_num z4 = z2 * z2;

@@ -12,12 +12,6 @@
 #include "trigonometry.h"
 #include "vector.h"
 
-HT_INLINE ht_reduced ht_half_reduced(ht_num angle, ht_context *c)
-{
-    ht_require_finite(angle, c);
-    return ht_reduce(angle * ht_splat(0.5), ht_degrees(c));
-}
-
 /* q (x) (a turn about a coordinate axis), given the cosine and sine of half its angle. */
 HT_INLINE ht_quat ht_then_about(ht_quat q, int axis, ht_vec2 half, const ht_context *c)
 {
@@ -180,7 +174,7 @@ HT_INLINE ht_vec3 ht_op_unit_to_davenport(ht_quat q, ht_mat3 axes, ht_context *c
     ht_num longer = ht_splat(1) + ht_abs(offset.x);
     ht_vec2 half = ht_select_pair(ht_is_negative(offset.x), ht_pair(offset.y, longer),
                                   ht_pair(longer, offset.y));
-    q = ht_multiply(ht_quaternion(ht_times(j, half.y), half.x), q);
+    q = ht_multiply(ht_turn_about(j, half), q);
 
     /* What the lock drops adds to the rounding of the change of axes, so it is narrower than for
      * Euler angles. */

@@ -74,8 +74,10 @@ HT_INLINE void ht_require_rigid(ht_mat4 m, ht_context *c)
 {
     ht_vec3 zeros = ht_magnitudes(m.bottom.v);
     ht_num misfit = zeros.x + zeros.y + zeros.z + ht_abs(m.bottom.w - ht_splat(1));
-    ht_num reach = ht_min(ht_max(ht_largest(m.top.shift), ht_splat(1)), ht_splat(100));
-    ht_fail(c, ht_not(ht_at_most(misfit, reach * ht_splat(1e-5))), HT_NOT_RIGID);
+    if (HT_RARELY(ht_any(ht_not(ht_at_most(misfit, ht_splat(1e-5)))))) {
+        ht_num reach = ht_min(ht_max(ht_largest(m.top.shift), ht_splat(1)), ht_splat(100));
+        ht_fail(c, ht_not(ht_at_most(misfit, reach * ht_splat(1e-5))), HT_NOT_RIGID);
+    }
 }
 
 /* The limits are the squares of 0.9 and 1.1, moved in by more than rounding. */

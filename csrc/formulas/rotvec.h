@@ -13,27 +13,62 @@ typedef struct {
     ht_num angle;
 } ht_axis_angle;
 
-HT_INLINE int ht_degrees(const ht_context *c) { return c->options & HT_DEGREES; }
-
-HT_INLINE ht_quat ht_turn_about(ht_vec3 axis, ht_num half_angle, int degrees)
+HT_INLINE int ht_degrees(const ht_context *c)
 {
-    ht_vec2 half = ht_cos_sin(half_angle, degrees);
+    return (c->options & (HT_DEGREES | HT_AS_RADIANS)) == HT_DEGREES;
+}
+
+/* Takes a caller's angle to its half, in the unit that ht_degrees tells. */
+HT_INLINE ht_num ht_halving(const ht_context *c)
+{
+    return c->options & HT_AS_RADIANS ? ht_splat(HT_PI / 360) : ht_splat(0.5);
+}
+
+HT_INLINE ht_reduced ht_half_reduced(ht_num angle, ht_context *c)
+{
+    ht_num half = angle * ht_halving(c);
+    /* The reduction makes this test anyway. */
+    if (HT_RARELY(ht_any(ht_is_vast(half))))
+        ht_require_finite(half, c);
+    return ht_reduce(half, ht_degrees(c));
+}
+
+HT_INLINE ht_quat ht_turn_about(ht_vec3 axis, ht_vec2 half)
+{
     return ht_quaternion(ht_times(axis, half.y), half.x);
 }
 
-/* |v| - length, where `length` is |v| as rounded. Each number is split into a whole part of eleven
- * bits, whose squares add up exactly, and a small rest. */
-HT_INLINE ht_num ht_lost_length(ht_vec3 v, ht_num length)
+/* Well past a half-turn, the rounding of a vector's length would be most of the error. */
+HT_INLINE ht_mask ht_is_long(ht_num half_angle, int degrees)
 {
-    ht_num step = ht_scale_of(length) * ht_splat(1.0 / 1024);
-    v = ht_times(v, ht_splat(1) / step);
-    length = length / step;
-    ht_vec3 whole = ht_vec(ht_round(v.x), ht_round(v.y), ht_round(v.z));
-    ht_num whole_length = ht_round(length);
-    ht_num rests = ht_dot(ht_sub(v, whole), ht_add(v, whole)) -
-                   (length - whole_length) * (length + whole_length);
-    return ((ht_dot(whole, whole) - whole_length * whole_length) + rests) / (length + length) *
-           step;
+    return ht_less(ht_splat(degrees ? 100 : 1.75), half_angle);
+}
+
+/* |v| - length, where `length` is |v| as rounded, and long. Each number is split into a small rest
+ * and whole steps. Up to 4,000 of those, their squares add up exactly even in float32. */
+HT_INLINE ht_num ht_lost_length(ht_vec3 v, ht_num length, int degrees)
+{
+    const double step = degrees ? 8 : 0.125;
+    /* A sum with this has no bits left for the rest. */
+    const ht_vec3 shift = ht_fill(1.5 * step / HT_EPSILON);
+    ht_num slope = ht_splat(0.5) / length;
+    ht_vec3 whole = ht_sub(ht_add(v, shift), shift);
+    ht_num wholes = ht_dot(whole, whole), rests = ht_dot(ht_sub(v, whole), ht_add(v, whole));
+    ht_num whole_length = (length + shift.x) - shift.x;
+    wholes = wholes - whole_length * whole_length;
+    rests = rests - (length - whole_length) * (length + whole_length);
+    ht_mask counts = ht_and(ht_is_long(length, degrees), ht_less(length, ht_splat(4000 * step)));
+    return ht_select(counts, (wholes + rests) * slope, ht_splat(0));
+}
+
+/* The angle |v|, given as rounded. */
+HT_INLINE ht_reduced ht_reduced_length(ht_vec3 v, ht_num length, int degrees)
+{
+    if (!HT_RARELY(ht_any(ht_is_long(length, degrees))))
+        return ht_in_quarters(length, degrees);
+    ht_reduced a = ht_reduce(length, degrees);
+    a.rest = a.rest + ht_lost_length(v, length, degrees);
+    return a;
 }
 
 /* A rotation vector as its axis and half its angle, with that half's cosine and sine. */
@@ -48,43 +83,35 @@ HT_INLINE ht_half_rotvec ht_half_of(ht_vec3 rotvec, int degrees, ht_context *c)
     /* Halving first keeps the length finite. */
     ht_vec3 v = ht_times(rotvec, ht_splat(0.5));
     ht_polar polar = ht_to_polar(v, c);
-    ht_half_rotvec half = {polar.direction, polar.length, ht_cos_sin(polar.length, degrees)};
-
-    /* Well past a half-turn, the rounding of the length would be most of the error. Turn on by what
-     * it lost, while that is small enough for a first-order step. */
-    const double radian = degrees ? 180 / HT_PI : 1;
-    ht_mask is_long = ht_less(ht_splat(1.75 * radian), half.angle);
-    if (HT_RARELY(ht_any(is_long))) {
-        is_long = ht_and(is_long, ht_less(half.angle, ht_splat(512 * radian)));
-        ht_num lost = ht_lost_length(v, half.angle) * ht_splat(1 / radian);
-        half.circle = ht_select_pair(
-            is_long,
-            ht_pair(half.circle.x - lost * half.circle.y, half.circle.y + lost * half.circle.x),
-            half.circle);
-    }
+    ht_vec2 circle = ht_circle(ht_reduced_length(v, polar.length, degrees), degrees);
+    ht_half_rotvec half = {polar.direction, polar.length, circle};
     return half;
 }
 
-HT_INLINE ht_quat ht_any_exp(ht_vec3 rotvec, int degrees, ht_context *c)
+/* exp of the pure quaternion v, in radians. */
+HT_INLINE ht_quat ht_exp_of_half(ht_vec3 v, ht_context *c)
 {
-    ht_half_rotvec half = ht_half_of(rotvec, degrees, c);
-    return ht_quaternion(ht_times(half.axis, half.circle.y), half.circle.x);
+    ht_num z = ht_dot(v, v);
+    ht_mask others = ht_out_of_reach(z);
+    if (!ht_any(others))
+        return ht_turn_about(v, ht_cos_sinc(z));
+    /* The others are reduced, and then share the same series. Unless long, they are beside pi/2. */
+    ht_polar polar = ht_to_polar(v, c);
+    ht_reduced a = {ht_splat(1), ht_minus_quarter_turns(polar.length, ht_splat(1))};
+    if (HT_RARELY(ht_any(ht_is_long(polar.length, 0))))
+        a = ht_reduced_length(v, polar.length, 0);
+    ht_vec2 half = ht_cos_sinc(ht_select(others, a.rest * a.rest, z));
+    ht_vec2 circle = ht_plus_quarters(ht_pair(half.x, half.y * a.rest), a.quarters);
+    half = ht_select_pair(others, circle, half);
+    return ht_turn_about(ht_select_vec(others, polar.direction, v), half);
 }
 
 HT_INLINE ht_quat ht_exp(ht_vec3 rotvec, int degrees, ht_context *c)
 {
-    ht_quat q = ht_pure(rotvec);
-    ht_mask others = ht_no_lanes();
-    if (!degrees) {
-        ht_vec3 v = ht_times(rotvec, ht_splat(0.5));
-        ht_vec2 half = ht_cos_sinc(ht_dot(v, v));
-        q = ht_quaternion(ht_times(v, half.y), half.x);
-        others = ht_out_of_reach(ht_dot(v, v));
-        if (!ht_any(others))
-            return q;
-    }
-    ht_quat general = ht_any_exp(rotvec, degrees, c);
-    return degrees ? general : ht_select_quat(others, general, q);
+    if (!degrees)
+        return ht_exp_of_half(ht_times(rotvec, ht_halving(c)), c);
+    ht_half_rotvec half = ht_half_of(rotvec, 1, c);
+    return ht_turn_about(half.axis, half.circle);
 }
 
 /* The angle is in [0, pi]. The identity has the axis (0, 0, 0). */
@@ -107,7 +134,7 @@ HT_INLINE ht_quat ht_turn_times(ht_axis_angle turn, ht_num times, ht_context *c)
         ht_require_finite(h, c);
         half = ht_select_pair(others, ht_cos_sin(h, 0), half);
     }
-    return ht_quaternion(ht_times(turn.axis, half.y), half.x);
+    return ht_turn_about(turn.axis, half);
 }
 
 HT_INLINE ht_vec3 ht_log(ht_quat q, int degrees, ht_context *c)
@@ -164,7 +191,7 @@ HT_INLINE ht_quat ht_op_unit_power(ht_quat q, ht_num n, ht_context *c)
     ht_axis_angle turn = ht_to_axis_angle(q, 1, c);
     ht_num half_angle = turn.angle * ht_splat(0.5) * n;
     ht_require_finite(half_angle, c);
-    return ht_turn_about(turn.axis, half_angle, 1);
+    return ht_turn_about(turn.axis, ht_cos_sin(half_angle, 1));
 }
 
 /* The angle of p* q. Taking p off a q that is close to it is exact, and leaves the vector part as
@@ -202,8 +229,8 @@ HT_INLINE ht_quat ht_op_unit_advance(ht_quat q, ht_vec3 rotvec, ht_num fraction,
 
 HT_INLINE ht_quat ht_op_unit_from_axis_angle(ht_vec3 axis, ht_num angle, ht_context *c)
 {
-    ht_require_finite(angle, c);
-    return ht_turn_about(ht_direction(axis, c), angle * ht_splat(0.5), ht_degrees(c));
+    ht_reduced half = ht_half_reduced(angle, c);
+    return ht_turn_about(ht_direction(axis, c), ht_circle(half, ht_degrees(c)));
 }
 
 HT_INLINE ht_axis_angle ht_op_unit_to_axis_angle(ht_quat q, ht_context *c)

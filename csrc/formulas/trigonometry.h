@@ -26,8 +26,10 @@ HT_INLINE ht_vec2 ht_select_pair(ht_mask where, ht_vec2 yes, ht_vec2 no)
 
 /* Takes whole turns off the angles beyond HT_REDUCIBLE. remainder() is exact, so only radians past
  * a million depend on the C library. */
-HT_OUT_OF_LINE void ht_unwind(HT_REAL *angles, int degrees)
+HT_OUT_OF_LINE void ht_unwind(ht_num *angle, int degrees)
 {
+    HT_REAL angles[HT_LANES];
+    memcpy(angles, angle, sizeof angles);
     for (int lane = 0; lane < HT_LANES; lane++) {
         double x = (double)angles[lane];
         if (!(fabs(x) > HT_REDUCIBLE) || fabs(x) > DBL_MAX)
@@ -38,6 +40,12 @@ HT_OUT_OF_LINE void ht_unwind(HT_REAL *angles, int degrees)
             x = fabs(x) <= 1e6 ? remainder(x, 2 * HT_PI) : atan2(sin(x), cos(x));
         angles[lane] = (HT_REAL)x;
     }
+    memcpy(angle, angles, sizeof angles);
+}
+
+HT_INLINE ht_mask ht_is_vast(ht_num angle)
+{
+    return ht_less(ht_splat(HT_REDUCIBLE), ht_abs(angle));
 }
 
 /* An angle as a whole number of quarter turns, and the rest. */
@@ -45,19 +53,35 @@ typedef struct {
     ht_num quarters, rest;
 } ht_reduced;
 
-HT_INLINE ht_reduced ht_reduce(ht_num angle, int degrees)
+/* For an angle up to HT_REDUCIBLE. */
+HT_INLINE ht_reduced ht_in_quarters(ht_num angle, int degrees)
 {
-    if (HT_RARELY(ht_any(ht_less(ht_splat(HT_REDUCIBLE), ht_abs(angle))))) {
-        HT_REAL angles[HT_LANES];
-        memcpy(angles, &angle, sizeof angles);
-        ht_unwind(angles, degrees);
-        memcpy(&angle, angles, sizeof angles);
-    }
     ht_reduced a;
     a.quarters = ht_round(angle * ht_splat(degrees ? 1.0 / 90 : 2 / HT_PI));
     a.rest =
         degrees ? angle - a.quarters * ht_splat(90) : ht_minus_quarter_turns(angle, a.quarters);
     return a;
+}
+
+HT_INLINE ht_reduced ht_reduce(ht_num angle, int degrees)
+{
+    if (HT_RARELY(ht_any(ht_is_vast(angle)))) {
+        /* A copy, so that only this branch needs the angle in memory. */
+        ht_num unwound = angle;
+        ht_unwind(&unwound, degrees);
+        angle = unwound;
+    }
+    return ht_in_quarters(angle, degrees);
+}
+
+/* p turned by whole quarters, without a branch: the quadrant is -2 to 2, and (c, s) is on an axis.
+ */
+HT_INLINE ht_vec2 ht_plus_quarters(ht_vec2 p, ht_num quarters)
+{
+    ht_num quadrant = quarters - ht_splat(4) * ht_round(quarters * ht_splat(0.25));
+    ht_num c = ht_splat(1) - ht_abs(quadrant);
+    ht_num s = quadrant * (ht_splat(1) + c);
+    return ht_pair(c * p.x - s * p.y, c * p.y + s * p.x);
 }
 
 /* (cos, sin). In degrees, multiples of 90 are exact, and at 45 the two are equal. */
@@ -72,11 +96,7 @@ HT_INLINE ht_vec2 ht_circle(ht_reduced a, int degrees)
         cosine = ht_select(diagonal, ht_splat(0.70710678118654752440), cosine);
         sine = ht_select(diagonal, ht_copysign(cosine, a.rest), sine);
     }
-    /* Turn by the quarters, without a branch: the quadrant is -2 to 2, and (c, s) is on an axis. */
-    ht_num quadrant = a.quarters - ht_splat(4) * ht_round(a.quarters * ht_splat(0.25));
-    ht_num c = ht_splat(1) - ht_abs(quadrant);
-    ht_num s = quadrant * (ht_splat(1) + c);
-    return ht_pair(c * cosine - s * sine, c * sine + s * cosine);
+    return ht_plus_quarters(ht_pair(cosine, sine), a.quarters);
 }
 
 HT_INLINE ht_vec2 ht_cos_sin(ht_num angle, int degrees)

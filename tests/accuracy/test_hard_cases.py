@@ -1,8 +1,9 @@
 """Inputs on which rotation libraries have been known to go wrong."""
 
+import mpmath as mp
 import numpy as np
 import pytest
-from rotation_checks import EPS, assert_close, assert_same_bits, assert_same_rotation
+from rotation_checks import EPS, assert_close, assert_same_bits, assert_same_rotation, both_types
 
 from halfturn import Rotation, gibbs, kinematics, quat
 
@@ -171,3 +172,28 @@ def test_ten_million_products_do_not_drift():
 
 def test_the_inverse_jacobian_near_zero():
     assert_close(kinematics.left_jacobian_inverse([0, 0, 1e-8])[0, 1], 5e-9)
+
+
+@both_types
+@pytest.mark.parametrize("half_turns", [1, 2, 3, 4, 301])
+def test_beside_whole_half_turns_the_small_part_keeps_its_digits(half_turns, dtype):
+    angles = np.array([-1e-3, -1e-6, 0, 1e-6, 1e-3]) + half_turns * np.pi
+    angles = angles.astype(dtype)
+    halves = angles.astype(float) / 2
+    found = quat.from_rotvec(np.outer(angles, [0, 0, 1]).astype(dtype))[:, 2:]
+    expected = np.stack([np.sin(halves), np.cos(halves)], axis=-1)
+    np.testing.assert_allclose(found, expected, rtol=4 * np.finfo(dtype).eps)
+
+
+@both_types
+@pytest.mark.parametrize("degrees", [False, True])
+def test_a_rotation_vector_of_many_turns_is_as_accurate_as_a_short_one(degrees, dtype):
+    rotvecs = np.random.default_rng(0).uniform(-550, 550, (200, 3)) * (57 if degrees else 1)
+    rotvecs = rotvecs.astype(dtype)
+    expected = []
+    with mp.workdps(40):
+        for row in rotvecs.tolist():
+            length = mp.norm(row)
+            half = (mp.radians(length) if degrees else length) / 2
+            expected.append([*(x / length * mp.sin(half) for x in row), mp.cos(half)])
+    assert_close(quat.from_rotvec(rotvecs, degrees=degrees), np.array(expected, float), 3)

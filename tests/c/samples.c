@@ -40,7 +40,7 @@ int one_in(sampler *s, int chances) { return draw_below(s, chances) == chances -
 int draw_options(sampler *s)
 {
     int flags = draw_below(s, 256);
-    flags |= draw_below(s, 8) * HT_LINEAR_FIRST;
+    flags |= draw_below(s, 16) * HT_LINEAR_FIRST;
     const int first = draw_below(s, 3);
     const int second = (first + 1 + draw_below(s, 2)) % 3;
     const int third = (second + 1 + draw_below(s, 2)) % 3;

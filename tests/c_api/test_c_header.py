@@ -281,6 +281,35 @@ def test_the_manuals_example_runs(tmp_path):
     np.testing.assert_allclose(printed, WORKED_MATRIX @ WORKED_MATRIX, rtol=1e-14)
 
 
+SMALL_ANGLES = """
+#include <fenv.h>
+#include <stdio.h>
+#include <halfturn.h>
+int main(void) {
+    for (float angle = 1; angle > 1e-9f; angle /= 2) {
+        volatile float x = angle;
+        const float v[3] = {x, x, x}, one[4] = {0, 0, 0, 1};
+        float q[4], out[4], m[9];
+        feclearexcept(FE_UNDERFLOW);
+        ht_quat_from_euler_f32("z", v, q);
+        ht_quat_to_rotvec_f32(q, out);
+        x = out[2];
+        ht_quat_from_rotvec_f32(v, q);
+        ht_quat_slerp_f32(one, q, 0.5f, out);
+        ht_kinematics_left_jacobian_f32(v, m);
+        x = out[0] + m[0] + m[1];
+        puts(fetestexcept(FE_UNDERFLOW) ? "underflow" : "none");
+    }
+}
+"""
+
+
+def test_small_angles_do_not_underflow(tmp_path):
+    """The results would be right, but many CPUs take a slow route for subnormal numbers."""
+    compile_text([compiler("cc"), "-xc", "-o", tmp_path / "small"], SMALL_ANGLES, "-lm")
+    assert run(tmp_path / "small").split() == ["none"] * 30
+
+
 def test_the_c_example_runs(tmp_path):
     source, program = ROOT / "examples" / "c" / "gyro.c", tmp_path / "gyro"
     run(compiler("cc"), "-std=c99", "-O2", *STRICT, INCLUDE, source, "-lm", "-o", program)
