@@ -181,6 +181,29 @@ def test_operators_refuse_what_scipy_refuses():
         list(turn)
 
 
+@pytest.mark.parametrize("form", [np.array, np.float32, np.int64, np.ndarray.tolist])
+@each("""
+    Rotation.from_rotvec(angles, degrees)
+    Rotation.from_rotvec(angles[1], degrees)
+    Rotation.from_euler("xyz", angles, degrees)
+    Rotation.from_euler("ZY", [row[:2] for row in angles], degrees)
+    Rotation.from_euler("z", [row[:1] for row in angles], degrees)
+    Rotation.from_davenport(np.eye(3), "e", angles, degrees)
+""")
+def test_degrees_give_the_bits_of_their_radians(expression, form):
+    if "davenport" in expression and not hasattr(SCIPY.Rotation, "from_davenport"):
+        pytest.skip("SciPy lacks it")
+    angles = np.array(list(itertools.product([0.0, 180, -180, 37, 90, 540], repeat=3)))
+    found, expected = (
+        eval(expression, {"np": np, "Rotation": library.Rotation} | given).as_quat()
+        for library, given in [
+            (transform, {"angles": form(angles), "degrees": True}),
+            (halfturn, {"angles": np.radians(angles), "degrees": False}),
+        ]
+    )
+    assert_array_equal(found, expected)
+
+
 def test_what_scipy_gets_wrong_is_right():
     for bad in (np.diag([np.inf, 1, 1]), [["inf", 0, 0], [0, 1, 0], [0, 0, 1]]):
         with pytest.raises((ValueError, TypeError), match="matrix"):

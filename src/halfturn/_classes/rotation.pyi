@@ -22,6 +22,8 @@ from .._core.types import (
 from .rigid_transform import RigidTransform
 from .rows import Rows, _Shape_co, _Unshaped
 
+ROUNDED_DEGREES: object
+
 class Rotation(Rows[_Shape_co]):
     def __init__(
         self, quat: Numbers, normalize: bool = True, copy: bool = True, scalar_first: bool = False

@@ -5,6 +5,7 @@ cimport numpy as cnp
 from cpython.object cimport PyObject
 
 from .._core.batch cimport (
+    HT_AS_RADIANS,
     HT_ASSUME_VALID,
     HT_CANONICAL,
     HT_DEGREES,
@@ -75,6 +76,10 @@ cdef Operation ANGLE_ABOUT = Operation("unit_angle_about", "the rotation", "axis
 cdef Operation IS_CLOSE = Operation("unit_is_close", "the rotation", "other", "atol")
 cdef object ALIGN_PLAIN = fits.align_vectors
 
+# The stand-ins for SciPy pass this as `degrees`, to have the angles rounded to radians as it does.
+cdef object ROUNDED = object()
+ROUNDED_DEGREES = ROUNDED
+
 
 cdef inline Rows new(cls):
     return blank_like(IDENTITY, cls)
@@ -86,6 +91,12 @@ cdef inline Rows rotation(value, str name):
 
 cdef inline int when(bint condition, int option) noexcept:
     return option if condition else 0
+
+
+cdef inline int angle_unit(degrees) except -1:
+    if not degrees:
+        return 0
+    return HT_DEGREES | when(degrees is ROUNDED, HT_AS_RADIANS)
 
 
 @cython.no_gc
@@ -195,7 +206,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_rotvec([180, 0, 0], degrees=True).apply([0, 1, 2])
         array([ 0., -1., -2.])
         """
-        return build(new(cls), FROM_ROTVEC, when(degrees, HT_DEGREES), rotvec)
+        return build(new(cls), FROM_ROTVEC, angle_unit(degrees), rotvec)
 
     @classmethod
     def from_mrp(cls, mrp):
@@ -232,7 +243,7 @@ cdef class Rotation(Rows):
         >>> len(Rotation.from_euler("z", [0, 10, 20], degrees=True))
         3
         """
-        cdef int options = euler_options(seq, False) | when(degrees, HT_DEGREES)
+        cdef int options = euler_options(seq, False) | angle_unit(degrees)
         cdef int axes = len(seq)
         if axes == 1:
             angles = one_angle_each(angles, options)
@@ -257,7 +268,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_davenport(axes, "extrinsic", [90, 90], degrees=True).as_quat()
         array([0.5, 0.5, 0.5, 0.5])
         """
-        quat = davenport.to_quat(axes, order, angles, when(degrees, HT_DEGREES))
+        quat = davenport.to_quat(axes, order, angles, angle_unit(degrees))
         return hold(new(cls), quat)
 
     @classmethod

@@ -17,6 +17,7 @@ cdef extern from "batch/batch.h" nogil:
         HT_LINEAR_FIRST
         HT_SCREW
         HT_ROWS
+        HT_AS_RADIANS
 
     enum:
         HT_F64

@@ -3,19 +3,15 @@
 cimport numpy as cnp
 from cpython.object cimport PyObject
 from cpython.type cimport PyType_IsSubtype
-from libc.math cimport M_PI
 
 from .._classes.rotation cimport Rotation
 from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, take_over
-from .._core.batch cimport ht_kind
-from .._core.engine cimport Operation, new_array
-from .._core.single cimport length_of, read_number, read_row
+from .._core.engine cimport Operation
 
 import numpy as np
 
 from .._algorithms import fits
-from .._classes import rigid_transform
-from .._core import inputs
+from .._classes import rigid_transform, rotation
 
 cnp.import_array()
 
@@ -57,7 +53,7 @@ cdef extern from "Python.h":
 cdef type RigidTransform = rigid_transform.RigidTransform
 cdef Operation ROTATION = Operation("transform_rotation", "the transform")
 cdef object REFUSING_TIES = fits.REFUSING_TIES
-cdef double DEGREE = M_PI / 180
+cdef object ROUNDED_DEGREES = rotation.ROUNDED_DEGREES
 
 
 cdef plain_key(key):
@@ -94,30 +90,9 @@ def new_transform(theirs, cls, matrix=None, normalize=True, copy=True, *rest, **
     return blank(<PyObject *>RigidTransform, cls)
 
 
-cdef object radians(angles):
-    """Rounded as SciPy rounds them, which leaves a turn of 180 degrees its direction."""
-    cdef double few[3]
-    cdef ht_kind row = ht_kind(b"angles", 1, 1, 0)
-    cdef bint is_array = cnp.PyArray_CheckExact(angles)
-    if not is_array and read_number(<PyObject *>angles, few):
-        return few[0] * DEGREE
-    row.width = min(cnp.PyArray_SIZE(angles) if is_array else length_of(<PyObject *>angles), 4)
-    if 1 <= row.width <= 3 and read_row(angles, &row, few):
-        if row.width == 3:
-            return few[0] * DEGREE, few[1] * DEGREE, few[2] * DEGREE
-        return [few[0] * DEGREE, few[1] * DEGREE] if row.width == 2 else [few[0] * DEGREE]
-    if not is_array or cnp.PyArray_TYPE(angles) != cnp.NPY_DOUBLE:
-        angles = inputs.doubles(angles, "angles", "deg")
-    if cnp.PyArray_SIZE(angles) > 512 or not cnp.PyArray_ISCARRAY_RO(angles):
-        return angles * DEGREE
-    # For a short batch, NumPy takes longer to start than to multiply.
-    result = new_array(cnp.PyArray_NDIM(angles), cnp.PyArray_DIMS(angles), cnp.NPY_DOUBLE)
-    cdef const double *numbers = <double *>cnp.PyArray_DATA(angles)
-    cdef double *products = <double *>cnp.PyArray_DATA(result)
-    cdef Py_ssize_t i
-    for i in range(cnp.PyArray_SIZE(angles)):
-        products[i] = numbers[i] * DEGREE
-    return result
+cdef inline object as_scipy_rounds(degrees):
+    """SciPy turns degrees into radians first, which leaves a turn of 180 degrees its direction."""
+    return ROUNDED_DEGREES if degrees else False
 
 
 cdef Py_ssize_t row_length(batch) except -1:
@@ -130,11 +105,11 @@ cdef Py_ssize_t row_length(batch) except -1:
 
 
 def from_rotvec(ours, rotvec, degrees=False):
-    return ours(radians(rotvec) if degrees else rotvec)
+    return ours(rotvec, as_scipy_rounds(degrees))
 
 
 def from_euler(ours, seq, angles, degrees=False):
-    cdef Rows result = ours(seq, radians(angles) if degrees else angles)
+    cdef Rows result = ours(seq, angles, as_scipy_rounds(degrees))
     if result.batch is not None and len(seq) == 1 and row_length(angles) != 1:
         raise ValueError("From 1.17 on, SciPy wants a column of angles about one axis.")
     return result
@@ -142,7 +117,7 @@ def from_euler(ours, seq, angles, degrees=False):
 
 def from_euler_in_rows(ours, seq, angles, degrees=False):
     """Before SciPy 1.17, a row of one angle about one axis is a batch."""
-    result = ours(seq, radians(angles) if degrees else angles)
+    result = ours(seq, angles, as_scipy_rounds(degrees))
     if len(seq) > 1 or isinstance(angles, (float, int)) or not result.single:
         return result
     if type(angles) is list or np.ndim(angles):
@@ -151,7 +126,7 @@ def from_euler_in_rows(ours, seq, angles, degrees=False):
 
 
 def from_davenport(ours, axes, order, angles, degrees=False):
-    return ours(axes, order, radians(angles) if degrees else angles)
+    return ours(axes, order, angles, as_scipy_rounds(degrees))
 
 
 def refusing_ties(fit, *args, **keywords):
