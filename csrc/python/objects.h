@@ -26,6 +26,13 @@ static inline PyObject *ht_twin_of(PyObject *original, PyObject *cls, size_t siz
     return twin;
 }
 
+/* Has calls of the type's instances go to the vectorcall function that each holds at `offset`. */
+static inline void ht_call_through(PyTypeObject *type, Py_ssize_t offset, unsigned long flags)
+{
+    type->tp_vectorcall_offset = offset;
+    type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL | flags;
+}
+
 /* What a reader found. Beside arrays, Python's own numbers take their type, as in NumPy. */
 enum { HT_FOUND_WIDE = 1, HT_FOUND_NARROW = 2, HT_FOUND_PYTHON = 4 };
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 import numpy as np
 
 from .._core import errors, inputs, sequences, shapes
-from .._core.engine import Operation
+from .._core.engine import Operation, is_readable
 from . import pickling
 from .piecewise import Piecewise, row_of_members
 from .rotation import Rotation, from_units, units_of
@@ -176,8 +176,8 @@ class Slerp(_Curve):
         result = self._curve.move(times, points) if timeline.is_plain else None
         if result is not None:
             return result
-        cloud = points if inputs.is_readable(points) else inputs.floats(points, "points")
-        as_given = timeline.is_plain and inputs.is_readable(times)
+        cloud = points if is_readable(points) else inputs.floats(points, "points")
+        as_given = timeline.is_plain and is_readable(times)
         when = np.asarray(times if as_given else timeline.elapsed(times))
         if cloud.shape[-1:] != (3,):
             raise errors.wrong_shape(_APPLY, 2, cloud.shape)

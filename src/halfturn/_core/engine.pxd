@@ -1,6 +1,6 @@
 cimport cython
 cimport numpy as cnp
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyTypeObject
 
 from .batch cimport (
     HT_AT_LOCK,
@@ -19,6 +19,7 @@ cdef extern from "python/objects.h":
     cnp.ndarray new_array "(PyArrayObject *)ht_new_array"(
         int ndim, const cnp.npy_intp *shape, int number_type
     )
+    void call_through "ht_call_through"(PyTypeObject *cls, Py_ssize_t offset, unsigned long flags)
     void make_immortal "ht_make_immortal"(object value)
 
 

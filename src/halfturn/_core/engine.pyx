@@ -5,12 +5,13 @@ cimport numpy as cnp
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF, Py_XDECREF
 from libc.float cimport FLT_MAX
-from libc.math cimport copysign, fabs, isinf
+from libc.math cimport fabs
 from libc.stddef cimport ptrdiff_t
 from libc.string cimport memcpy
 
 cimport halfturn._core.batch as c
 from .batch cimport HT_MAX_DIMS, HT_MAX_OPERANDS, ht_curve, ht_job, ht_kind, ht_outcome
+from .layout cimport Layout, broadcast, can_be_written, describe, describe_row, lies_among
 from .single cimport NARROW, PYTHON_NUMBER, WIDE, drop, has_row_shape, length_of, read_row, take
 
 from functools import cache
@@ -49,12 +50,6 @@ cdef enum:
 cdef cnp.dtype DOUBLE = np.dtype(np.float64), FLOAT = np.dtype(np.float32)
 cdef object FALSE = np.False_, TRUE = np.True_
 cdef dict OPERATION_IDS = {c.ht_operations[i].name.decode(): i for i in range(c.HT_OPERATION_COUNT)}
-
-
-cdef struct Layout:
-    int dimensions
-    ptrdiff_t shape[HT_MAX_DIMS]
-    ptrdiff_t strides[HT_MAX_OPERANDS][HT_MAX_DIMS]
 
 
 @cython.final
@@ -164,6 +159,11 @@ cdef int number_type(value) noexcept:
     size = cnp.PyArray_ITEMSIZE(<cnp.ndarray>value)
     found = c.HT_I64 if cnp.PyTypeNum_ISSIGNED(found) else c.HT_U64
     return found + (size < 8) + (size < 4) + (size < 2)
+
+
+def is_readable(value):
+    """Whether the kernels can read this where it lies, casting as they go."""
+    return number_type(value) >= 0
 
 
 cdef object read_list(PyObject *value, const ht_kind *kind):
@@ -362,104 +362,15 @@ cdef object run_readable(
     return out
 
 
-# Laying out the job.
-
-
-cdef bint broadcast(Layout *layout, cnp.ndarray array, const ht_kind *kind) noexcept:
-    """Widens the batch's shape, held last dimension first, to take in `array`."""
-    cdef int leading = cnp.PyArray_NDIM(array) - kind.dimensions, d
-    cdef ptrdiff_t length
-    for d in range(leading):
-        length = cnp.PyArray_DIM(array, leading - 1 - d)
-        if d >= layout.dimensions or layout.shape[d] == 1:
-            layout.shape[d] = length
-        elif length != 1 and length != layout.shape[d]:
-            return False
-    layout.dimensions = max(layout.dimensions, leading)
-    return True
-
-
-cdef void describe(
-    ht_job *job, Layout *layout, int n, cnp.ndarray array, const ht_kind *kind
-) noexcept:
-    cdef int ndim = cnp.PyArray_NDIM(array), leading = ndim - kind.dimensions, d, own
-    for d in range(job.dimensions):
-        own = d - (job.dimensions - leading)
-        if own < 0 or cnp.PyArray_DIM(array, own) == 1:
-            layout.strides[n][d] = 0
-        else:
-            layout.strides[n][d] = cnp.PyArray_STRIDE(array, own)
-    job.operands[n].data = cnp.PyArray_BYTES(array)
-    job.operands[n].strides = layout.strides[n]
-    job.operands[n].across = cnp.PyArray_STRIDE(array, ndim - 1) if kind.dimensions > 0 else 0
-    job.operands[n].down = cnp.PyArray_STRIDE(array, ndim - 2) if kind.dimensions > 1 else 0
-
-
-cdef void describe_row(
-    ht_job *job, Layout *layout, int n, Source *source, const ht_kind *kind
-) noexcept:
-    cdef int d, size = sizeof(double)
-    cdef double *row = source.space
-    job.operands[n].data, job.operands[n].type = <char *>row, c.HT_F64
-    if source.found == PYTHON_NUMBER and job.type == c.HT_F32 and not isinf(row[0]):
-        # Beside float32 arrays, it must not turn into infinity.
-        row[0] = copysign(FLT_MAX, row[0]) if fabs(row[0]) > FLT_MAX else row[0]
-    elif source.found == NARROW:
-        # It goes back to the type that it came in, so that it fares as a batch of it would.
-        size = sizeof(float)
-        for d in range(kind.height * kind.width):
-            source.narrow[d] = <float>row[d]
-        job.operands[n].data, job.operands[n].type = <char *>source.narrow, c.HT_F32
-    for d in range(job.dimensions):
-        layout.strides[n][d] = 0
-    job.operands[n].strides = layout.strides[n]
-    job.operands[n].down, job.operands[n].across = kind.width * size, size
-
-
-cdef (size_t, size_t) extent(cnp.ndarray array) noexcept:
-    cdef size_t low = <size_t>cnp.PyArray_BYTES(array), high = low + cnp.PyArray_ITEMSIZE(array)
-    cdef ptrdiff_t reach
-    cdef int d
-    for d in range(cnp.PyArray_NDIM(array)):
-        reach = (cnp.PyArray_DIM(array, d) - 1) * cnp.PyArray_STRIDE(array, d)
-        if reach < 0:
-            low += reach
-        else:
-            high += reach
-    return low, high
+# The result, and the run.
 
 
 cdef bint could_be_overwritten(cnp.ndarray source, cnp.ndarray out, bint alike) except -1:
-    """Whether writing `out` could change a row of `source` before it is read.
-
-    `alike` says that their rows have equally many dimensions.
-    """
-    cdef (size_t, size_t) read = extent(source), written = extent(out)
-    if read[1] <= written[0] or written[1] <= read[0]:
-        return False
-    if (
-        alike
-        and cnp.PyArray_TYPE(source) == cnp.PyArray_TYPE(out)
-        and cnp.PyArray_BYTES(source) == cnp.PyArray_BYTES(out)
-        and cnp.PyArray_SAMESHAPE(source, out)
-        and cnp.PyArray_CompareLists(
-            cnp.PyArray_STRIDES(source), cnp.PyArray_STRIDES(out), cnp.PyArray_NDIM(out)
-        )
-    ):
+    """Whether writing `out` could change a row of `source` before it is read."""
+    if not lies_among(source, out, alike):
         return False
     # Different columns of one table lie among each other, but need no copy.
     return np.may_share_memory(source, np.asarray(out), OVERLAP_EFFORT)
-
-
-cdef bint can_be_written(out) noexcept:
-    cdef cnp.ndarray array = <cnp.ndarray>out
-    cdef int d
-    if not cnp.PyArray_Check(out) or not cnp.PyArray_ISWRITEABLE(array):
-        return False
-    for d in range(cnp.PyArray_NDIM(array)):
-        if cnp.PyArray_STRIDE(array, d) == 0 and cnp.PyArray_DIM(array, d) > 1:
-            return cnp.PyArray_SIZE(array) == 0
-    return True
 
 
 cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int result_type, object out):

@@ -6,7 +6,7 @@ from cpython.object cimport PyObject, PyTypeObject
 from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 
 from . cimport batch as c
-from .engine cimport Operation, Source, call, find, make_immortal, read_list
+from .engine cimport Operation, Source, call, call_through, find, make_immortal, read_list
 from .single cimport has_row_shape, length_of, read_number, read_numbers, read_row
 
 from functools import update_wrapper
@@ -18,14 +18,6 @@ cnp.import_array()
 
 
 cdef extern from "Python.h":
-    """
-    static void ht_call_through(PyTypeObject *type, Py_ssize_t offset)
-    {
-        type->tp_vectorcall_offset = offset;
-        type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL;
-    }
-    """
-    void ht_call_through(PyTypeObject *cls, Py_ssize_t offset)
     Py_ssize_t PyVectorcall_NARGS(size_t count)
     object PyObject_Vectorcall(object function, PyObject **values, size_t count, PyObject *names)
     object PyVectorcall_Call(object function, object values, object keywords)
@@ -117,7 +109,7 @@ cdef class RowFunction:
     def __cinit__(self, declaration):
         code = declaration.__code__
         self.entry = <void *>enter
-        ht_call_through(<PyTypeObject *>RowFunction, <char *>&self.entry - <char *><PyObject *>self)
+        call_through(<PyTypeObject *>RowFunction, <char *>&self.entry - <char *><PyObject *>self, 0)
         self.declaration = declaration
         self.positional = code.co_argcount
         self.names = code.co_varnames[:self.positional + code.co_kwonlyargcount]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -89,11 +89,6 @@ def floats(value: object, name: str, unit: Unit = None) -> Floats:
         # One such item sets the type of the whole array, so this finds it.
         _from_objects(np.array(_bare(value, name, None, ()), dtype=object), name, None)
     raise _not_numbers(name, (), *_NOT_NUMBERS.get(kind, (f"of type {array.dtype}", "")))
-
-
-def is_readable(value: object) -> TypeGuard[NDArray[Any]]:
-    """Whether C can read this where it lies, casting as it goes."""
-    return type(value) is np.ndarray and value.dtype.char in "dfbhilqBHILQ" and value.dtype.isnative
 
 
 def doubles(value: object, name: str, unit: Unit = None) -> Doubles:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import errors, inputs
+from .engine import is_readable
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -34,9 +35,7 @@ def run(
     (name,), row = normalize.arguments, normalize.row_shapes[0]
     if out is not None or type(rows) not in (np.ndarray, list, tuple):
         inputs.require_in_memory(rows, name, function)
-        rows = (
-            rows if inputs.is_readable(rows) else inputs.floats(rows, name, normalize.units(0)[0])
-        )
+        rows = rows if is_readable(rows) else inputs.floats(rows, name, normalize.units(0)[0])
         _require_sequence(name, row, rows.shape)
         if isinstance(out, np.ndarray) and out.shape != rows.shape and rows.shape[-1:] == row:
             # A larger one would take in the track by broadcasting, and move its axis 0.

@@ -5,6 +5,7 @@ cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 
 from .._classes.rows cimport Rows, blank, take_over
+from .._core.engine cimport call_through
 
 from types import MethodType
 
@@ -12,14 +13,7 @@ cnp.import_array()
 
 
 cdef extern from "Python.h":
-    """
-    static void ht_call_directly(PyTypeObject *type, Py_ssize_t offset)
-    {
-        type->tp_vectorcall_offset = offset;
-        type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL | Py_TPFLAGS_METHOD_DESCRIPTOR;
-    }
-    """
-    void ht_call_directly(PyTypeObject *type, Py_ssize_t offset)
+    unsigned long Py_TPFLAGS_METHOD_DESCRIPTOR
     object PyObject_Vectorcall(object function, PyObject **args, size_t count, PyObject *names)
     object PyVectorcall_Call(object function, tuple args, dict keywords)
     Py_ssize_t PyVectorcall_NARGS(size_t count)
@@ -147,4 +141,5 @@ cdef object call(Method self, PyObject **args, size_t flagged_count, PyObject *n
 
 
 cdef Method sample = Method(None, None, None, None, None, False)
-ht_call_directly(<PyTypeObject *>Method, <char *>&sample.entry - <char *><PyObject *>sample)
+cdef Py_ssize_t offset = <char *>&sample.entry - <char *><PyObject *>sample
+call_through(<PyTypeObject *>Method, offset, Py_TPFLAGS_METHOD_DESCRIPTOR)
