@@ -20,6 +20,7 @@ Rotation(q)
 Rotation.from_quat(q)
 Rotation.from_matrix(m)
 Rotation.from_rotvec(v)
+Rotation.from_rotvec(v, degrees=True)
 Rotation.from_euler("xyz", v)
 Rotation.from_euler("xyz", v, degrees=True)
 Rotation.from_euler("z", angle, degrees=True)
@@ -40,6 +41,7 @@ RigidTransform.from_components(v, r)
 t * t
 t.inv()
 t.rotation
+t.as_components()
 """.strip().splitlines()
 SINGLE_CALLS = ["Rotation.identity()", "len(knots)", "knots[0] = r", "list(knots)"]
 SINGLE_CALLS += ["knots.mean()", "Rotation.align_vectors(m, m)", "Slerp(times, knots)"]

@@ -55,9 +55,6 @@ SUITES = {
     ),
 }
 
-# Tests that fail under the patch on one release of SciPy, and why.
-EXPECTED = {("1.16", "test_copy_flag"): "a stand-in cannot share its matrix with the caller"}
-
 
 def prepare(name: str, scipy: str, folder: Path) -> tuple[Path, Path]:
     """The interpreter for one project, and the folder to run its tests in."""
@@ -161,11 +158,9 @@ def main() -> None:
         for name in options.names or SUITES
         for test in compare(name, options.scipy, root, options.time)
     ]
-    release = ".".join(options.scipy.split(".")[:2])
-    reasons = {t: EXPECTED.get((release, t.split("::")[1].partition("[")[0])) for t in broken}
-    for test, reason in reasons.items():
-        print(f"{test} fails" + (f", as expected: {reason}" if reason else ""))
-    sys.exit(not all(reasons.values()))
+    for test in broken:
+        print(f"{test} fails")
+    sys.exit(bool(broken))
 
 
 if __name__ == "__main__":

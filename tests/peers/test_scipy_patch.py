@@ -225,7 +225,19 @@ def test_older_slerp_keeps_integer_times_exact():
     compare("Slerp([2**60, 2**60 + 4], r[:2])([2**60 + 1])")
 
 
-@from_1_17
+@from_1_16
+@each("""
+    shared * t, t * shared, shared * shared, shared.inv() * t, shared**2 * t, shared[1:] * t[0]
+    shared.rotation * r, shared.as_components()[1] * r, shared.apply(v), shared.translation
+    assigned(shared, 1, t[0]).as_matrix(), RigidTransform.concatenate([t, shared])
+    shared.from_rotation(r), shared.from_components(v, r), shared.concatenate([t, shared])
+""")
+def test_a_transform_that_shares_its_matrix_mixes_with_the_others(expression):
+    shared = "RigidTransform(t.inv().as_matrix(), normalize=False, copy=False)"
+    compare(f"(lambda shared: ({expression}))({shared})")
+
+
+@from_1_16
 def test_a_transform_can_share_the_callers_matrix():
     matrix = np.eye(4)
     shared = transform.RigidTransform(matrix, normalize=False, copy=False)
@@ -233,6 +245,7 @@ def test_a_transform_can_share_the_callers_matrix():
     matrix[0, 3] = 2
     assert isinstance(shared, transform.RigidTransform)
     assert (shared.translation[0], copied.translation[0]) == (2, 0)
+    assert pickle.loads(pickle.dumps(shared)).translation[0] == 2
 
 
 @from_1_17

@@ -228,15 +228,34 @@ _rotation = _rows_stand_in(
 )
 STAND_INS: dict[type, type] = {originals.CLASSES["Rotation"]: _rotation}
 
+
+def _hospitable(theirs: Any) -> type:
+    """A compiled RigidTransform that takes stand-ins and gives them, as SciPy's own would not."""
+
+    def converting(function: Any) -> Any:
+        return lambda *args, **keywords: method.standing_in(
+            _held(originals.call(function, args, keywords))
+        )
+
+    def assign(self: Any, indexer: object, value: object) -> None:
+        if isinstance(value, (theirs, RigidTransform)):
+            value = type(self)(*originals.arguments(value))
+        theirs.__setitem__(self, indexer, value)
+
+    members = {name: converting(getattr(theirs, name)) for name in ("__mul__", "as_components")}
+    for name in ("from_rotation", "from_components", "concatenate"):
+        members[name] = staticmethod(converting(getattr(theirs, name)))
+    members["rotation"] = property(converting(theirs.rotation.__get__))
+    members |= {"__setitem__": assign, "__reduce_ex__": lambda self, protocol: by_public_name(self)}
+    return type(theirs.__name__, (theirs,), members)
+
+
 if _theirs := originals.CLASSES.get("RigidTransform"):
-    # A compiled class would refuse to multiply stand-ins, which is worse than not sharing memory.
-    _new = (
-        {} if COMPILED else {"__new__": staticmethod(MethodType(shortcuts.new_transform, _theirs))}
-    )
+    _sharing = _hospitable(_theirs) if COMPILED else _theirs
     STAND_INS[_theirs] = _rows_stand_in(
         RigidTransform,
         {
-            **_new,
+            "__new__": staticmethod(MethodType(shortcuts.new_transform, _sharing)),
             "__reduce__": lambda self: (type(self).from_matrix, (self.as_matrix(),)),
             "rotation": property(MethodType(shortcuts.rotation_of, _rotation)),
         },

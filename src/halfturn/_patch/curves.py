@@ -67,14 +67,15 @@ class _Curve:
 class _Slerp(_Curve):
     _THEIRS = originals.CLASSES["Slerp"]
     _ATTRIBUTES = ("times", "timedelta", "rotations", "rotvecs")
-    times, timedelta, rotations, rotvecs = map(_from_ours, _ATTRIBUTES)
+    times, rotations, rotvecs = map(_from_ours, ("times", "rotations", "rotvecs"))
+    timedelta = cached_property(lambda self: np.diff(self.times))
 
     def _fit(self, times: Any, rotations: Rotation) -> Any:
         if not originals.COMPILED:
             return curves.Slerp(np.asarray(times, float), rotations)
         # These releases keep the type of the times, so large integers stay exact.
         ours = curves.Slerp(times := np.array(times), rotations)
-        vars(self).update(times=times, timedelta=np.diff(times))
+        vars(self)["times"] = times
         return ours
 
     def __call__(self, times: Any) -> Any:

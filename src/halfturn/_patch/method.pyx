@@ -39,6 +39,8 @@ cdef Rows viewed(Rows rows, cls):
 
 cpdef standing_in(value):
     """A result that nothing else holds, with its rotations and transforms as stand-ins."""
+    if type(value) is tuple and len(<tuple>value) == 2:
+        return standing_in((<tuple>value)[0]), standing_in((<tuple>value)[1])
     if type(value) is tuple:
         return tuple([standing_in(item) for item in <tuple>value])
     if not isinstance(value, Rows):

@@ -5,7 +5,7 @@ from cpython.object cimport PyObject
 from cpython.type cimport PyType_IsSubtype
 
 from .._classes.rotation cimport Rotation
-from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, take_over
+from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, hold, numbers, take_over
 from .._core.engine cimport Operation
 
 import numpy as np
@@ -117,11 +117,11 @@ def from_euler(ours, seq, angles, degrees=False):
 
 def from_euler_in_rows(ours, seq, angles, degrees=False):
     """Before SciPy 1.17, a row of one angle about one axis is a batch."""
-    result = ours(seq, angles, as_scipy_rounds(degrees))
-    if len(seq) > 1 or isinstance(angles, (float, int)) or not result.single:
+    cdef Rows result = ours(seq, angles, as_scipy_rounds(degrees))
+    if len(seq) > 1 or isinstance(angles, (float, int)) or result.batch is not None:
         return result
     if type(angles) is list or np.ndim(angles):
-        return result.concatenate([result])
+        return hold(result, numbers(result).reshape(1, 4))
     return result
 
 
