@@ -1,7 +1,8 @@
 """What was compiled or written against a released C API keeps working.
 
-table-N.txt lists the members of version N of the capsule's table, header-N.txt has the functions
-of halfturn.h, and include/ has the first release's capsule header. None of them is ever edited.
+table-N.txt lists the members that version N added to the capsule's table, and header-N.txt the
+functions that it added to halfturn.h. include/ has the first release's capsule header. None of them
+is ever edited.
 """
 
 import ctypes
@@ -23,13 +24,19 @@ INSTALLED = Path(halfturn.get_include())
 POINTER = ctypes.sizeof(ctypes.c_void_p)
 
 
+def of_every_version(name):
+    paths = sorted(HERE.glob(f"{name}-*.txt"), key=lambda path: int(path.stem.split("-")[1]))
+    return [line for path in paths for line in path.read_text().splitlines()]
+
+
 def compile_text(folder, *lines):
     command = [compiler("cc"), "-xc", *STRICT, f"-I{folder}", *PYTHON_HEADERS, "-fsyntax-only"]
     run(*command, "-", input="\n".join([*lines, ""]))
 
 
 def check_places(folder):
-    facts = [f"offsetof(ht_table, {name}) == {i * POINTER}" for i, name in enumerate(MEMBERS)]
+    members = of_every_version("table")
+    facts = [f"offsetof(ht_table, {name}) == {i * POINTER}" for i, name in enumerate(members)]
     lines = [f"typedef char moved_{i}[{fact} ? 1 : -1];" for i, fact in enumerate(facts)]
     compile_text(folder, "#include <halfturn_capsule.h>", *lines)
 
@@ -65,7 +72,7 @@ def test_every_entry_of_the_table_has_the_type_that_it_had():
 
 def test_every_function_of_the_header_has_its_four_forms():
     lines = ["#include <halfturn.h>"]
-    for prototype in (HERE / "header-1.txt").read_text().splitlines():
+    for prototype in of_every_version("header"):
         name, inputs, result = re.fullmatch(r"int (\w+)\((.*), (.*)\)", prototype).groups()
         for form, options in (("", ""), ("_ex", "int, ")):
             declaration = f"int (*old_{name}{form})({inputs}, {options}{result}) = {name}{form};"

@@ -1,6 +1,6 @@
 """Every call that a release accepted is still accepted.
 
-python-N.txt is what interface.py printed for release N. It is never edited.
+python-N.txt has the lines that interface.py first printed for release N. It is never edited.
 """
 
 import inspect
