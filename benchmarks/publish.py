@@ -143,6 +143,11 @@ def tuning() -> str:
             "`paths`",
         ],
         [
+            "Tiny angles, half-turns and longer turns over random ones, most in `from_rotvec`",
+            span(ratio for row in TABLES["angles"]["rows"] for ratio in row[1:]),
+            "`angles`",
+        ],
+        [
             "The gain of two threads, at 10⁶ rows",
             span(r["gain"] for r in records("threads")),
             "`threads`",
@@ -173,7 +178,7 @@ def tuning() -> str:
             "patched.py",
         ],
         [
-            "The same for 10⁵ rows, most for angles in degrees",
+            "The same for 10⁵ rows",
             span(r[patched] for r in records("patched_batch")),
             "patched.py",
         ],

@@ -25,6 +25,7 @@ SECTIONS = {
     "peers_batch": "peers",
     "ros": "ros",
     "paths": "kernels",
+    "angles": "kernels",
     "threads": "kernels",
     "representations": "kernels",
     "scaling": "kernels",
