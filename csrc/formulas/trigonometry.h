@@ -74,8 +74,7 @@ HT_INLINE ht_reduced ht_reduce(ht_num angle, int degrees)
     return ht_in_quarters(angle, degrees);
 }
 
-/* p turned by whole quarters, without a branch: the quadrant is -2 to 2, and (c, s) is on an axis.
- */
+/* Turns p without a branch: the quadrant is -2 to 2, and (c, s) is on an axis. */
 HT_INLINE ht_vec2 ht_plus_quarters(ht_vec2 p, ht_num quarters)
 {
     ht_num quadrant = quarters - ht_splat(4) * ht_round(quarters * ht_splat(0.25));

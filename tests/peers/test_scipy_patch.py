@@ -228,13 +228,15 @@ def test_older_slerp_keeps_integer_times_exact():
 @from_1_16
 @each("""
     shared * t, t * shared, shared * shared, shared.inv() * t, shared**2 * t, shared[1:] * t[0]
-    shared.rotation * r, shared.as_components()[1] * r, shared.apply(v), shared.translation
-    assigned(shared, 1, t[0]).as_matrix(), RigidTransform.concatenate([t, shared])
+    shared.rotation * r, shared.as_components()[1] * r, r * shared.rotation
+    assigned(shared, 1, t[0]), RigidTransform.concatenate([t, shared])
     shared.from_rotation(r), shared.from_components(v, r), shared.concatenate([t, shared])
 """)
 def test_a_transform_that_shares_its_matrix_mixes_with_the_others(expression):
+    """It is SciPy's own object, so its results need not be stand-ins."""
     shared = "RigidTransform(t.inv().as_matrix(), normalize=False, copy=False)"
-    compare(f"(lambda shared: ({expression}))({shared})")
+    facts = "isinstance(x, Rotation), isinstance(x, RigidTransform), x.as_matrix()"
+    compare(f"[({facts}) for x in (lambda shared: ({expression}))({shared})]")
 
 
 @from_1_16

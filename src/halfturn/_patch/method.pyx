@@ -39,6 +39,7 @@ cdef Rows viewed(Rows rows, cls):
 
 cpdef standing_in(value):
     """A result that nothing else holds, with its rotations and transforms as stand-ins."""
+    # Most are pairs, for which going through a list is slow.
     if type(value) is tuple and len(<tuple>value) == 2:
         return standing_in((<tuple>value)[0]), standing_in((<tuple>value)[1])
     if type(value) is tuple:
