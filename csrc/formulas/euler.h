@@ -152,8 +152,10 @@ HT_INLINE void ht_require_perpendicular(ht_vec3 a, ht_vec3 b, ht_context *c)
 HT_INLINE ht_quat ht_op_unit_davenport_turn(ht_quat q, ht_vec3 previous, ht_vec3 axis, ht_num angle,
                                             ht_context *c)
 {
-    ht_quat turn = ht_op_unit_from_axis_angle(axis, angle, c);
-    ht_require_perpendicular(ht_direction(previous, c), ht_direction(axis, c), c);
+    ht_reduced half = ht_half_reduced(angle, c);
+    axis = ht_direction(axis, c);
+    ht_require_perpendicular(ht_direction(previous, c), axis, c);
+    ht_quat turn = ht_turn_about(axis, ht_circle(half, ht_degrees(c)));
     return ht_renormalize(c->options & HT_EXTRINSIC ? ht_multiply(turn, q) : ht_multiply(q, turn));
 }
 
