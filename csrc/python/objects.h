@@ -33,6 +33,16 @@ static inline void ht_call_through(PyTypeObject *type, Py_ssize_t offset, unsign
     type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL | flags;
 }
 
+/* The C function of a built-in method that takes its arguments as a vector, or else null. */
+static inline void *ht_fast_method(PyObject *method)
+{
+    if (!Py_IS_TYPE(method, &PyMethodDescr_Type))
+        return NULL;
+    const PyMethodDef *definition = ((PyMethodDescrObject *)method)->d_method;
+    return definition->ml_flags == (METH_FASTCALL | METH_KEYWORDS) ? (void *)definition->ml_meth
+                                                                   : NULL;
+}
+
 /* What a reader found. Beside arrays, Python's own numbers take their type, as in NumPy. */
 enum { HT_FOUND_WIDE = 1, HT_FOUND_NARROW = 2, HT_FOUND_PYTHON = 4 };
 

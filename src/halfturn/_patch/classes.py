@@ -1,7 +1,7 @@
 """The stand-ins for SciPy's Rotation and RigidTransform.
 
-Each derives from our class, and from SciPy's unless that is compiled. It has a `Method` for every
-method of SciPy's, which runs ours unless a table here names another.
+Each derives from our class, through a lean base, and from SciPy's unless that is compiled. It has a
+`Method` for every method of SciPy's, which runs ours unless a table here names another.
 """
 
 from __future__ import annotations
@@ -53,12 +53,6 @@ def _older_reduce(
     return reduced, *(index[0] if self.single else index for index in found)
 
 
-def _older_davenport(ours: Any, axes: Any, order: str, angles: Any, degrees: bool = False) -> Any:
-    """A row of one angle about one axis is a batch."""
-    result = shortcuts.from_davenport(ours, axes, order, angles, degrees)
-    return result.concatenate([result]) if result.single and np.shape(angles) == (1,) else result
-
-
 def _oldest_align(ours: Any, a: Any, *args: Any, **keywords: Any) -> Any:
     if np.size(a) == 3:
         raise ValueError("SciPy 1.11 has its own answer for one pair.")
@@ -84,7 +78,8 @@ _AROUND_OURS: dict[str, Any] = {
 }
 if COMPILED:
     _IN_PLACE_OF_OURS["reduce"] = _older_reduce
-    _AROUND_OURS |= {"from_euler": shortcuts.from_euler_in_rows, "from_davenport": _older_davenport}
+    _AROUND_OURS["from_euler"] = shortcuts.from_euler_in_rows
+    _AROUND_OURS["from_davenport"] = shortcuts.from_davenport_in_rows
 if RELEASE == (1, 11):
     _AROUND_OURS["align_vectors"] = _oldest_align
 
@@ -206,14 +201,15 @@ def _rows_stand_in(family: Any, members: dict[str, Any]) -> Any:
             "_xp": module.array_namespace(np.empty(0)),
             "_backend": property(lambda self: module.select_backend(self._xp, len(self.shape) < 2)),
         }
-    cls = stand_in(theirs, family, (family,) if COMPILED else (family, theirs), members)
-    method.register(family, cls)
+    base = shortcuts.lean_base(family, takes_attributes=not COMPILED)
+    cls = stand_in(theirs, family, (base,) if COMPILED else (base, theirs), members)
+    method.FOR_FAMILY[family] = cls
     for name in vars(theirs):
         is_inherited = not COMPILED and not hasattr(family, name)
         is_offered = name in _OPERATORS or not (name.endswith("__") or is_inherited)
         if is_offered and callable(getattr(theirs, name)):
             setattr(cls, name, _method(cls, family, theirs, name))
-    shortcuts.shorten_operators(cls)
+    shortcuts.shorten_slots(cls)
     return cls
 
 

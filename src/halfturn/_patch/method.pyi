@@ -1,7 +1,8 @@
 from collections.abc import Callable
 from typing import Any, final
 
-def register(family: type, stand_in: type) -> None: ...
+FOR_FAMILY: dict[type, type]
+
 def standing_in(value: Any) -> Any: ...
 
 @final

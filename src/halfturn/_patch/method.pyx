@@ -12,6 +12,13 @@ from types import MethodType
 cnp.import_array()
 
 
+ctypedef object (*FastMethod)(PyObject *self, PyObject **args, Py_ssize_t count, PyObject *names)
+
+
+cdef extern from "python/objects.h":
+    void *ht_fast_method(object method)
+
+
 cdef extern from "Python.h":
     unsigned long Py_TPFLAGS_METHOD_DESCRIPTOR
     object PyObject_Vectorcall(object function, PyObject **args, size_t count, PyObject *names)
@@ -23,11 +30,8 @@ cdef enum:
     MOST_ARGUMENTS = 8
 
 # The stand-in for each of our classes. It is filled once, under the import lock.
-cdef dict STAND_INS = {}
-
-
-def register(family, stand_in):
-    STAND_INS[family] = stand_in
+FOR_FAMILY = {}
+cdef dict STAND_INS = FOR_FAMILY
 
 
 cdef Rows viewed(Rows rows, cls):
@@ -61,6 +65,7 @@ cdef class Method:
     """
 
     cdef void *entry
+    cdef FastMethod compiled  # the C function behind `ours`, if it has one
     cdef object cls, ours, second_opinion, rebuild
     cdef bint takes_object, takes_class, flat
     cdef dict __dict__
@@ -68,6 +73,7 @@ cdef class Method:
 
     def __cinit__(self, cls, ours, second_opinion, first, rebuild, flat):
         self.entry = <void *>call
+        self.compiled = <FastMethod>ht_fast_method(ours)
         self.cls, self.ours, self.second_opinion, self.rebuild = cls, ours, second_opinion, rebuild
         self.takes_object, self.takes_class = first == "object", first == "class"
         self.flat = flat
@@ -97,11 +103,14 @@ cdef int dimensions(result) noexcept:
 cdef inline object attempt(Method self, PyObject **args, Py_ssize_t count, PyObject *names):
     cdef PyObject *changed[MOST_ARGUMENTS]
     cdef Py_ssize_t i
+    cdef bint is_stand_in = count and <PyObject *>args[0].ob_type == <PyObject *>self.cls
+    if is_stand_in and self.compiled != NULL:
+        return self.compiled(args[0], args + 1, count - 1, names)
     if self.takes_class and count:
         return PyObject_Vectorcall(self.ours, args + 1, count - 1, names)
     if (
         not (self.takes_object and count)
-        or <PyObject *>args[0].ob_type == <PyObject *>self.cls
+        or is_stand_in
         or not isinstance(<object>args[0], Rows)
         or count + named(names) > MOST_ARGUMENTS
     ):

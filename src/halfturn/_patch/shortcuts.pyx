@@ -1,17 +1,19 @@
 """What the stand-ins run in place of our methods, where Python would cost more than the call."""
 
 cimport numpy as cnp
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyTypeObject
 from cpython.type cimport PyType_IsSubtype
+from libc.string cimport memcpy
 
 from .._classes.rotation cimport Rotation
-from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, hold, numbers, take_over
-from .._core.engine cimport Operation
+from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, hold, take_over
+from .._core.engine cimport Operation, new_array
 
 import numpy as np
 
 from .._algorithms import fits
 from .._classes import rigid_transform, rotation
+from . import method
 
 cnp.import_array()
 
@@ -50,7 +52,13 @@ cdef extern from "Python.h":
     object PySeqIter_New(object sequence)
 
 
+cdef extern from "python/lean_base.h":
+    object ht_lean_base(PyTypeObject *root, object parent, bint takes_attributes)
+    void ht_free_as_base(PyTypeObject *type)
+
+
 cdef type RigidTransform = rigid_transform.RigidTransform
+cdef dict STAND_INS = method.FOR_FAMILY
 cdef Operation ROTATION = Operation("transform_rotation", "the transform")
 cdef object REFUSING_TIES = fits.REFUSING_TIES
 cdef object ROUNDED_DEGREES = rotation.ROUNDED_DEGREES
@@ -83,10 +91,10 @@ def rotation_of(stand_in, transform):
 
 def new_transform(theirs, cls, matrix=None, normalize=True, copy=True, *rest, **more):
     """Only SciPy's own class can keep a reference to the caller's matrix."""
-    if not (normalize or copy or rest or more) and cls.__base__ is RigidTransform:
-        return theirs(matrix, normalize, copy)
     if not (isinstance(cls, type) and PyType_IsSubtype(<type>cls, RigidTransform)):
         raise TypeError(f"{cls!r} is not a kind of RigidTransform.")
+    if not (normalize or copy or rest or more) and cls is STAND_INS[RigidTransform]:
+        return theirs(matrix, normalize, copy)
     return blank(<PyObject *>RigidTransform, cls)
 
 
@@ -115,18 +123,29 @@ def from_euler(ours, seq, angles, degrees=False):
     return result
 
 
+def from_davenport(ours, axes, order, angles, degrees=False):
+    return ours(axes, order, angles, as_scipy_rounds(degrees))
+
+
+# Before SciPy 1.17, a row of one angle about one axis is a batch.
+
+cdef Rows batch_of_one(Rows single):
+    cdef cnp.npy_intp[2] shape = [1, 4]
+    cdef cnp.ndarray rows = new_array(2, shape, cnp.NPY_DOUBLE)
+    memcpy(cnp.PyArray_DATA(rows), single.row, 4 * sizeof(double))
+    return hold(single, rows)
+
+
 def from_euler_in_rows(ours, seq, angles, degrees=False):
-    """Before SciPy 1.17, a row of one angle about one axis is a batch."""
     cdef Rows result = ours(seq, angles, as_scipy_rounds(degrees))
     if len(seq) > 1 or isinstance(angles, (float, int)) or result.batch is not None:
         return result
-    if type(angles) is list or np.ndim(angles):
-        return hold(result, numbers(result).reshape(1, 4))
-    return result
+    return batch_of_one(result) if type(angles) is list or np.ndim(angles) else result
 
 
-def from_davenport(ours, axes, order, angles, degrees=False):
-    return ours(axes, order, angles, as_scipy_rounds(degrees))
+def from_davenport_in_rows(ours, axes, order, angles, degrees=False):
+    cdef Rows result = ours(axes, order, angles, as_scipy_rounds(degrees))
+    return batch_of_one(result) if result.batch is None and np.shape(angles) == (1,) else result
 
 
 def refusing_ties(fit, *args, **keywords):
@@ -159,17 +178,20 @@ cdef inline bint is_own_class(value, rows) noexcept:
 
 
 cdef object multiply_slot(left, right):
-    result = NotImplemented
-    if type(left) is type(right) or is_own_class(right, left):
+    cdef bint left_stands_in = ht_multiplies_with(left, <void *>multiply_slot)
+    cdef bint right_stands_in = ht_multiplies_with(right, <void *>multiply_slot)
+    if left_stands_in and (right_stands_in or is_own_class(right, left)):
         try:
-            return ht_multiply((<Rows>left).family, left, right)
+            result = ht_multiply((<Rows>left).family, left, right)
+            if result is NotImplemented:
+                return ht_multiply((<Rows>right).family, left, right)
+            return result
         except ValueError:
             pass
     elif is_own_class(left, right):
         return NotImplemented
-    if ht_multiplies_with(left, <void *>multiply_slot):
-        result = type(left).__mul__(left, right)
-    if result is NotImplemented and ht_multiplies_with(right, <void *>multiply_slot):
+    result = type(left).__mul__(left, right) if left_stands_in else NotImplemented
+    if result is NotImplemented and right_stands_in:
         result = type(right).__rmul__(right, left)
     return result
 
@@ -216,8 +238,13 @@ cdef int assign_slot(Rows rows, key, PyObject *value) except -1:
     return 0
 
 
-def shorten_operators(stand_in):
-    """Spares a stand-in's operators the look-up of their methods.
+def lean_base(family, takes_attributes):
+    """The first base of the stand-in for `family`."""
+    return ht_lean_base(<PyTypeObject *>Rows, family, takes_attributes)
+
+
+def shorten_slots(stand_in):
+    """Spares a stand-in's operators the look-up of their methods, and frees it as its lean base.
 
     Python puts its own slot back in a subclass, and whenever one of those methods is assigned.
     """
@@ -232,3 +259,4 @@ def shorten_operators(stand_in):
         <void *>item_slot,
         <void *>assign_slot,
     )
+    ht_free_as_base(<PyTypeObject *>stand_in)
