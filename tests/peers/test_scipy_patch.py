@@ -371,6 +371,7 @@ def test_a_spline_through_large_turns_settles_where_scipys_would_with_more_round
 
 
 def test_methods_show_scipys_signature_and_can_be_sent_to_other_processes():
+    assert pickle.loads(pickle.dumps(transform.Rotation.__rmul__)) is transform.Rotation.__rmul__
     for name in ("from_quat", "as_euler"):
         method = getattr(transform.Rotation, name)
         assert method.__doc__ == getattr(SCIPY.Rotation, name).__doc__

@@ -112,6 +112,10 @@ def _second_opinion(theirs: Any, name: str) -> Callable[..., Any]:
     return answer
 
 
+def _no_opinion(refusal: Exception, *call: Any) -> Any:
+    raise refusal
+
+
 def _through_init(cls: type, result: Any) -> Any:
     """The compiled classes make the results of a subclass by calling it."""
     if type(result) is tuple:
@@ -184,15 +188,10 @@ def _private_rows(self: Any) -> Any:
 def _rows_stand_in(family: Any, members: dict[str, Any]) -> Any:
     theirs = originals.CLASSES[family.__name__]
 
-    def reflected(self: Any, other: Any) -> Any:
-        if type(other) is family:
-            return NotImplemented
-        return method.standing_in(family.__rmul__(self, other))
-
     def reduced(self: Any, protocol: int) -> Any:
         return by_public_name(self) if type(self) is cls else family.__reduce_ex__(self, protocol)
 
-    members = members | {"__slots__": (), "__rmul__": reflected, "__reduce_ex__": reduced}
+    members = members | {"__slots__": (), "__reduce_ex__": reduced}
     if not COMPILED:
         module = sys.modules[theirs.__module__]
         members |= {
@@ -209,6 +208,8 @@ def _rows_stand_in(family: Any, members: dict[str, Any]) -> Any:
         is_offered = name in _OPERATORS or not (name.endswith("__") or is_inherited)
         if is_offered and callable(getattr(theirs, name)):
             setattr(cls, name, _method(cls, family, theirs, name))
+    cls.__rmul__ = method.Method(cls, shortcuts.reflected, _no_opinion, None, None, False)
+    _dress(cls.__rmul__, family.__rmul__, f"{cls.__name__}.__rmul__")
     shortcuts.shorten_slots(cls)
     return cls
 

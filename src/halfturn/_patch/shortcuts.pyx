@@ -70,12 +70,16 @@ cdef plain_key(key):
     return key
 
 
-def item(batch, indexer):
-    return Rows.__getitem__(batch, plain_key(indexer))
+def item(Rows batch not None, indexer):
+    return ht_item(batch.family, batch, plain_key(indexer))
 
 
-def assign(batch, indexer, value):
-    Rows.__setitem__(batch, plain_key(indexer), value)
+def assign(Rows batch not None, indexer, value):
+    ht_assign(batch.family, batch, plain_key(indexer), <PyObject *>value)
+
+
+def reflected(Rows right not None, left):
+    return NotImplemented if is_own_class(left, right) else ht_multiply(right.family, left, right)
 
 
 def fill(Rows rows not None, made):
