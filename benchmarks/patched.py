@@ -109,15 +109,19 @@ def rows(calls, shape):
         yield call, Seconds(best["patched"]), *ratios
 
 
+def work_time(code, *options):
+    printed = subprocess.check_output([sys.executable, *options, "-c", TIMER, *code])
+    return float(printed.split()[-1])
+
+
 def library_rows():
     for name, (title, *code) in LIBRARIES.items():
         if util.find_spec(name) is None:
             print(f"Skipping {name}, which is not installed.", file=sys.stderr)
             continue
-        plain, patched = (
-            float(subprocess.check_output([*python, "-c", TIMER, *code]).split()[-1])
-            for python in ([sys.executable], [sys.executable, "-m", "halfturn"])
-        )
+        # They take turns, since the machine's speed can change between two processes.
+        turns = [[work_time(code, *how) for how in ([], ["-m", "halfturn"])] for _ in range(7)]
+        plain, patched = np.min(turns, axis=0).tolist()
         task = f"{name} {metadata.version(name)} under the launcher: {title[0].lower()}{title[1:]}"
         yield task, Seconds(patched), f"SciPy {scipy.__version__}", plain / patched
 
