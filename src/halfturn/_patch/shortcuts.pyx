@@ -148,7 +148,7 @@ def from_euler_in_rows(ours, seq, angles, degrees=False):
 
 
 def from_davenport_in_rows(ours, axes, order, angles, degrees=False):
-    cdef Rows result = ours(axes, order, angles, as_scipy_rounds(degrees))
+    cdef Rows result = from_davenport(ours, axes, order, angles, degrees)
     return batch_of_one(result) if result.batch is None and np.shape(angles) == (1,) else result
 
 
