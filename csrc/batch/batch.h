@@ -100,13 +100,13 @@ ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end);
 ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads);
 
 /* A curve in pieces. With `fractions`, the position in a piece runs from 0 to 1, a knot belongs to
- * the piece before it, and the one table has a leg that starts at each knot. Without, the position
- * is the time since the piece began, and a knot belongs to the piece after it. */
+ * the piece before it, and the one table has a segment that starts at each knot. Without, the
+ * position is the time since the piece began, and a knot belongs to the piece after it. */
 typedef struct {
     const double *knots;
     ptrdiff_t pieces;
     int tables, fractions, extrapolate;
-    int has_gaps; /* whether some leg is not finite */
+    int has_gaps; /* whether some segment is not finite */
 } ht_curve;
 
 /* Runs a job of one dimension whose first operands are packed tables of its own type, with a row

@@ -5,9 +5,10 @@
 #define BLOCK 128
 /* After this many jumps in a block, its times are taken to be in no order. */
 #define MOST_JUMPS 3
-/* The most numbers that the tables have for one piece, and how many of a leg's are its start. */
-#define WIDEST HT_COLUMNS_leg
-#define LEG_START 7
+/* The most numbers that the tables have for one piece, and how many of a segment's are its start.
+ */
+#define WIDEST HT_COLUMNS_segment
+#define SEGMENT_START 7
 
 HT_INLINE int has_passed(double knot, double time, int fractions)
 {
@@ -94,26 +95,28 @@ HT_INLINE void gather(char *to, const char *table, const ptrdiff_t *pieces, ptrd
         memcpy(to + i * bytes, table + pieces[i] * bytes, (size_t)bytes);
 }
 
-static int is_finite_leg(const char *leg, int type)
+static int is_finite_segment(const char *segment, int type)
 {
     int finite = 1;
-    for (int k = LEG_START; k < WIDEST; k++)
-        finite &= 0 != isfinite(type == HT_F64 ? ((const double *)leg)[k]
-                                               : (double)((const float *)leg)[k]);
+    for (int k = SEGMENT_START; k < WIDEST; k++)
+        finite &= 0 != isfinite(type == HT_F64 ? ((const double *)segment)[k]
+                                               : (double)((const float *)segment)[k]);
     return finite;
 }
 
-/* A knot keeps its own value, even where the leg beside it is a gap. `legs` holds the copies. */
+/* A knot keeps its own value, even where the segment beside it is a gap. `segments` holds the
+ * copies. */
 static void stop_at_knots(const ht_job *job, const double *knots, const double *times,
-                          const ptrdiff_t *pieces, ptrdiff_t count, char *legs)
+                          const ptrdiff_t *pieces, ptrdiff_t count, char *segments)
 {
     const ptrdiff_t bytes = ht_type_bytes(job->type);
     for (ptrdiff_t i = 0; i < count; i++) {
         const ptrdiff_t knot = pieces[i] + (times[i] != knots[pieces[i]]);
-        char *leg = legs + i * WIDEST * bytes;
-        if (times[i] == knots[knot] && !is_finite_leg(leg, job->type)) {
-            memcpy(leg, job->operands[0].data + knot * WIDEST * bytes, (size_t)(LEG_START * bytes));
-            memset(leg + LEG_START * bytes, 0, (size_t)((WIDEST - LEG_START) * bytes));
+        char *segment = segments + i * WIDEST * bytes;
+        if (times[i] == knots[knot] && !is_finite_segment(segment, job->type)) {
+            memcpy(segment, job->operands[0].data + knot * WIDEST * bytes,
+                   (size_t)(SEGMENT_START * bytes));
+            memset(segment + SEGMENT_START * bytes, 0, (size_t)((WIDEST - SEGMENT_START) * bytes));
         }
     }
 }

@@ -147,12 +147,12 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
 
 #define HT_LINE_shared2(name, A, B, R)                                                             \
     HT_LINE_plain2(name, A, B, R)                                                                  \
-        HT_FIXED(name, 2, A, R, const ht_##A held = ht_read_##A(first, &c),                        \
-                 ht_op_##name(held, HT_READ(1, B), &c))
+        HT_FIXED(name, 2, A, R, const ht_##A shared = ht_read_##A(first, &c),                      \
+                 ht_op_##name(shared, HT_READ(1, B), &c))
 #define HT_LINE_shared3(name, A, B, C, R)                                                          \
     HT_LINE_plain3(name, A, B, C, R)                                                               \
-        HT_FIXED(name, 3, A, R, const ht_##A held = ht_read_##A(first, &c),                        \
-                 ht_op_##name(held, HT_READ(1, B), HT_READ(2, C), &c))
+        HT_FIXED(name, 3, A, R, const ht_##A shared = ht_read_##A(first, &c),                      \
+                 ht_op_##name(shared, HT_READ(1, B), HT_READ(2, C), &c))
 
 /* The formula, on a row of ones, tells which signs it flips. */
 #define HT_LINE_signs1(name, A, R)                                                                 \

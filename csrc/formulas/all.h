@@ -21,6 +21,6 @@
 #include "spline.h"
 #include "pose.h"
 #include "screw.h"
-#include "leg.h"
+#include "segment.h"
 #include "transform.h"
 #include "rows.h"

@@ -7,7 +7,7 @@
 
 #include "between.h"
 #include "context.h"
-#include "leg.h"
+#include "segment.h"
 #include "matrix.h"
 #include "pose.h"
 #include "quaternion.h"
@@ -171,12 +171,12 @@ HT_INLINE void ht_write_directions(ht_num *out, ht_directions x, const ht_contex
 }
 
 /* The translation, and then the quaternion. */
-HT_INLINE ht_pose ht_read_loose_pose(const ht_num *in, ht_context *c)
+HT_INLINE ht_pose ht_read_object_pose(const ht_num *in, ht_context *c)
 {
     return ht_placed(ht_read_quat(in + 3, c), ht_read_point(in, c));
 }
 
-HT_INLINE void ht_write_loose_pose(ht_num *out, ht_pose pose, const ht_context *c)
+HT_INLINE void ht_write_object_pose(ht_num *out, ht_pose pose, const ht_context *c)
 {
     ht_write_point(out, pose.t, c);
     ht_write_quat(out + 3, pose.q, c);
@@ -185,12 +185,12 @@ HT_INLINE void ht_write_loose_pose(ht_num *out, ht_pose pose, const ht_context *
 HT_INLINE ht_pose ht_read_pose(const ht_num *in, ht_context *c)
 {
     ht_find_gaps(in, 3, c);
-    return ht_read_loose_pose(in, c);
+    return ht_read_object_pose(in, c);
 }
 
 HT_INLINE void ht_write_pose(ht_num *out, ht_pose pose, const ht_context *c)
 {
-    ht_write_loose_pose(out, pose, c);
+    ht_write_object_pose(out, pose, c);
     ht_mark_gaps(out, 3, c);
 }
 
@@ -215,21 +215,21 @@ HT_INLINE ht_pose ht_read_stored_transform(const ht_num *in, ht_context *c)
 }
 
 /* The start, as a transform's seven numbers, and then the axis, the angle and the linear part. */
-HT_INLINE ht_leg ht_read_leg(const ht_num *in, ht_context *c)
+HT_INLINE ht_segment ht_read_segment(const ht_num *in, ht_context *c)
 {
-    ht_leg leg = {
+    ht_segment segment = {
         ht_read_transform(in, c),
         {{ht_read_point(in + 7, c), ht_read_number(in + 10, c)}, ht_read_point(in + 11, c)}};
-    return leg;
+    return segment;
 }
 
 /* The start keeps its value where the end is a gap. */
-HT_INLINE void ht_write_leg(ht_num *out, ht_leg leg, const ht_context *c)
+HT_INLINE void ht_write_segment(ht_num *out, ht_segment segment, const ht_context *c)
 {
     const ht_context no_gaps = ht_new_context(0);
-    ht_write_transform(out, leg.start, &no_gaps);
-    ht_write_axis_angle(out + 7, leg.way.turn, c);
-    ht_write_point(out + 11, leg.way.linear, c);
+    ht_write_transform(out, segment.start, &no_gaps);
+    ht_write_axis_angle(out + 7, segment.way.turn, c);
+    ht_write_point(out + 11, segment.way.linear, c);
 }
 
 HT_INLINE ht_motion ht_read_top_rows(const ht_num *in, ht_context *c)
@@ -246,7 +246,7 @@ HT_INLINE ht_motion ht_read_mat34(const ht_num *in, ht_context *c)
     return ht_read_top_rows(in, c);
 }
 
-HT_INLINE ht_mat4 ht_read_loose_mat4(const ht_num *in, ht_context *c)
+HT_INLINE ht_mat4 ht_read_object_mat4(const ht_num *in, ht_context *c)
 {
     ht_mat4 m = {ht_read_top_rows(in, c), ht_ordered_quat(in + 12, 0)};
     return m;
@@ -259,7 +259,7 @@ HT_INLINE ht_mat4 ht_read_mat4(const ht_num *in, ht_context *c)
     return m;
 }
 
-HT_INLINE void ht_write_loose_mat4(ht_num *out, ht_mat4 m, const ht_context *c)
+HT_INLINE void ht_write_object_mat4(ht_num *out, ht_mat4 m, const ht_context *c)
 {
     ht_write_vec3(out, m.top.turn.x, c);
     ht_write_vec3(out + 4, m.top.turn.y, c);
@@ -273,11 +273,11 @@ HT_INLINE void ht_write_loose_mat4(ht_num *out, ht_mat4 m, const ht_context *c)
 
 HT_INLINE void ht_write_mat4(ht_num *out, ht_mat4 m, const ht_context *c)
 {
-    ht_write_loose_mat4(out, m, c);
+    ht_write_object_mat4(out, m, c);
     ht_mark_gaps(out, 16, c);
 }
 
-HT_INLINE ht_twist ht_read_loose_twist(const ht_num *in, ht_context *c)
+HT_INLINE ht_twist ht_read_object_twist(const ht_num *in, ht_context *c)
 {
     ht_twist twist = {ht_read_vec3(in, c), ht_read_point(in + 3, c)};
     return twist;

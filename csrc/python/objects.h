@@ -14,16 +14,16 @@ static inline PyObject *ht_new_array(int ndim, const npy_intp *shape, int type)
 
 /* An instance of `cls` with the first `size` bytes of `original`, whose only reference is to None.
  * It skips the chain of constructors, which takes a fifth of the time of a product of rotations. */
-static inline PyObject *ht_twin_of(PyObject *original, PyObject *cls, size_t size)
+static inline PyObject *ht_clone(PyObject *original, PyObject *cls, size_t size)
 {
     PyTypeObject *type = (PyTypeObject *)cls;
-    PyObject *twin =
+    PyObject *clone =
         type == Py_TYPE(original) ? PyObject_New(PyObject, type) : type->tp_alloc(type, 0);
-    if (twin != NULL) {
-        memcpy(twin + 1, original + 1, size - sizeof(PyObject));
+    if (clone != NULL) {
+        memcpy(clone + 1, original + 1, size - sizeof(PyObject));
         Py_INCREF(Py_None);
     }
-    return twin;
+    return clone;
 }
 
 /* Has calls of the type's instances go to the vectorcall function that each holds at `offset`. */

@@ -89,13 +89,13 @@ static void follow(double *start, ptrdiff_t count, ptrdiff_t next, const sequenc
         if (HT_RARELY(is_locked(row[1], s)))
             before = locked_step(row, before, s);
         else {
-            const double held = before.z;
+            const double locked = before.z;
             before = free_step(row, before, s);
             /* The rows since the last free one are locked, or are gaps. */
             for (ptrdiff_t i = last_free + 1; i < step; i++) {
                 const double share = (double)(i - last_free) / (double)(step - last_free);
                 if (!isnan(start[i * next + 1]))
-                    set_third(start + i * next, held + share * (before.z - held), s);
+                    set_third(start + i * next, locked + share * (before.z - locked), s);
             }
             last_free = step;
         }

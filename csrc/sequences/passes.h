@@ -34,11 +34,11 @@ void HT_PICK(ht_accumulate_poses_64, ht_accumulate_poses_32)(void *rows, ptrdiff
     ht_context c = ht_new_context(options);
     for (ptrdiff_t track = 0; track < tracks && steps > 0; track++) {
         HT_REAL *row = (HT_REAL *)rows + 7 * track;
-        ht_pose product = ht_read_loose_pose(row, &c);
+        ht_pose product = ht_read_object_pose(row, &c);
         for (ptrdiff_t step = 1; step < steps; step++) {
             row += 7 * tracks;
-            product = ht_op_transform_compose(product, ht_read_loose_pose(row, &c), &c);
-            ht_write_loose_pose(row, product, &c);
+            product = ht_op_transform_compose(product, ht_read_object_pose(row, &c), &c);
+            ht_write_object_pose(row, product, &c);
         }
     }
 }

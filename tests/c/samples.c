@@ -209,7 +209,7 @@ void draw_row(sampler *s, int kind, double *row)
     case HT_KIND_unit:
         draw_unit_or_gap(s, row);
         return;
-    case HT_KIND_leg:
+    case HT_KIND_segment:
         draw_row(s, HT_KIND_transform, row);
         draw_unit_or_gap(s, row + 7);
         draw_numbers(s, row + 11, 3);
@@ -223,7 +223,7 @@ void draw_row(sampler *s, int kind, double *row)
         draw_unit(s, row);
         break;
     case HT_KIND_pose:
-    case HT_KIND_loose_pose:
+    case HT_KIND_object_pose:
         draw_numbers(s, row, 3);
         draw_unit(s, row + 3);
         break;
@@ -251,7 +251,7 @@ void draw_row(sampler *s, int kind, double *row)
         break;
     case HT_KIND_mat34:
     case HT_KIND_mat4:
-    case HT_KIND_loose_mat4:
+    case HT_KIND_object_mat4:
         draw_mat4(s, row, count);
         break;
     default:

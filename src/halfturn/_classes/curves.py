@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .rigid_transform import RigidTransform
 
 _STEP = Operation("gyro_rate", "rotations", "rotations", "times")
-_APPLY = Operation("leg_apply", "the curve", "times", "points")
+_APPLY = Operation("segment_apply", "the curve", "times", "points")
 _CUBIC = Operation("spline_piece", "rotations", "rotations", "rotations", "times")
 _SPLINE_ROTATION = Operation("spline_rotation", "rotations", "rotations", "times")
 _SPLINE_RATE = Operation("spline_rate", "rotations", "times")
@@ -127,7 +127,7 @@ class Slerp(_Curve):
     ) -> None:
         members = row_of_members(rotations, True)
         knots = self._set_times(times, len(members))
-        self._curve = Piecewise.of_legs(members, knots, extrapolate, screw)
+        self._curve = Piecewise.of_segments(members, knots, extrapolate, screw)
         self._extrapolate, self._screw = extrapolate, screw
 
     @property

@@ -30,18 +30,18 @@ from .rigid_transform import RigidTransform
 cnp.import_array()
 
 cdef enum:
-    LEG = 14  # numbers in all, which is the most that a piece may have
-    LEG_START = 7
-    FEW_LEGS = 8
+    SEGMENT = 14  # numbers in all, which is the most that a piece may have
+    SEGMENT_START = 7
+    FEW_SEGMENTS = 8
 
 cdef double EXACT_INTEGERS = 2.0**53
 cdef ht_kind NUMBER = ht_kind(b"number", 0, 1, 1)
 cdef type TRANSFORM = RigidTransform
-cdef Operation UNIT_LEG = Operation("unit_leg", "rotations", "rotations")
-cdef Operation TRANSFORM_LEG = Operation("transform_leg", "rotations", "rotations")
-cdef Operation LEG_ROTATION = Operation("leg_rotation", "rotations", "times")
-cdef Operation LEG_TRANSFORM = Operation("leg_transform", "rotations", "times")
-cdef Operation LEG_APPLY = Operation("leg_apply", "rotations", "times", "points")
+cdef Operation UNIT_SEGMENT = Operation("unit_segment", "rotations", "rotations")
+cdef Operation TRANSFORM_SEGMENT = Operation("transform_segment", "rotations", "rotations")
+cdef Operation SEGMENT_ROTATION = Operation("segment_rotation", "rotations", "times")
+cdef Operation SEGMENT_TRANSFORM = Operation("segment_transform", "rotations", "times")
+cdef Operation SEGMENT_APPLY = Operation("segment_apply", "rotations", "times", "points")
 
 
 cdef object plain_array(value, const ht_kind *kind):
@@ -123,7 +123,7 @@ cdef class Piecewise:
         cdef Piecewise self = Piecewise.__new__(Piecewise)
         *shapes, time, result = operation.row_shapes
         sizes = [int(np.prod(shape)) for shape in shapes]
-        if time != () or len(sizes) > 2 or sum(sizes) > LEG or result not in ((3,), (4,)):
+        if time != () or len(sizes) > 2 or sum(sizes) > SEGMENT or result not in ((3,), (4,)):
             raise ValueError(f"{operation.name} cannot be evaluated on pieces")
         self.tables = tuple([
             np.ascontiguousarray(table, np.float64).reshape(len(knots) - 1, size)
@@ -134,42 +134,42 @@ cdef class Piecewise:
         return self
 
     @staticmethod
-    def of_legs(members, knots, bint extrapolate, bint screw):
-        """The legs from each rotation or transform to the next."""
+    def of_segments(members, knots, bint extrapolate, bint screw):
+        """The segments from each rotation or transform to the next."""
         cdef Piecewise self = Piecewise.__new__(Piecewise)
         members = row_of_members(members, True)
         cdef cnp.ndarray rows = (<Rows>members).batch
         cdef bint moves = (<Rows>members).width > 4
-        cdef Operation between = TRANSFORM_LEG if moves else UNIT_LEG
+        cdef Operation between = TRANSFORM_SEGMENT if moves else UNIT_SEGMENT
         cdef cnp.npy_intp shape[2]
         cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1, i
         cdef void *operands[3]
         cdef const double *way
-        shape[0], shape[1] = last + 1, LEG
-        cdef cnp.ndarray legs = new_array(2, shape, cnp.NPY_DOUBLE)
+        shape[0], shape[1] = last + 1, SEGMENT
+        cdef cnp.ndarray segments = new_array(2, shape, cnp.NPY_DOUBLE)
         self.family = TRANSFORM if moves else Rotation
-        self.operation = LEG_TRANSFORM if moves else LEG_ROTATION
+        self.operation = SEGMENT_TRANSFORM if moves else SEGMENT_ROTATION
         self.options = HT_SCREW if screw and moves else 0
-        self.tables, self.curve.fractions = (legs,), True
-        for i in range(last if last <= FEW_LEGS else 0):
+        self.tables, self.curve.fractions = (segments,), True
+        for i in range(last if last <= FEW_SEGMENTS else 0):
             operands[:] = [
                 cnp.PyArray_GETPTR1(rows, i),
                 cnp.PyArray_GETPTR1(rows, i + 1),
-                cnp.PyArray_GETPTR1(legs, i),
+                cnp.PyArray_GETPTR1(segments, i),
             ]
             run_single(between, operands, self.options)
-        if last > FEW_LEGS:
-            between.run(self.options, legs[:last], rows[:last], rows[1:])
+        if last > FEW_SEGMENTS:
+            between.run(self.options, segments[:last], rows[:last], rows[1:])
         for i in range(last):
             # Its angle and its step.
-            way = <const double *>cnp.PyArray_GETPTR2(legs, i, LEG - 4)
+            way = <const double *>cnp.PyArray_GETPTR2(segments, i, SEGMENT - 4)
             self.curve.has_gaps |= not isfinite(way[0] + way[1] + way[2] + way[3])
-        # The last leg only holds the last knot.
-        memset(cnp.PyArray_GETPTR1(legs, last), 0, LEG * sizeof(double))
+        # The last segment only holds the last knot.
+        memset(cnp.PyArray_GETPTR1(segments, last), 0, SEGMENT * sizeof(double))
         memcpy(
-            cnp.PyArray_GETPTR1(legs, last),
+            cnp.PyArray_GETPTR1(segments, last),
             cnp.PyArray_GETPTR1(rows, last),
-            (LEG_START if moves else 4) * sizeof(double),
+            (SEGMENT_START if moves else 4) * sizeof(double),
         )
         self.set_knots(knots, last + 1, extrapolate)
         return self
@@ -184,10 +184,10 @@ cdef class Piecewise:
         return 0
 
     def members(self):
-        """The rotations or transforms at the knots of legs."""
+        """The rotations or transforms at the knots of segments."""
         cdef Rows result = blank(<PyObject *>self.family, self.family)
         rows = self.tables[0][:, :result.width].copy()
-        rows[:, LEG_START:] = 0
+        rows[:, SEGMENT_START:] = 0
         return hold(result, rows)
 
     cdef bint run(self, Operation operation, tuple tables, tuple arrays, ptrdiff_t count) except -1:
@@ -242,11 +242,11 @@ cdef class Piecewise:
         return hold(blank(<PyObject *>self.family, self.family), result)
 
     def move(self, times, points, out=None):
-        """Plain points, each moved by the legs at its own time, or else None.
+        """Plain points, each moved by the segments at its own time, or else None.
 
         Either may be one for all. `out` must be what the result would be, but may be strided.
         """
-        cdef const ht_kind *point = LEG_APPLY.kinds[2]
+        cdef const ht_kind *point = SEGMENT_APPLY.kinds[2]
         cdef cnp.ndarray when = plain_array(times, &NUMBER), cloud = plain_array(points, point)
         cdef cnp.npy_intp shape[2]
         if when is None or cloud is None or not self.curve.fractions:
@@ -261,7 +261,7 @@ cdef class Piecewise:
         elif number_type(out) != (HT_F32 if narrow else HT_F64) or out.shape != (shape[0], 3):
             raise TypeError("out does not match the points")
         tables = self.narrowed() if narrow else self.tables
-        return out if self.run(LEG_APPLY, tables, (when, cloud, out), abs(shape[0])) else None
+        return out if self.run(SEGMENT_APPLY, tables, (when, cloud, out), abs(shape[0])) else None
 
     cdef tuple narrowed(self):
         with cython.critical_section(self):

@@ -8,9 +8,9 @@ from .._core.batch cimport HT_INVERSE, HT_REFUSE_GAPS, HT_SCALAR_FIRST
 from .._core.engine cimport Operation, make_immortal
 from .rotation cimport Rotation
 from .rows cimport (
-    HELD_BOTH,
-    HELD_FIRST,
-    HELD_SECOND,
+    BOTH_ARE_OBJECTS,
+    FIRST_IS_OBJECT,
+    SECOND_IS_OBJECT,
     Rows,
     adopt,
     blank,
@@ -66,7 +66,7 @@ cdef inline Rows new(cls):
 
 cdef Rows from_parts(cls, translation, rotation):
     cdef Rows turn = member(<PyObject *>Rotation, rotation, "rotation")
-    return build(new(cls), FROM_PARTS, HELD_SECOND, translation, turn)
+    return build(new(cls), FROM_PARTS, SECOND_IS_OBJECT, translation, turn)
 
 
 cdef inline bint is_long(Rows turn) noexcept:
@@ -86,8 +86,8 @@ cdef inline object product(Rows pose, other, bint pose_is_left):
                 return result
         other = from_parts(RigidTransform, ORIGIN, other)
     if pose_is_left:
-        return build(new(type(pose)), COMPOSE, HELD_BOTH, pose, other)
-    return build(new(type(pose)), COMPOSE, HELD_BOTH, other, pose)
+        return build(new(type(pose)), COMPOSE, BOTH_ARE_OBJECTS, pose, other)
+    return build(new(type(pose)), COMPOSE, BOTH_ARE_OBJECTS, other, pose)
 
 
 cdef Rows product_in_place(Rows pose, Rows turn, bint pose_is_left):
@@ -353,12 +353,12 @@ cdef class RigidTransform(Rows):
     @property
     def rotation(self):
         """A copy of the rotation part, as a `Rotation`."""
-        return build(blank(<PyObject *>Rotation, Rotation), ROTATION, HELD_FIRST, self)
+        return build(blank(<PyObject *>Rotation, Rotation), ROTATION, FIRST_IS_OBJECT, self)
 
     @property
     def translation(self):
         """A copy of the translation part, with shape (..., 3)."""
-        return compute(TRANSLATION, HELD_FIRST, self)
+        return compute(TRANSLATION, FIRST_IS_OBJECT, self)
 
     def as_matrix(self):
         """Return homogeneous matrices, with shape (..., 4, 4).
@@ -368,7 +368,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).as_matrix()[:, 3]
         array([1., 2., 3., 1.])
         """
-        return compute(AS_MATRIX, HELD_FIRST, self)
+        return compute(AS_MATRIX, FIRST_IS_OBJECT, self)
 
     def as_pose(self, *, scalar_first=False):
         """Return ``(x, y, z, qx, qy, qz, qw)``, with shape (..., 7).
@@ -385,7 +385,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).as_pose()
         array([1., 2., 3., 0., 0., 0., 1.])
         """
-        return compute(AS_POSE, HELD_FIRST | (HT_SCALAR_FIRST if scalar_first else 0), self)
+        return compute(AS_POSE, FIRST_IS_OBJECT | (HT_SCALAR_FIRST if scalar_first else 0), self)
 
     def as_components(self):
         """Return the translation, with shape (..., 3), and the `Rotation`.
@@ -406,7 +406,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).as_exp_coords()
         array([0., 0., 0., 1., 2., 3.])
         """
-        return compute(AS_TWIST, HELD_FIRST, self)
+        return compute(AS_TWIST, FIRST_IS_OBJECT, self)
 
     def as_dual_quat(self, *, scalar_first=False):
         """Return unit dual quaternions, real part first, with shape (..., 8).
@@ -421,7 +421,8 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([2, 4, 6]).as_dual_quat()
         array([0., 0., 0., 1., 1., 2., 3., 0.])
         """
-        return compute(AS_DUAL_QUAT, HELD_FIRST | (HT_SCALAR_FIRST if scalar_first else 0), self)
+        cdef int options = FIRST_IS_OBJECT | (HT_SCALAR_FIRST if scalar_first else 0)
+        return compute(AS_DUAL_QUAT, options, self)
 
     def as_scipy(self):
         """Return a copy as a ``scipy.spatial.transform.RigidTransform``.
@@ -456,7 +457,7 @@ cdef class RigidTransform(Rows):
     def __mul__(self, other):
         if not isinstance(other, RigidTransform):
             return product(self, other, True)
-        return build(new(type(self)), COMPOSE, HELD_BOTH, self, other)
+        return build(new(type(self)), COMPOSE, BOTH_ARE_OBJECTS, self, other)
 
     def __rmul__(self, other):
         return product(self, other, False)
@@ -477,7 +478,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).inv().translation
         array([-1., -2., -3.])
         """
-        return build(new(type(self)), INVERSE, HELD_FIRST, self)
+        return build(new(type(self)), INVERSE, FIRST_IS_OBJECT, self)
 
     def apply(self, vector, inverse=False):
         """Return the points, rotated and then translated.
@@ -494,7 +495,7 @@ cdef class RigidTransform(Rows):
         >>> RigidTransform.from_translation([1, 2, 3]).apply([1, 1, 1], inverse=True)
         array([ 0., -1., -2.])
         """
-        return compute(APPLY, HELD_FIRST | (HT_INVERSE if inverse else 0), self, vector)
+        return compute(APPLY, FIRST_IS_OBJECT | (HT_INVERSE if inverse else 0), self, vector)
 
     def mean(self, weights=None, axis=None):
         """Return the mean rotation, as `Rotation.mean` gives it, with the mean translation.

@@ -16,8 +16,8 @@ from .._core.batch cimport (
 from .._core.engine cimport WARN_AT_LOCK, Operation, make_immortal, run_single
 from .._core.functions cimport angle_reader, euler_options, one_angle_each
 from .rows cimport (
-    HELD_BOTH,
-    HELD_FIRST,
+    BOTH_ARE_OBJECTS,
+    FIRST_IS_OBJECT,
     Rows,
     adopt,
     blank,
@@ -494,7 +494,7 @@ cdef class Rotation(Rows):
         cdef int options = when(canonical, HT_CANONICAL) | when(scalar_first, HT_SCALAR_FIRST)
         if options == 0:
             return copy_numbers(self)
-        return compute(AS_QUAT, HELD_FIRST | options, self)
+        return compute(AS_QUAT, FIRST_IS_OBJECT | options, self)
 
     def as_matrix(self):
         """Return the matrices that act on column vectors, with shape (..., 3, 3).
@@ -506,7 +506,7 @@ cdef class Rotation(Rows):
                [ 1.,  0.,  0.],
                [ 0.,  0.,  1.]])
         """
-        return compute(AS_MATRIX, HELD_FIRST, self)
+        return compute(AS_MATRIX, FIRST_IS_OBJECT, self)
 
     def as_gibbs(self):
         """Return Gibbs vectors, with shape (..., 3).
@@ -519,7 +519,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_euler("x", [90, 180], degrees=True).as_gibbs()[:, 0].tolist()
         [1.0, 1.7976931348623157e+308]
         """
-        return compute(AS_GIBBS, HELD_FIRST, self)
+        return compute(AS_GIBBS, FIRST_IS_OBJECT, self)
 
     def as_rotvec(self, degrees=False):
         """Return rotation vectors no longer than a half-turn, with shape (..., 3).
@@ -529,7 +529,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_euler("y", 270, degrees=True).as_rotvec(degrees=True) + 0.0
         array([  0., -90.,   0.])
         """
-        return compute(AS_ROTVEC, HELD_FIRST | when(degrees, HT_DEGREES), self)
+        return compute(AS_ROTVEC, FIRST_IS_OBJECT | when(degrees, HT_DEGREES), self)
 
     def as_mrp(self):
         """Return modified Rodrigues parameters no longer than 1, with shape (..., 3).
@@ -539,7 +539,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_quat([0, 0, 4, 3]).as_mrp()
         array([0. , 0. , 0.5])
         """
-        return compute(AS_MRP, HELD_FIRST, self)
+        return compute(AS_MRP, FIRST_IS_OBJECT, self)
 
     def as_euler(self, seq, degrees=False, *, suppress_warnings=False, continuous=False):
         """Return Euler angles, with shape (..., 3).
@@ -569,7 +569,7 @@ cdef class Rotation(Rows):
         """
         cdef int options = euler_options(seq, True) | when(degrees, HT_DEGREES)
         cdef int warn = when(not (suppress_warnings or continuous), WARN_AT_LOCK)
-        angles = compute(AS_EULER, HELD_FIRST | options | warn, self)
+        angles = compute(AS_EULER, FIRST_IS_OBJECT | options | warn, self)
         if continuous and self.batch is not None:
             sequences.unwrap_euler(angles, options)
         return angles
@@ -593,7 +593,7 @@ cdef class Rotation(Rows):
         """
         cdef int options = davenport.order_option(order)
         options |= when(degrees, HT_DEGREES) | when(not suppress_warnings, WARN_AT_LOCK)
-        return compute(AS_DAVENPORT, HELD_FIRST | options, self, axes)
+        return compute(AS_DAVENPORT, FIRST_IS_OBJECT | options, self, axes)
 
     def as_axis_angle(self, *, near=None, continuous=False, degrees=False):
         """Return unit axes and angles.
@@ -626,7 +626,7 @@ cdef class Rotation(Rows):
         """
         cdef int options = when(degrees, HT_DEGREES)
         cdef Operation operation = AS_AXIS_ANGLE if near is None else AS_AXIS_ANGLE_NEAR
-        turns = compute(operation, HELD_FIRST | options, self, near)
+        turns = compute(operation, FIRST_IS_OBJECT | options, self, near)
         if turns.ndim == 1:
             return turns[:3], turns[3]
         if continuous and self.batch is not None:
@@ -646,7 +646,7 @@ cdef class Rotation(Rows):
         array([[0.8-0.6j, 0. +0.j ],
                [0. +0.j , 0.8+0.6j]])
         """
-        return compute(AS_CAYLEY_KLEIN, HELD_FIRST, self).view(np.complex128)
+        return compute(AS_CAYLEY_KLEIN, FIRST_IS_OBJECT, self).view(np.complex128)
 
     def as_rotor(self):
         """Return geometric-algebra rotors on the basis ``(1, e23, e31, e12)``, shape (..., 4).
@@ -656,7 +656,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_quat([0, 0, 3, 4]).as_rotor()
         array([ 0.8,  0. ,  0. , -0.6])
         """
-        return compute(AS_ROTOR, HELD_FIRST | HT_SCALAR_FIRST, self)
+        return compute(AS_ROTOR, FIRST_IS_OBJECT | HT_SCALAR_FIRST, self)
 
     def as_scipy(self):
         """Return a copy as a ``scipy.spatial.transform.Rotation``.
@@ -694,7 +694,7 @@ cdef class Rotation(Rows):
             return NotImplemented if adopted is other else self * adopted
         result = new(type(self))
         if self.batch is not None or (<Rows>other).batch is not None:
-            return build(result, COMPOSE, HELD_BOTH, self, other)
+            return build(result, COMPOSE, BOTH_ARE_OBJECTS, self, other)
         rows[0], rows[1], rows[2] = <void *>self.row, <void *>(<Rows>other).row, <void *>result.row
         run_single(COMPOSE, rows, 0)
         return result
@@ -702,7 +702,7 @@ cdef class Rotation(Rows):
     def __rmul__(self, other):
         adopted = adopt(other)
         if isinstance(adopted, Rotation):
-            return build(new(type(adopted)), COMPOSE, HELD_BOTH, adopted, self)
+            return build(new(type(adopted)), COMPOSE, BOTH_ARE_OBJECTS, adopted, self)
         return NotImplemented if adopted is other else adopted * self
 
     def __pow__(self, n, modulus):
@@ -724,7 +724,7 @@ cdef class Rotation(Rows):
         cdef Rows result = new(type(self))
         cdef void *rows[2]
         if self.batch is not None:
-            return build(result, INVERSE, HELD_FIRST, self)
+            return build(result, INVERSE, FIRST_IS_OBJECT, self)
         rows[0], rows[1] = <void *>self.row, <void *>result.row
         run_single(INVERSE, rows, 0)
         return result
@@ -745,7 +745,7 @@ cdef class Rotation(Rows):
         array([[-2.,  1.,  3.],
                [-1., -2.,  3.]])
         """
-        return compute(APPLY, HELD_FIRST | when(inverse, HT_INVERSE), self, vectors)
+        return compute(APPLY, FIRST_IS_OBJECT | when(inverse, HT_INVERSE), self, vectors)
 
     def magnitude(self):
         """Return the angles in radians, from 0 to π, with shape (...).
@@ -755,7 +755,7 @@ cdef class Rotation(Rows):
         >>> Rotation.from_rotvec([[0.3, 0, 0.4], [0, 0, 0]]).magnitude()
         array([0.5, 0. ])
         """
-        return compute(ANGLE, HELD_FIRST, self)
+        return compute(ANGLE, FIRST_IS_OBJECT, self)
 
     def angle_about(self, axis, degrees=False):
         """Return the signed angles about an axis, in (-π, π], with shape (...).
@@ -775,7 +775,7 @@ cdef class Rotation(Rows):
         >>> print(Rotation.from_euler("z", 90, degrees=True).angle_about([0, 0, -1], degrees=True))
         -90.0
         """
-        return compute(ANGLE_ABOUT, HELD_FIRST | when(degrees, HT_DEGREES), self, axis)
+        return compute(ANGLE_ABOUT, FIRST_IS_OBJECT | when(degrees, HT_DEGREES), self, axis)
 
     def approx_equal(self, other, atol=None, degrees=False):
         """Return whether the angle between each rotation and `other` is below `atol`.

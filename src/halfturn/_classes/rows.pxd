@@ -14,14 +14,14 @@ cdef extern from "Python.h":
 
 
 cdef extern from "python/objects.h":
-    object ht_twin_of(object original, object cls, size_t size)
+    object ht_clone(object original, object cls, size_t size)
 
 
 # Options for compute() and build(): which inputs are objects of ours, and not a caller's numbers.
 cdef enum:
-    HELD_FIRST = 1 << 22
-    HELD_SECOND = 1 << 23
-    HELD_BOTH = HELD_FIRST | HELD_SECOND
+    FIRST_IS_OBJECT = 1 << 22
+    SECOND_IS_OBJECT = 1 << 23
+    BOTH_ARE_OBJECTS = FIRST_IS_OBJECT | SECOND_IS_OBJECT
 
 
 # Said here as well, or subclasses in other modules would be tracked by the garbage collector.
@@ -43,7 +43,7 @@ cdef inline Rows blank_like(Rows identity, object cls):
     """The same, given the family's own identity, which nothing else may see."""
     if (<PyTypeObject *>cls).tp_flags & Py_TPFLAGS_IS_ABSTRACT:
         return blank(identity.family, cls)  # which refuses, in Python's words
-    return <Rows>ht_twin_of(identity, cls, sizeof(Rows))
+    return <Rows>ht_clone(identity, cls, sizeof(Rows))
 
 
 cdef cnp.ndarray numbers(Rows rows)

@@ -234,9 +234,9 @@ cdef Rows copied(Rows rows, object cls):
     return result if rows.batch is None else hold(result, copy_numbers(rows))
 
 
-cdef inline object find_input(Source *source, value, const ht_kind *kind, bint held):
+cdef inline object find_input(Source *source, value, const ht_kind *kind, bint is_object):
     """Returns what must be kept alive while `source` is in use."""
-    if not held:
+    if not is_object:
         find(source, value, kind)
         return None
     batch = (<Rows>value).batch
@@ -248,9 +248,9 @@ cdef inline object find_input(Source *source, value, const ht_kind *kind, bint h
 cdef object compute(Operation operation, int options, object first, object second=None):
     """Runs an operation of one or two inputs, and returns its numbers."""
     cdef Source sources[2]
-    _first = find_input(sources, first, operation.kinds[0], options & HELD_FIRST)
+    _first = find_input(sources, first, operation.kinds[0], options & FIRST_IS_OBJECT)
     if operation.inputs == 2:
-        _second = find_input(sources + 1, second, operation.kinds[1], options & HELD_SECOND)
+        _second = find_input(sources + 1, second, operation.kinds[1], options & SECOND_IS_OBJECT)
     return call(operation, sources, options | FLOAT64, None)
 
 
@@ -258,9 +258,9 @@ cdef Rows build(Rows result, Operation operation, int options, object first, obj
     """Runs an operation of one or two inputs into `result`, which is fresh from blank()."""
     cdef Source sources[2]
     cdef void *rows[3]
-    _first = find_input(sources, first, operation.kinds[0], options & HELD_FIRST)
+    _first = find_input(sources, first, operation.kinds[0], options & FIRST_IS_OBJECT)
     if operation.inputs == 2:
-        _second = find_input(sources + 1, second, operation.kinds[1], options & HELD_SECOND)
+        _second = find_input(sources + 1, second, operation.kinds[1], options & SECOND_IS_OBJECT)
     rows[operation.inputs] = result.row
     if are_single(operation, sources, FLOAT64, rows) and run_single(operation, rows, options):
         return result
@@ -353,7 +353,7 @@ cdef object power(Rows base, Operation operation, object n):
     cdef Rows result = blank(base.family, type(base))
     if times == 0:
         return identities(result, None, shape_of(base.batch) or None)
-    return build(result, operation, HELD_FIRST, base, times)
+    return build(result, operation, FIRST_IS_OBJECT, base, times)
 
 
 cdef int publish(type cls, const char *name) except -1:

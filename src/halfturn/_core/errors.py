@@ -151,7 +151,7 @@ def bad_row(
 
 
 def _plain_kind(operation: Operation, n: int) -> str:
-    return operation.row_kinds[n].removeprefix("loose_")
+    return operation.row_kinds[n].removeprefix("object_")
 
 
 def _batch_shape(shape: Shape, row: Shape) -> Shape:

@@ -73,10 +73,10 @@ def _each(message: Any, writing: bool) -> Iterator[tuple[Any, Any, Shape]]:
         inner = _members(member)
         if inner is None or inner is member:
             raise _not_a_message(member, _name((i,)))
-        for j, held in enumerate(inner):
-            parts = _parts(held)
+        for j, entry in enumerate(inner):
+            parts = _parts(entry)
             if parts is None:
-                raise _not_a_message(held, _name((i, j)))
+                raise _not_a_message(entry, _name((i, j)))
             yield *parts, (i, j)
 
 

@@ -6,7 +6,7 @@ from cpython.type cimport PyType_IsSubtype
 from libc.string cimport memcpy
 
 from .._classes.rotation cimport Rotation
-from .._classes.rows cimport HELD_FIRST, Rows, adopt, blank, build, hold, take_over
+from .._classes.rows cimport FIRST_IS_OBJECT, Rows, adopt, blank, build, hold, take_over
 from .._core.engine cimport Operation, new_array
 
 import numpy as np
@@ -90,7 +90,7 @@ def fill(Rows rows not None, made):
 def rotation_of(stand_in, transform):
     if not isinstance(transform, Rows) or (<Rows>transform).family != <PyObject *>RigidTransform:
         raise TypeError(f"A {type(transform).__name__} is not a RigidTransform.")
-    return build(blank(<PyObject *>Rotation, stand_in), ROTATION, HELD_FIRST, transform)
+    return build(blank(<PyObject *>Rotation, stand_in), ROTATION, FIRST_IS_OBJECT, transform)
 
 
 def new_transform(theirs, cls, matrix=None, normalize=True, copy=True, *rest, **more):
