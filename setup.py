@@ -23,6 +23,8 @@ LINKED = {
     "_core.engine": ["csrc/batch", "csrc/public"],
     "_core.sequences": ["csrc/sequences"],
     "_algorithms.fits": ["csrc/fits"],
+    "_trees.kinematic_tree": ["csrc/trees"],
+    "_frames.frame_tree": ["csrc/frames"],
 }
 
 GENERATED = "build/generated"

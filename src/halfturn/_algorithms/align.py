@@ -63,14 +63,18 @@ def _check_numbers(a: NDArray[Any], b: NDArray[Any], weights: NDArray[Any] | Non
 
 
 def align(
-    a: ArrayLike, b: ArrayLike, weights: ArrayLike | None, return_sensitivity: bool
+    a: ArrayLike,
+    b: ArrayLike,
+    weights: ArrayLike | None,
+    return_sensitivity: bool,
+    refuse_ties: bool = False,
 ) -> tuple[Any, ...]:
     """The quaternion, the rssd and, if it is asked for, the sensitivity.
 
     This is for input that `fits.align_vectors` does not take as it is.
     """
     pairs = _pairs(a, b, weights, "vectors")
-    if found := fits.align_vectors(*pairs, return_sensitivity, 1):
+    if found := fits.align_vectors(*pairs, return_sensitivity, 1, refuse_ties):
         return found
     exact = _check_numbers(*pairs)
     if return_sensitivity:

@@ -199,10 +199,10 @@ cdef cnp.ndarray array_of(const double *numbers, int dimensions, cnp.npy_intp le
     return array
 
 
-cdef bint succeeded(ht_fit_status status, str tie, int frames=1) except -1:
+cdef bint succeeded(ht_fit_status status, str tie, int frames=1, bint refuse=False) except -1:
     """`frames` counts our callers that are in Python. Compiled ones have none to skip."""
     if status == HT_FIT_TIED:
-        if REFUSING_TIES.get():
+        if refuse or REFUSING_TIES.get():
             raise ValueError(tie)
         warnings.warn(tie, stacklevel=1 + frames)
     return status != HT_FIT_REFUSED
@@ -226,13 +226,14 @@ cdef ht_fit_status run_alignment(
         return ht_align(&to.table, &source.table, &shares.table, model, sensitivity, found)
 
 
-def align_vectors(a, b, weights, bint return_sensitivity, int frames, /):
+def align_vectors(a, b, weights, bint return_sensitivity, int frames, bint refuse=False, /):
     """The quaternion, the root of the sum of squares, and the sensitivity if it is asked for."""
     cdef ht_alignment found
     if not succeeded(
         run_alignment(a, b, weights, HT_FIT_VECTORS, return_sensitivity, &found),
         "The vectors do not fix one best rotation: they are all in line, or mirrored.",
         frames,
+        refuse,
     ):
         return None
     quat, rssd = array_of(found.pose, 1, 4), ht_new_float64(found.misfit)
@@ -271,7 +272,7 @@ cdef void arrange(Operand *operand, const int *order) noexcept:
     operand.table.dimensions = last + 1
 
 
-def means(cnp.ndarray rows not None, weights, tuple averaged, /):
+def means(cnp.ndarray rows not None, weights, tuple averaged, bint refuse, /):
     """Means of a Rotation's or a RigidTransform's rows. `averaged` is None for all dimensions."""
     cdef Operand table, shares
     cdef int[MOST_DIMENSIONS] order
@@ -308,5 +309,6 @@ def means(cnp.ndarray rows not None, weights, tuple averaged, /):
     else:
         with nogil:
             status = ht_means(&table.table, &shares.table, width, results, count, numbers)
-    if succeeded(status, "The rotations do not fix one mean: they are spread evenly round a turn."):
+    tie = "The rotations do not fix one mean: they are spread evenly round a turn."
+    if succeeded(status, tie, 1, refuse):
         return result

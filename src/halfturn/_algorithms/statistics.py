@@ -42,11 +42,13 @@ def _spread_weights(weights: NDArray[Any], shape: Shape, may_broadcast: bool) ->
     raise ValueError(f"weights has shape {weights.shape}, but must {rule} the batch's, {shape}.")
 
 
-def average(rows: Doubles, weights: ArrayLike | None, axis: Any) -> Doubles:
+def average(
+    rows: Doubles, weights: ArrayLike | None, axis: Any, refuse_ties: bool = False
+) -> Doubles:
     """The chordal mean of rotations or poses, with the ordinary mean of a pose's translation."""
     # A single one counts as a batch of one.
     averaged = None if axis is None else _averaged_dimensions(axis, rows.shape[:-1] or (1,))
-    if averaged != () and (found := fits.means(rows, weights, averaged)) is not None:
+    if averaged != () and (found := fits.means(rows, weights, averaged, refuse_ties)) is not None:
         return found
     shape = rows.shape[:-1] or (1,)
     if rows.size == 0:
@@ -55,7 +57,10 @@ def average(rows: Doubles, weights: ArrayLike | None, axis: Any) -> Doubles:
         given = align.numbers(weights, "weights")
         # SciPy broadcasts weights only over rotations in two or more dimensions.
         shares = _spread_weights(given, shape, rows.shape[-1] == 4 and len(shape) > 1)
-        if averaged != () and (found := fits.means(rows, shares, averaged)) is not None:
+        if (
+            averaged != ()
+            and (found := fits.means(rows, shares, averaged, refuse_ties)) is not None
+        ):
             return found
         rule = "must be finite, from 0 up"
         blocks.refuse(lambda w: (w < 0) | np.isinf(w), given, "weights", rule)
