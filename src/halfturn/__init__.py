@@ -39,7 +39,23 @@ __all__ = [
 ]
 
 # These load on first use, which keeps the import short.
-_PUBLIC_MODULES = ("cayley", "gibbs", "kinematics", "plot", "pose", "quat", "tf_transformations")
+_PUBLIC_MODULES = (
+    "cayley",
+    "gibbs",
+    "kinematics",
+    "mat4",
+    "plot",
+    "pose",
+    "quat",
+    "tf_transformations",
+)
+_LAZY_CLASSES = {
+    "ExtrapolationError": "_frames",
+    "FrameError": "_frames",
+    "FrameTree": "_frames",
+    "Joint": "_trees",
+    "KinematicTree": "_trees",
+}
 
 
 # Hidden from type checkers, which would take it to mean that every name exists.
@@ -48,8 +64,11 @@ if not _typing.TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name in _PUBLIC_MODULES:
             return _import_module(f"{__name__}.{name}")
+        if name in _LAZY_CLASSES:
+            module = _import_module(f"{__name__}.{_LAZY_CLASSES[name]}")
+            return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_PUBLIC_MODULES})
+    return sorted({*globals(), *_PUBLIC_MODULES, *_LAZY_CLASSES})
