@@ -6,6 +6,7 @@ python tools/api_index.py
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,8 @@ import halfturn
 Row = tuple[str, str, str]
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
-CLASSES = ("Rotation", "RigidTransform", "Slerp", "RotationSpline")
-MODULES = ("quat", "pose", "gibbs", "kinematics", "cayley", "tf_transformations", "plot")
+CLASSES = tuple(name for name in halfturn.__all__ if inspect.isclass(getattr(halfturn, name)))
+MODULES = halfturn._PUBLIC_MODULES
 OPERATORS = {
     "__mul__": ("a * b", "Compose: `b` first, and then `a`."),
     "__pow__": ("a ** n", "Go `n` times as far, where `n` may be a fraction."),
@@ -36,6 +37,10 @@ pip install ".[docs]" && sphinx-build docs docs/_build
 ```
 
 [Behaviour](behaviour.md) has the rules that all the functions share.
+"""
+ABOUT_C = """\
+`ht_MODULE_NAME` in `halfturn.h` does what `halfturn.MODULE.NAME` does above. [The C API](c-api.md)
+explains its forms for `float` and with options, and the batch kernel of the same name.
 """
 
 
@@ -80,6 +85,15 @@ def section(title: str, about: str, rows: Iterator[Row]) -> str:
     return f"## {title}\n\n{about}\n\n| Call | What it does | By keyword |\n|---|---|---|\n{table}"
 
 
+def c_section() -> str:
+    header = Path(halfturn.get_include(), "halfturn", "halfturn.h").read_text("utf-8")
+    prototypes = re.findall(
+        r"^static inline int (ht_\w+\(.*?\));", header, re.DOTALL | re.MULTILINE
+    )
+    lines = "".join(f"int {' '.join(prototype.split())};\n" for prototype in prototypes)
+    return f"## C functions\n\n{ABOUT_C}\n```c\n{lines}```\n"
+
+
 def page() -> str:
     sections = [HEAD]
     for name in CLASSES:
@@ -91,7 +105,7 @@ def page() -> str:
     rest = [name for name in halfturn.__all__ if name not in CLASSES + MODULES]
     about = "Settings, and [the patch for SciPy](other-libraries.md)."
     sections.append(section("halfturn", about, members(halfturn, rest)))
-    return "\n".join(sections)
+    return "\n".join([*sections, c_section()])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from itertools import groupby
 from pathlib import Path
 from string import Template
 
-from table import CSRC, KINDS, LINES, PUBLIC, VERSION, Line, Operand
+from table import CSRC, KINDS, LINES, MODULES, PUBLIC, VERSION, Line, Operand
 
 NOTICE = "Written by tools/generate.py, from csrc/operations.txt."
 TYPES = {"": "double", "_f32": "float"}
@@ -59,9 +59,12 @@ def data_entry(line: Line) -> str:
         names = [f"HT_OP_{name}" for name in line.attributes.get(key, "").split()]
         return ", ".join(names or ["-1"] * count)
 
+    texts = (line.c_name if line.version else "", *map(line.attributes.get, ("seq", "use")))
+    quoted = ", ".join(f'"{text or ""}"' for text in texts)
     return (
         f'X({line.name}, {columns}, "{line.name}", {line.has_float32:d}, {len(line.inputs)}, '
-        f"{cost}, {{{kinds}}}, {{{units}}}, {{{named('narrow', 2)}}}, {named('else', 1)})"
+        f"{cost}, {{{kinds}}}, {{{units}}}, {{{named('narrow', 2)}}}, {named('else', 1)}, "
+        f"{quoted})"
     )
 
 
@@ -73,7 +76,7 @@ def signature_name(line: Line) -> str:
 
 
 def capsule_entry(line: Line) -> str:
-    body = f"_{line.attributes['seq']}_euler" if "seq" in line.attributes else signature_name(line)
+    body = f"_seq_{line.attributes['seq']}" if "seq" in line.attributes else signature_name(line)
     rows = [
         f"{'ROW' if given.kind.shape else 'NUMBER'}({n})" for n, given in enumerate(line.inputs)
     ]
@@ -115,12 +118,12 @@ def declared(operand: Operand, real: str, sized: bool, is_input: bool = True) ->
 
 def parameters(line: Line, real: str, sized: bool = True) -> list[str]:
     seq = line.attributes.get("seq")
-    inputs = [declared(given, real, sized and seq != "from") for given in line.inputs]
+    inputs = [declared(given, real, sized and seq != "each") for given in line.inputs]
     return ["const char *seq"] * bool(seq) + inputs + [declared(line.result, real, sized, False)]
 
 
 def declarations() -> Iterator[str]:
-    for module in dict.fromkeys(line.module for line in PUBLIC):
+    for module in MODULES:
         yield f"\n/* halfturn.{module} */\n"
         for line in (line for line in PUBLIC if line.module == module):
             if "note" in line.attributes:

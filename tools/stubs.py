@@ -14,10 +14,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from table import PUBLIC
+
 SOURCE = Path(__file__).parent.parent / "src" / "halfturn"
-MODULES = ("cayley", "gibbs", "kinematics", "pose", "quat")
-# These give a number for one row.
-NUMBER_PER_ROW = ("angle", "distance")
+NUMBER_PER_ROW = {line.c_name for line in PUBLIC if line.result.kind.name == "number"}
 
 HEADER = """\
 # Written by tools/stubs.py, from {module}.py.
@@ -49,7 +49,7 @@ def variant(function: ast.FunctionDef, arrays: str, result: str) -> ast.Function
     return function
 
 
-def declarations(function: ast.FunctionDef) -> Iterator[ast.FunctionDef]:
+def declarations(module: str, function: ast.FunctionDef) -> Iterator[ast.FunctionDef]:
     function.body, function.decorator_list = [ast.Expr(expression("..."))], []
     for node in ast.walk(function):
         if isinstance(node, ast.Name) and node.id == "ArrayLike":
@@ -57,7 +57,7 @@ def declarations(function: ast.FunctionDef) -> Iterator[ast.FunctionDef]:
     if not function.returns or ast.unparse(function.returns) != "Floats":
         yield function
         return
-    number = function.name in NUMBER_PER_ROW
+    number = f"{module}_{function.name}" in NUMBER_PER_ROW
     yield variant(function, "ToDoubles", "FloatOrArray" if number else "Doubles")
     yield variant(function, "ToSingles", "Singles")
     yield variant(function, "Numbers", "FloatOrArray" if number else "AnyArray")
@@ -72,7 +72,7 @@ def stub(module: str) -> str:
         declaration
         for node in tree.body
         if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")
-        for declaration in declarations(node)
+        for declaration in declarations(module, node)
     ]
     origins = {
         alias.name: "." * node.level + (node.module or "")
@@ -90,6 +90,6 @@ def stub(module: str) -> str:
 
 
 if __name__ == "__main__":
-    for module in MODULES:
-        if (SOURCE / f"{module}.py").exists():
-            Path(sys.argv[1], f"{module}.pyi").write_text(stub(module), "utf-8")
+    for path in SOURCE.glob("[!_]*.py"):
+        if ") -> Floats:" in path.read_text("utf-8"):
+            Path(sys.argv[1], f"{path.stem}.pyi").write_text(stub(path.stem), "utf-8")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 CSRC = Path(__file__).resolve().parents[1] / "csrc"
-ATTRIBUTES = ("note", "loop", "cost", "narrow", "gaps", "seq", "else")
+ATTRIBUTES = ("note", "loop", "cost", "narrow", "gaps", "seq", "use", "else")
 UNITS = ("angle", "rate", "time", "change", "pure", "any", "twist", "pose")
 
 
@@ -87,4 +87,5 @@ def read(text: str) -> tuple[dict[str, Kind], list[Line]]:
 
 KINDS, LINES = read((CSRC / "operations.txt").read_text("utf-8"))
 PUBLIC = [line for line in LINES if line.version]
+MODULES = tuple(dict.fromkeys(line.module for line in PUBLIC))
 VERSION = max(line.version for line in PUBLIC)

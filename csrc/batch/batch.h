@@ -41,6 +41,8 @@ typedef struct {
     int kinds[HT_MAX_OPERANDS]; /* the inputs, and then the result */
     const char *units[HT_MAX_OPERANDS];
     int narrow[2], alternative; /* other operations, or -1: the table's "narrow" and "else" */
+    const char *c_name;         /* MODULE_NAME for a public line, and otherwise empty */
+    const char *seq, *use;      /* the table's attributes, or empty */
 } ht_operation;
 
 extern const ht_kind ht_kinds[HT_KIND_COUNT];

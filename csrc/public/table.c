@@ -90,7 +90,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
         const rows operands[] = {ROWS(a), ROWS(out)};                                              \
         return run_many(operation, type, count, operands, options, bad_row);                       \
     }
-#define batch_from_euler(name, operation, T, type)                                                 \
+#define batch_seq_each(name, operation, T, type)                                                   \
     static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
     {                                                                                              \
         const int by_axes[] = {HT_OP_quat_from_angle, HT_OP_quat_from_euler2, operation};          \
@@ -99,7 +99,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
         return axes == 0 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \
                          : run(by_axes[axes - 1], type, count, operands, 1, options, bad_row);     \
     }
-#define batch_to_euler(name, operation, T, type)                                                   \
+#define batch_seq_three(name, operation, T, type)                                                  \
     static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
     {                                                                                              \
         const rows operands[] = {ROWS(a), ROWS(out)};                                              \

@@ -30,8 +30,8 @@ typedef struct {
 #define batch3(CALLERS, ...) CALLERS((), (STRIDED(0), STRIDED(1), STRIDED(2)), __VA_ARGS__)
 #define batch4(CALLERS, ...)                                                                       \
     CALLERS((), (STRIDED(0), STRIDED(1), STRIDED(2), STRIDED(3)), __VA_ARGS__)
-#define batch_from_euler(CALLERS, ...) CALLERS((a->seq, ), (a->seq, STRIDED(0)), __VA_ARGS__)
-#define batch_to_euler batch_from_euler
+#define batch_seq_each(CALLERS, ...) CALLERS((a->seq, ), (a->seq, STRIDED(0)), __VA_ARGS__)
+#define batch_seq_three batch_seq_each
 #define batch_test batch1
 #define LIST(...) __VA_ARGS__
 

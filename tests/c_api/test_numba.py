@@ -3,10 +3,12 @@
 import runpy
 import shutil
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
 from c_functions import FUNCTIONS, KEYWORDS, ROWS, assert_same_numbers
+from operations import table
 from programs import ROOT, run
 
 from halfturn import gibbs, kinematics, pose, quat
@@ -29,7 +31,7 @@ def test_every_row_function_gives_pythons_bits_with_all_its_options():
         arguments = [*map(repr, function.seq), *names, *(f"{k}={v!r}" for k, v in keywords.items())]
         calls.append(f"{function.python_name}({', '.join(arguments)})")
         expected.append(function.in_python(*rows, **keywords))
-    scope = {"gibbs": gibbs, "quat": quat, "pose": pose, "kinematics": kinematics}
+    scope = {name: import_module(f"halfturn.{name}") for name in table.MODULES}
     compiled = numba.njit(eval(f"lambda {', '.join(arrays)}: ({', '.join(calls)})", scope))
     results = [compiled(*(rows[i] for rows in arrays.values())) for i in range(ROWS)]
     for actual, wanted in zip(zip(*results, strict=True), expected, strict=True):

@@ -52,6 +52,10 @@ def test_the_package_was_built_from_this_table():
         assert operation.row_shapes == tuple(a.kind.shape for a in (*line.inputs, line.result))
 
 
+def test_the_package_knows_each_public_line_by_its_name_in_c():
+    assert {line.c_name: line.name for line in table.PUBLIC} == engine.PUBLIC_LINES
+
+
 def test_each_formula_header_compiles_alone():
     headers = sorted((ROOT / "csrc" / "formulas").glob("*.h"))
     assert len(headers) > 10

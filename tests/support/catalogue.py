@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from operations import ALTERNATIVES, PUBLIC, python_function, python_name
+from operations import ALTERNATIVES, PUBLIC, python_function, python_name, table
 
 import halfturn
 from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
@@ -193,16 +193,11 @@ class Line:
 
     @cached_property
     def keeps_float32(self):
-        module = self.name.partition(".")[0]
-        return (
-            module in ("gibbs", "quat", "pose", "cayley")
-            or self.takes_out
-            or self.name == "Slerp.apply"
-        )
+        return self.takes_out or self.name.startswith(("cayley.", "Slerp.apply"))
 
     @cached_property
     def takes_out(self):
-        in_array_module = self.name.startswith(("gibbs", "quat", "pose", "kinematics"))
+        in_array_module = self.name.partition(".")[0] in table.MODULES
         return in_array_module and "out" in inspect.signature(self.function).parameters
 
     def gap_rule(self, name):

@@ -48,6 +48,9 @@ cdef extern from "batch/batch.h" nogil:
         const char **units
         int *narrow
         int alternative
+        const char *c_name
+        const char *seq
+        const char *use
 
     const ht_kind *ht_kinds
     const ht_operation *ht_operations

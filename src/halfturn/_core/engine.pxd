@@ -47,6 +47,8 @@ cdef class Operation:
     cdef readonly str name
     cdef readonly tuple arguments
     cdef readonly Operation alternative
+    cdef readonly str c_name, seq, use
+    cdef readonly bint narrows
     cdef int id
     cdef int inputs
     cdef bint has_float32, gives_flags

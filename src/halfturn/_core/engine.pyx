@@ -50,6 +50,12 @@ cdef enum:
 cdef cnp.dtype DOUBLE = np.dtype(np.float64), FLOAT = np.dtype(np.float32)
 cdef object FALSE = np.False_, TRUE = np.True_
 cdef dict OPERATION_IDS = {c.ht_operations[i].name.decode(): i for i in range(c.HT_OPERATION_COUNT)}
+# The names of the public lines, by their names in the C API.
+PUBLIC_LINES = {
+    c.ht_operations[i].c_name.decode(): name
+    for name, i in OPERATION_IDS.items()
+    if c.ht_operations[i].c_name[0]
+}
 
 
 @cython.final
@@ -63,6 +69,8 @@ cdef class Operation:
         self.id = OPERATION_IDS[name]
         cdef const c.ht_operation *line = &c.ht_operations[self.id]
         self.inputs = line.inputs
+        self.c_name, self.seq, self.use = line.c_name.decode(), line.seq.decode(), line.use.decode()
+        self.narrows = line.narrow[0] >= 0
         self.has_float32 = line.has_f32
         self.single = c.ht_singles[self.id]
         if len(arguments) != self.inputs:

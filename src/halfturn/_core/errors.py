@@ -55,7 +55,6 @@ _CAUSES = {
     "matrix by the square root of its determinant first.",
 }
 
-_SEQUENCE_OPERATIONS = ("quat_normalize", "pose_normalize", "gyro_step", "gyro_coning_step")
 _SEQUENCE_ADVICE = "A gap would spoil every later step, so fill it or split the sequence there."
 _CLASS_ADVICE = (
     "Drop such rows, or use the array functions of halfturn.quat, halfturn.gibbs and "
@@ -216,7 +215,7 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
     suspect = _SUSPECTS.get(status, lambda _kind, _value: True)
     found = [n for n, value in enumerate(values) if suspect(_plain_kind(operation, n), value)]
     if not found and status == _INFINITE:
-        if operation.name.endswith(("from_matrix", "from_matrix34")):
+        if len(values) == 1 and values[0].ndim == 2:
             return f"{places[0]} is far too large for a rotation. Leave out assume_valid."
         sources = " and ".join(filter(None, (", ".join(places[:-1]), places[-1])))
         return f"The angle from {sources} is too large for a float. Check the units."
@@ -232,5 +231,5 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
         determinant=_determinant(value[:3, :3]) if status == _REFLECTION else None,
         last_row=value[-1].tolist() if status == _NOT_RIGID else None,
         suspicion=_suspicion(value) if status == _NOT_RIGID else None,
-        advice=_SEQUENCE_ADVICE if operation.name in _SEQUENCE_OPERATIONS else _CLASS_ADVICE,
+        advice=_SEQUENCE_ADVICE if operation.use == "steps" else _CLASS_ADVICE,
     )

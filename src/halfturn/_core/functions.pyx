@@ -12,7 +12,7 @@ from .single cimport has_row_shape, length_of, read_number, read_numbers, read_r
 from functools import update_wrapper
 from types import MethodType
 
-from . import euler, inputs
+from . import engine, euler, inputs
 
 cnp.import_array()
 
@@ -102,6 +102,7 @@ cdef class RowFunction:
     cdef readonly Operation operation
     cdef tuple names, defaults, words
     cdef int positional, first_input
+    cdef bint needs_three_axes
     cdef int bits[MOST_PARAMETERS]
     # Each parameter's default, or NULL. `out` is the last.
     cdef PyObject *fallbacks[MOST_PARAMETERS]
@@ -133,9 +134,9 @@ cdef class RowFunction:
 
         module, name = declaration.__module__.rpartition(".")[2], declaration.__name__
         self.operation = Operation(
-            name if module == "kinematics" else f"{module}_{name}",
-            *self.names[self.first_input:self.positional],
+            engine.PUBLIC_LINES[f"{module}_{name}"], *self.names[self.first_input:self.positional]
         )
+        self.needs_three_axes = self.operation.seq == "three"
 
     def __call__(self, *values, **keywords):
         return PyVectorcall_Call(self, values, keywords)
@@ -197,7 +198,7 @@ cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject
     cdef Operation operation = function.operation
     first = <object>values[function.first_input]
     if function.first_input:
-        options |= euler_options(<object>values[0], operation.id != FROM_THREE.id)
+        options |= euler_options(<object>values[0], function.needs_three_axes)
         count = len(<object>values[0])
         if count < 3:
             operation = angle_reader(count)

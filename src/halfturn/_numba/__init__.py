@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import inspect
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from numba.core import errors, types
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
-from .. import gibbs, kinematics, pose, quat
-from .._core.engine import Operation
+from .. import _PUBLIC_MODULES
+from .._core.engine import PUBLIC_LINES, Operation
 from .._core.functions import SWITCHES, RowFunction
 from . import lowering
 from .lowering import Kernel, Shape, is_absent
@@ -27,11 +28,13 @@ def describe(function: RowFunction, operation: Operation) -> Kernel:
     *shapes, result = operation.row_shapes
     return Kernel(
         f"{module}.{function.__name__}",
-        f"{module}_{operation.name.removeprefix(f'{module}_')}",
+        operation.c_name,
         tuple(inspect.signature(function).parameters),
         dict(zip(operation.arguments, shapes, strict=True)),
         result,
         is_flag=operation.row_kinds[-1] == "flag",
+        angles=operation.arguments[0] if operation.seq == "each" else None,
+        points=operation.arguments[-1] if operation.narrows else None,
         alternative=operation.alternative and describe(function, operation.alternative),
     )
 
@@ -53,7 +56,7 @@ def complaint(kernel: Kernel, name: str, given: Any) -> str | None:
         return None if isinstance(given, REAL) else f"{name} must be a bool, not {given}."
     if name not in kernel.inputs:
         return None if given == types.unicode_type else f"{name} must be a str, not {given}."
-    shapes = [(), (1,), (2,), (3,)] if name == "angles" else kernel.shapes(name)
+    shapes = [(), (1,), (2,), (3,)] if name == kernel.angles else kernel.shapes(name)
     if any(is_row(given, shape) for shape in shapes):
         return None
     return f"{kernel.rule(name)} It has the type {given}. Loop over the rows of a batch."
@@ -63,7 +66,7 @@ def result_type(kernel: Kernel, given: dict[str, Any]) -> Any:
     real = kernel.working_type(given)
     if kernel.is_flag:
         real = types.boolean
-    elif "points" in given and lowering.is_float32(given["points"]):
+    elif kernel.points and lowering.is_float32(given[kernel.points]):
         real = types.float32
     out = given["out"]
     if is_absent(out):
@@ -115,7 +118,8 @@ def add(function: RowFunction) -> None:
 
 def register() -> None:
     """Make the row functions callable from compiled code."""
-    for module in (gibbs, quat, pose, kinematics):
-        for function in vars(module).values():
-            if isinstance(function, RowFunction):
-                add(function)
+    for module in _PUBLIC_MODULES:
+        if any(name.startswith(f"{module}_") for name in PUBLIC_LINES):
+            for function in vars(import_module(f"halfturn.{module}")).values():
+                if isinstance(function, RowFunction):
+                    add(function)

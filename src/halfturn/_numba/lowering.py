@@ -47,6 +47,8 @@ class Kernel(NamedTuple):
     inputs: dict[str, Shape]
     result: Shape
     is_flag: bool
+    angles: str | None  # the input that has one angle for each axis of seq
+    points: str | None  # the input that keeps the result in float32, beside a wider first input
     alternative: Kernel | None  # for a first input of another height
 
     def shapes(self, name: str) -> list[Shape]:
@@ -69,8 +71,8 @@ class Kernel(NamedTuple):
         return types.float32 if narrow and not wide_out else types.float64
 
     def rule(self, name: str) -> str:
-        if name == "angles":
-            return "under Numba, angles must hold one angle for each axis of seq."
+        if name == self.angles:
+            return f"under Numba, {name} must hold one angle for each axis of seq."
         if not self.inputs[name]:
             return f"under Numba, {name} must be one real number."
         shapes = " or ".join(map(str, self.shapes(name)))
@@ -145,11 +147,11 @@ class Call:
             self.builder.store(self.number(given, value, index), self.builder.gep(row, [SIZE(i)]))
         return row
 
-    def angles(self) -> Any:
+    def angles(self, name: str) -> Any:
         """A packed copy of up to three angles."""
-        builder, given, value = self.builder, self.given["angles"], self.values["angles"]
+        builder, given, value = self.builder, self.given[name], self.values[name]
         (count,) = self.shape_of(given, value) or [SIZE(1)]
-        self.require_equal(count, self.text("seq").length, self.kernel.rule("angles"))
+        self.require_equal(count, self.text("seq").length, self.kernel.rule(name))
         row = self.space(self.real, 3)
         is_number = not self.shape_of(given, value)
         for i in range(len(given) if isinstance(given, types.BaseTuple) else 3):
@@ -231,7 +233,8 @@ class Call:
         builder = self.builder
         arguments = [SIZE(1), self.seq()] if "seq" in self.given else [SIZE(1)]
         for name, shape in kernel.inputs.items():
-            arguments += [self.angles() if name == "angles" else self.row(name, shape), SIZE(0)]
+            row = self.angles(name) if name == kernel.angles else self.row(name, shape)
+            arguments += [row, SIZE(0)]
         arguments += [self.options(), result, SIZE(0), cgutils.voidptr_t(None)]
         prototype = ir.FunctionType(INT, [argument.type for argument in arguments])
         function = cgutils.get_or_insert_function(
