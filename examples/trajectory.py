@@ -1,10 +1,11 @@
 """Takes a trajectory apart and puts it together again, U-turns included.
 
     python examples/trajectory.py             # a made-up drive
-    python examples/trajectory.py poses.txt   # a KITTI or TUM file
+    python examples/trajectory.py poses.txt   # a KITTI, TUM or EuRoC file
 
 A KITTI line is a 3x4 pose, row by row. A TUM line is ``time x y z qx qy qz qw``. Spaces, tabs,
-commas or semicolons separate the numbers, and title rows may stand above them.
+commas or semicolons separate the numbers, and title rows may stand above them. If a title names
+the columns, as EuRoC's does, they may be in any order, and further ones are passed over.
 """
 
 from __future__ import annotations
@@ -21,7 +22,9 @@ import halfturn
 from halfturn import gibbs, pose, quat
 
 KITTI_COLUMNS, TUM_COLUMNS = 12, 8
-TUM_NAMES = ["x", "y", "z", "qx", "qy", "qz", "qw"]
+# A column's name is a stem and then an axis, as in "qw", "p_RS_R_x" or "pose.position.x".
+COMPONENT = re.compile(r"(.*[\W_]|.?|pos|position|trans|quat|rot|orientation)([xyzw])")
+POSITION = re.compile(r"[tp]?|[tp][\W_].*|(.*[\W_])?(pos|position|trans|translation)([\W_].*)?")
 COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # not a spreadsheet's #N/A or #DIV/0!
 
 
@@ -51,12 +54,51 @@ def is_title(line: str) -> bool:
     return len(numbers) < TUM_COLUMNS - 2 and (not words or numbers != words)
 
 
-def check_title(line: str, number: int) -> None:
-    """Any four numbers are a rotation, so only a title can show that their order is another."""
-    names = re.findall(r"\b(?:t|p_?)?(q_?[xyzw]|[xyz])\b", line.lower())
-    names = [name.replace("_", "") for name in names]
-    if sorted(names) == sorted(TUM_NAMES) and names != TUM_NAMES:
-        raise ValueError(f"line {number} has the columns in another order than {TUM_NAMES}")
+def names_in(title: str) -> list[str]:
+    """In lower case, and without units such as "[m s^-1]"."""
+    title = re.sub(r'\[.*?]|\(.*?\)|"', "", title.lower()).strip().lstrip("#% ").rstrip(",; \t")
+    between_marks = [name.strip() for name in re.split(r"[,;\t]", title)]
+    return between_marks if len(between_marks) > 6 else re.split(r"[,;\s]+", title)
+
+
+def named_places(names: list[str]) -> list[int] | None:
+    """The columns of x, y, z, qx, qy, qz and qw, or None if these are not names of columns."""
+    stems: dict[str, list[tuple[str, int]]] = {}
+    for place, name in enumerate(names):
+        if match := COMPONENT.fullmatch(name):
+            stems.setdefault(match[1], []).append((match[2], place))
+    # Any four numbers are a rotation, so a title that leaves their order in doubt is refused.
+    numbered = {"q1", "q2", "q3"} <= {name.replace("_", "") for name in names}
+    if not numbered and {axis for found in stems.values() for axis, _ in found} != set("xyzw"):
+        return None
+    positions, quaternions = [], []
+    for stem, found in stems.items():
+        axes, places = zip(*sorted(found), strict=True)
+        if axes == tuple("xyz") and POSITION.fullmatch(stem):
+            positions.append(places)
+        elif axes == tuple("wxyz"):
+            quaternions.append((*places[1:], places[0]))
+    if len(positions) != 1 or len(quaternions) != 1:
+        raise ValueError("a title must name one position x, y, z and one quaternion qx, qy, qz, qw")
+    return [*positions[0], *quaternions[0]]
+
+
+def pose_fields(fields: list[str], names: list[str], places: list[int] | None) -> list[str]:
+    """The seven fields of a position and a quaternion, or the twelve of a matrix."""
+    if places and len(fields) == len(names):
+        return [fields[place] for place in places]
+    # A remark such as "Format: t x y z qx qy qz qw" gives an order, but not the places.
+    if places and (len(fields) != TUM_COLUMNS or places != list(range(places[0], len(names)))):
+        raise ValueError(f"it has {len(fields)} columns, but the title names {len(names)}")
+    if len(fields) not in (KITTI_COLUMNS, TUM_COLUMNS):
+        raise ValueError(
+            f"it has {len(fields)} columns, not {KITTI_COLUMNS} (KITTI) or {TUM_COLUMNS} (TUM), "
+            "and no title names them"
+        )
+    if len(fields) == KITTI_COLUMNS:
+        return fields
+    float(fields[0])  # A flaw in the time may be a flaw in the whole line.
+    return fields[1:]
 
 
 def read_poses(path: Path) -> np.ndarray:
@@ -65,25 +107,31 @@ def read_poses(path: Path) -> np.ndarray:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     rows: list[list[float]] = []
+    names, places, width = [], None, 0
     for number, line in enumerate(text.splitlines(), start=1):
         content = COMMENT.sub("", line)
         fields = fields_of(content)
-        if not rows and is_title(content):
-            check_title(line, number)
-        elif fields:
-            if len(fields) not in ((len(rows[0]),) if rows else (KITTI_COLUMNS, TUM_COLUMNS)):
-                wanted = len(rows[0]) if rows else f"{KITTI_COLUMNS} (KITTI) or {TUM_COLUMNS} (TUM)"
-                raise ValueError(f"line {number} has {len(fields)} columns, not {wanted}")
-            try:
-                rows.append([float(field) for field in fields])
-            except ValueError as error:
-                raise ValueError(f"line {number}: {error}") from None
+        try:
+            if not fields or (not rows and is_title(content)):
+                if found := named_places(names_in(line)):
+                    names, places = names_in(line), found
+                continue
+            # Separators at the end of a line stand for empty cells, if the title has names left.
+            empty = len(re.findall(r"[,;\t](?=[,;\s]*$)", content.replace('"', "")))
+            if len(fields) < len(names) <= len(fields) + empty:
+                fields += [""] * (len(names) - len(fields))
+            if rows and len(fields) != width:
+                raise ValueError(f"it has {len(fields)} columns, not {width}")
+            width = len(fields)
+            rows.append([float(field) for field in pose_fields(fields, names, places)])
+        except ValueError as error:
+            raise ValueError(f"line {number}: {error}") from None
     if not rows:
         raise ValueError("there are no poses in it")
     table = np.array(rows)
     if table.shape[1] == KITTI_COLUMNS:
         return pose.from_matrix(table.reshape(-1, 3, 4))
-    return pose.normalize(table[:, 1:])
+    return pose.normalize(table)
 
 
 def report(poses: np.ndarray) -> None:
@@ -114,7 +162,9 @@ def report(poses: np.ndarray) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("file", nargs="?", type=Path, help="poses in the KITTI or the TUM format")
+    parser.add_argument(
+        "file", nargs="?", type=Path, help="poses, as KITTI, TUM or EuRoC give them"
+    )
     path = parser.parse_args().file
     try:
         report(made_up_drive() if path is None else read_poses(path))
