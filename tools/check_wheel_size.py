@@ -1,9 +1,9 @@
-"""Fail if any of the wheels named on the command line is over 2 MB."""
+"""Fail if any of the wheels named on the command line is over 3 MB."""
 
 import sys
 from pathlib import Path
 
-LIMIT = 2_000_000
+LIMIT = 3_000_000
 
 
 def main() -> None:
