@@ -1,4 +1,4 @@
-"""The stand-ins' objects are laid out and freed by our C, and must act as Python's own do."""
+"""The stand-ins' objects live and die as those of a Python class do."""
 
 import gc
 import sys

@@ -1,6 +1,6 @@
 """The stand-ins for SciPy's Rotation and RigidTransform.
 
-Each derives from our class, through a lean base, and from SciPy's unless that is compiled. It has a
+Each derives from our class, and from SciPy's unless that is compiled. It has a
 `Method` for every method of SciPy's, which runs ours unless a table here names another.
 """
 
@@ -53,10 +53,10 @@ def _older_reduce(
     return reduced, *(index[0] if self.single else index for index in found)
 
 
-def _oldest_align(ours: Any, a: Any, *args: Any, **keywords: Any) -> Any:
+def _oldest_align(a: Any, *args: Any, **keywords: Any) -> Any:
     if np.size(a) == 3:
         raise ValueError("SciPy 1.11 has its own answer for one pair.")
-    return shortcuts.refusing_ties(ours, a, *args, **keywords)
+    return shortcuts.align_vectors(a, *args, **keywords)
 
 
 def _lacking(*args: Any, **keywords: Any) -> Any:
@@ -67,33 +67,33 @@ _IN_PLACE_OF_OURS: dict[str, Any] = {
     "__getitem__": shortcuts.item,
     "__setitem__": shortcuts.assign,
     "approx_equal": _approx_equal,
+    "align_vectors": shortcuts.align_vectors,
+    "mean": shortcuts.mean,
 }
 # These are given our method of the same name.
 _AROUND_OURS: dict[str, Any] = {
     "from_rotvec": shortcuts.from_rotvec,
     "from_euler": shortcuts.from_euler,
     "from_davenport": shortcuts.from_davenport,
-    "align_vectors": shortcuts.refusing_ties,
-    "mean": shortcuts.refusing_ties,
 }
 if COMPILED:
     _IN_PLACE_OF_OURS["reduce"] = _older_reduce
     _AROUND_OURS["from_euler"] = shortcuts.from_euler_in_rows
     _AROUND_OURS["from_davenport"] = shortcuts.from_davenport_in_rows
 if RELEASE == (1, 11):
-    _AROUND_OURS["align_vectors"] = _oldest_align
+    _IN_PLACE_OF_OURS["align_vectors"] = _oldest_align
 
 
-def _held(result: Any) -> Any:
+def _in_our_classes(result: Any) -> Any:
     """SciPy's result in our classes, unless it is one that they cannot hold."""
     if type(result) is tuple:
-        return tuple(map(_held, result))
+        return tuple(map(_in_our_classes, result))
     with suppress(ValueError):
         return adopted(result)
     return result
 
 
-def _second_opinion(theirs: Any, name: str) -> Callable[..., Any]:
+def _fallback(theirs: Any, name: str) -> Callable[..., Any]:
     function = getattr(theirs, name)
 
     def answer(refusal: Exception, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
@@ -107,12 +107,12 @@ def _second_opinion(theirs: Any, name: str) -> Callable[..., Any]:
             return shortcuts.fill(args[0], originals.call(theirs, args[1:], keywords))
         if name == "__setitem__":
             return originals.assign(*args, **keywords)
-        return _held(originals.call(function, args, keywords))
+        return _in_our_classes(originals.call(function, args, keywords))
 
     return answer
 
 
-def _no_opinion(refusal: Exception, *call: Any) -> Any:
+def _no_fallback(refusal: Exception, *call: Any) -> Any:
     raise refusal
 
 
@@ -130,7 +130,7 @@ def _through_from_quat(cls: Any, result: Rotation) -> Any:
     return cls.from_quat(result.as_quat())
 
 
-def _dress(made: Any, original: Any, name: str) -> None:
+def _copy_metadata(made: Any, original: Any, name: str) -> None:
     """Gives a method SciPy's signature and text, and the parts that tools copy from a function."""
 
     def function(*args: Any, **keywords: Any) -> Any:
@@ -152,8 +152,8 @@ def _method(cls: type, family: type, theirs: type, name: str) -> Any:
     calls_class = COMPILED and first and name != "reduce"
     rebuild = _through_init if calls_class else _through_from_quat if takes_class else None
     flat = COMPILED and name != "as_matrix"
-    made = method.Method(cls, ours, _second_opinion(theirs, name), first, rebuild, flat)
-    _dress(made, getattr(original, "__func__", original), f"{cls.__name__}.{name}")
+    made = method.Method(cls, ours, _fallback(theirs, name), first, rebuild, flat)
+    _copy_metadata(made, getattr(original, "__func__", original), f"{cls.__name__}.{name}")
     return staticmethod(made) if is_static else classmethod(made) if takes_class else made
 
 
@@ -200,17 +200,15 @@ def _rows_stand_in(family: Any, members: dict[str, Any]) -> Any:
             "_xp": module.array_namespace(np.empty(0)),
             "_backend": property(lambda self: module.select_backend(self._xp, len(self.shape) < 2)),
         }
-    base = shortcuts.lean_base(family, takes_attributes=not COMPILED)
-    cls = stand_in(theirs, family, (base,) if COMPILED else (base, theirs), members)
+    cls = stand_in(theirs, family, (family,) if COMPILED else (family, theirs), members)
     method.FOR_FAMILY[family] = cls
     for name in vars(theirs):
         is_inherited = not COMPILED and not hasattr(family, name)
         is_offered = name in _OPERATORS or not (name.endswith("__") or is_inherited)
         if is_offered and callable(getattr(theirs, name)):
             setattr(cls, name, _method(cls, family, theirs, name))
-    cls.__rmul__ = method.Method(cls, shortcuts.reflected, _no_opinion, None, None, False)
-    _dress(cls.__rmul__, family.__rmul__, f"{cls.__name__}.__rmul__")
-    shortcuts.shorten_slots(cls)
+    cls.__rmul__ = method.Method(cls, shortcuts.reflected, _no_fallback, None, None, False)
+    _copy_metadata(cls.__rmul__, family.__rmul__, f"{cls.__name__}.__rmul__")
     return cls
 
 
@@ -226,12 +224,12 @@ _rotation = _rows_stand_in(
 STAND_INS: dict[type, type] = {originals.CLASSES["Rotation"]: _rotation}
 
 
-def _hospitable(theirs: Any) -> type:
+def _accepting_stand_ins(theirs: Any) -> type:
     """A compiled RigidTransform that takes stand-ins and gives them, as SciPy's own would not."""
 
     def converting(function: Any) -> Any:
         return lambda *args, **keywords: method.standing_in(
-            _held(originals.call(function, args, keywords))
+            _in_our_classes(originals.call(function, args, keywords))
         )
 
     def assign(self: Any, indexer: object, value: object) -> None:
@@ -248,7 +246,7 @@ def _hospitable(theirs: Any) -> type:
 
 
 if _theirs := originals.CLASSES.get("RigidTransform"):
-    _sharing = _hospitable(_theirs) if COMPILED else _theirs
+    _sharing = _accepting_stand_ins(_theirs) if COMPILED else _theirs
     STAND_INS[_theirs] = _rows_stand_in(
         RigidTransform,
         {

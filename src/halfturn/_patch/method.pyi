@@ -11,7 +11,7 @@ class Method:
         cls,
         stand_in: type,
         ours: Callable[..., Any],
-        second_opinion: Callable[..., Any],
+        fallback: Callable[..., Any],
         first: str | None,
         rebuild: Callable[[Any, Any], Any] | None,
         flat: bool,
