@@ -33,8 +33,8 @@ from ._compiled import (
     translation_from_matrix,
     translation_matrix,
 )
-from ._compiled import number_of as _number
-from ._compiled import rotation_of as _rotation
+from ._readers import number_of as _number
+from ._readers import rotation_of as _rotation
 
 if TYPE_CHECKING:
     from .._core.types import ArrayLike, Doubles, FloatOrArray
