@@ -102,31 +102,6 @@ def paths() -> None:
     engine.choose_path(before)
 
 
-def angles() -> None:
-    """Time at each size of angle, over that on random rotations (10⁴ rows, with out=)"""
-    rotvecs = arrays(10**4)["v"]
-    sizes = {
-        "random": rotvecs,
-        "zero": 0 * rotvecs,
-        "10⁻⁴": 5e-5 * rotvecs,
-        "half-turns": np.pi * rotvecs / np.linalg.norm(rotvecs, axis=1, keepdims=True),
-        "to 2π": 2 * rotvecs,
-    }
-
-    def row(label: str, dtype: type) -> list[Cell]:
-        names, code, calls = _names(len(rotvecs), dtype), compile(HEAVY[label], "", "eval"), {}
-        for size, v in sizes.items():
-            q = halfturn.quat.from_rotvec(v)
-            given = {"v": v, "e": v, "q": q, "q2": q[::-1], "m": halfturn.quat.to_matrix(q)}
-            given = {name: array.astype(dtype, "C") for name, array in given.items()}
-            calls[size] = partial(eval, code, names | given)
-        usual, *others = best_times(calls).values()
-        return [f"{label}, {dtype.__name__}", *(taken / usual for taken in others)]
-
-    rows = (row(label, dtype) for dtype in (np.float64, np.float32) for label in HEAVY)
-    report("angles", ["Call", *list(sizes)[1:]], rows)
-
-
 def threads() -> None:
     """Nanoseconds a row on one thread and on two (10⁶ rows, with out=)"""
     rows = 10**6

@@ -1,4 +1,7 @@
-"""Whole tasks, each beside the peer that a user would take. The answers are compared first."""
+"""Whole tasks, each beside the peer that a user would take. The answers are compared first.
+
+A task imports its peers as it comes to them, so that it needs none of the other tasks' peers.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import cv2
-import gtsam
 import numpy as np
-import pinocchio as pin
-import torch
-import torch_observations
-from figures import Cell, report
-from scipy.spatial import transform
-from timing import gains
+from figures import Cell, report, text
+from timing import gains, print_table, skip
 
 import halfturn
 from halfturn import RigidTransform, Slerp, pose, quat
@@ -32,12 +29,13 @@ PACKAGES = {
 
 
 class Task(NamedTuple):
-    """`ours` and each of `peers` are statements over `names`."""
+    """`ours` and `theirs` are statements over `names`."""
 
     title: str
     names: dict[str, Any]
     ours: str
-    peers: dict[str, str]
+    peer: str
+    theirs: str
 
 
 def agree(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:
@@ -64,6 +62,15 @@ def arm() -> Iterator[Task]:
 
         return cycle
 
+    from scipy.spatial import transform
+
+    title = "A control cycle of a six-joint arm"
+    ours, scipy = with_classes(halfturn), with_classes(transform)
+    agree(ours(), scipy())
+    yield Task(title, locals(), "ours()", "SciPy", "scipy()")
+
+    import pinocchio as pin
+
     model = pin.Model()
     for i, (offset, axis) in enumerate(joints):
         joint = getattr(pin, f"JointModelR{axis.upper()}")()
@@ -75,24 +82,26 @@ def arm() -> Iterator[Task]:
         tool = data.oMi[len(joints)]
         return tool.translation, pin.log3(goal @ tool.rotation.T)
 
-    ours, scipy = with_classes(halfturn), with_classes(transform)
-    agree(ours(), scipy())
     agree(ours(), modelled())
-    peers = {"SciPy": "scipy()", "Pinocchio": "modelled()"}
-    yield Task("A control cycle of a six-joint arm", locals(), "ours()", peers)
+    yield Task(title, locals(), "ours()", "Pinocchio", "modelled()")
 
 
 def cloud() -> Iterator[Task]:
+    import cv2
+
+    cv2.setNumThreads(1)
     p, points = walk(9)[-1], RNG.normal(size=(100_000, 3)).astype(np.float32)
     m, image = pose.to_matrix(p)[:3].astype(np.float32), points[None]
     out, other = points.copy(), image.copy()
     agree(pose.apply(p, points), cv2.transform(image, m)[0], 1e-5)
-    peers = {"OpenCV": "cv2.transform(image, m, other)"}
+    theirs = "cv2.transform(image, m, other)"
     title = "One pose on 100,000 float32 points, with `out=`"
-    yield Task(title, locals(), "pose.apply(p, points, out=out)", peers)
+    yield Task(title, locals(), "pose.apply(p, points, out=out)", "OpenCV", theirs)
 
 
 def by_scipy(stamps: Any, poses: Any, times: Any) -> tuple[Any, Any]:
+    from scipy.spatial import transform
+
     turns = transform.Slerp(stamps, transform.Rotation.from_quat(poses[:, 3:]))(times)
     return np.stack([np.interp(times, stamps, poses[:, k]) for k in range(3)], axis=1), turns
 
@@ -112,7 +121,7 @@ def deskewing() -> Iterator[Task]:
     for times, order in (rising, "rising"), (RNG.permutation(rising), "shuffled"):
         agree(ours(times), theirs(times), 1e-5)
         title = f"Deskewing 100,000 float32 points through 20 poses, at {order} times"
-        yield Task(title, locals(), "ours(times)", {"SciPy": "theirs(times)"})
+        yield Task(title, locals(), "ours(times)", "SciPy", "theirs(times)")
 
 
 def resampling() -> Iterator[Task]:
@@ -124,8 +133,8 @@ def resampling() -> Iterator[Task]:
 
     positions, turns = by_scipy(stamps, poses, times)
     agree(ours().as_pose(), np.hstack([positions, turns.as_quat()]))
-    peers = {"SciPy": "by_scipy(stamps, poses, times)"}
-    yield Task("10,000 poses resampled at 100,000 rising times", locals(), "ours()", peers)
+    title = "10,000 poses resampled at 100,000 rising times"
+    yield Task(title, locals(), "ours()", "SciPy", "by_scipy(stamps, poses, times)")
 
 
 def pose_graph() -> Iterator[Task]:
@@ -141,6 +150,8 @@ def pose_graph() -> Iterator[Task]:
         # The same as -J_r⁻¹(r) Ad(B⁻¹ A), with a factor that does not change between steps.
         return r, pose.left_jacobian_inverse(r) @ minus_adjoints, pose.right_jacobian_inverse(r)
 
+    import pinocchio as pin
+
     held = [pin.XYZQUATToSE3(p) for p in nodes]
     edges = list(zip(first.tolist(), second.tolist(), map(pin.XYZQUATToSE3, measured), strict=True))
 
@@ -153,21 +164,26 @@ def pose_graph() -> Iterator[Task]:
             found.append((pin.log6(error).vector, -in_b @ between.toActionMatrixInverse(), in_b))
         return found
 
+    for mine, theirs in zip(ours(), zip(*looped(), strict=True), strict=True):
+        # Pinocchio's Jacobians lose half their digits at small angles.
+        agree(mine, np.roll(theirs, 3, range(1, mine.ndim)), 1e-6)
+    title = "Residuals and both Jacobians of 10,000 pose-graph edges"
+    yield Task(title, locals(), "ours()", "Pinocchio", "looped()")
+
+    import gtsam
+
     graph, values, unit = gtsam.NonlinearFactorGraph(), gtsam.Values(), gtsam.noiseModel.Unit
     for i, m in enumerate(pose.to_matrix(nodes)):
         values.insert(i, gtsam.Pose3(m))
     for i, j, z in edges:
         graph.add(gtsam.BetweenFactorPose3(i, j, gtsam.Pose3(z.homogeneous), unit.Create(6)))
-
-    for mine, theirs in zip(ours(), zip(*looped(), strict=True), strict=True):
-        # Pinocchio's Jacobians lose half their digits at small angles.
-        agree(mine, np.roll(theirs, 3, range(1, mine.ndim)), 1e-6)
     agree((ours()[0] ** 2).sum() / 2, graph.error(values))
-    peers = {"Pinocchio": "looped()", "GTSAM": "graph.linearize(values)"}
-    yield Task("Residuals and both Jacobians of 10,000 pose-graph edges", locals(), "ours()", peers)
+    yield Task(title, locals(), "ours()", "GTSAM", "graph.linearize(values)")
 
 
 def single_poses() -> Iterator[Task]:
+    import pinocchio as pin
+
     a, b = ends = walk(2)
     first, second = map(pin.XYZQUATToSE3, ends)
     curve, xi = Slerp([0, 1], RigidTransform.from_pose(ends), screw=True), pose.to_exp_coords(a)
@@ -181,11 +197,15 @@ def single_poses() -> Iterator[Task]:
         ("One `pose.minus`", "minus(a, b)", "log6(second.actInv(first))"),
         ("One `pose.right_jacobian_inverse`", "inverse(xi)", "jlog6(first)"),
     ]:
-        yield Task(title, locals(), ours, {"Pinocchio": theirs})
+        yield Task(title, locals(), ours, "Pinocchio", theirs)
 
 
 def observations() -> Iterator[Task]:
     """What a robot's policy sees: gravity, both velocities and its goal, in its own frame."""
+    import torch
+    import torch_observations
+
+    torch.set_num_threads(1)
     base, goal = (torch.tensor(walk(4096)).float() for _ in range(2))
     vectors = torch.tensor(RNG.normal(size=(4096, 3, 3))).float()
 
@@ -198,22 +218,35 @@ def observations() -> Iterator[Task]:
 
     theirs = torch_observations.observe
     agree(ours(), theirs(base, goal, vectors), 1e-4)
-    peers = {"PyTorch": "theirs(base, goal, vectors)"}
-    yield Task("An observation step of 4,096 robots, in float32", locals(), "ours()", peers)
+    title = "An observation step of 4,096 robots, in float32"
+    with torch.inference_mode():
+        yield Task(title, locals(), "ours()", "PyTorch", "theirs(base, goal, vectors)")
 
 
-def tasks() -> None:
+TASKS = {
+    make.__name__: make
+    for make in (arm, cloud, deskewing, resampling, pose_graph, observations, single_poses)
+}
+
+
+def tasks(*chosen: str) -> None:
     """Whole tasks on one thread: each peer's time over ours"""
-    cv2.setNumThreads(1)
-    torch.set_num_threads(1)
-
-    def rows() -> Iterator[list[Cell]]:
-        for make in (arm, cloud, deskewing, resampling, pose_graph, observations, single_poses):
-            for task in make():
-                with torch.inference_mode():
-                    found = gains({"": task.ours} | task.peers, globals() | task.names, seconds=1)
-                for peer in task.peers:
-                    release = version(PACKAGES[peer]).partition("+")[0]
-                    yield [task.title, found[""], f"{peer} {release}", found[peer]]
-
-    report("tasks", ["Task", "Ours", "Peer", "Gain"], rows())
+    if unknown := set(chosen) - set(TASKS):
+        raise SystemExit(f"No such task: {', '.join(unknown)}. There are {', '.join(TASKS)}.")
+    rows: list[list[Cell]] = []
+    complete = not chosen
+    for name in chosen or TASKS:
+        try:
+            for task in TASKS[name]():
+                found = gains({"": task.ours, task.peer: task.theirs}, globals() | task.names, 1)
+                release = version(PACKAGES[task.peer]).partition("+")[0]
+                rows.append([task.title, found[""], f"{task.peer} {release}", found[task.peer]])
+        except ModuleNotFoundError as error:
+            skip(f"tasks:{name}", error)
+            complete = False
+    header = ["Task", "Ours", "Peer", "Gain"]
+    if complete:
+        report("tasks", header, rows)
+    else:
+        # A part must not take the place of the stored whole.
+        print_table(header, (list(map(text, row)) for row in rows))

@@ -95,6 +95,13 @@ def count(rows: int) -> str:
     return str(rows) if rows < 10_000 else "10" + "⁰¹²³⁴⁵⁶⁷⁸⁹"[round(math.log10(rows))]
 
 
+def skip(name: str, error: ModuleNotFoundError) -> None:
+    """Says which peer is missing. A missing part of halfturn is a fault."""
+    if not error.name or error.name.startswith("halfturn"):
+        raise error
+    print(f"Skipped in {name}: what needs {error.name}, which is not installed.\n")
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Prints Markdown as the rows come. The columns after the first hold numbers."""
     print("| " + " | ".join(header) + " |")
