@@ -1,5 +1,5 @@
-/* An extension as a user built it, against the headers in include/, which are those of the first
- * release. It finds each entry of the table by name, where that release's header says it lies. */
+/* An extension as a user built it, against the headers of a release in include-N/.
+ * It finds each entry of the table by name, where that release's header says it lies. */
 #include <halfturn_capsule.h>
 
 #include <string.h>

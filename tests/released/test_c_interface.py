@@ -1,7 +1,7 @@
 """What was compiled or written against a released C API keeps working.
 
 table-N.txt lists the members that version N added to the capsule's table, and header-N.txt the
-functions that it added to halfturn.h. include/ has the first release's capsule header. None of them
+functions that it added to halfturn.h. include-N/ has that version's capsule header. None of them
 is ever edited.
 """
 
@@ -18,14 +18,13 @@ import halfturn
 from halfturn import Rotation
 
 HERE = Path(__file__).parent
-MEMBERS = (HERE / "table-1.txt").read_text().split()
-KERNELS = MEMBERS[MEMBERS.index("gibbs_from_matrix") :]
+VERSIONS = range(1, len(list(HERE.glob("table-*.txt"))) + 1)
 INSTALLED = Path(halfturn.get_include())
 POINTER = ctypes.sizeof(ctypes.c_void_p)
 
 
-def of_every_version(name):
-    paths = sorted(HERE.glob(f"{name}-*.txt"), key=lambda path: int(path.stem.split("-")[1]))
+def lines_up_to(version, name):
+    paths = (HERE / f"{name}-{n}.txt" for n in range(1, version + 1))
     return [line for path in paths for line in path.read_text().splitlines()]
 
 
@@ -35,7 +34,7 @@ def compile_text(folder, *lines):
 
 
 def check_places(folder):
-    members = of_every_version("table")
+    members = lines_up_to(VERSIONS[-1], "table")
     facts = [f"offsetof(ht_table, {name}) == {i * POINTER}" for i, name in enumerate(members)]
     lines = [f"typedef char moved_{i}[{fact} ? 1 : -1];" for i, fact in enumerate(facts)]
     compile_text(folder, "#include <halfturn_capsule.h>", *lines)
@@ -62,17 +61,19 @@ def test_an_entry_at_the_end_is_allowed(tmp_path):
     check_places(edited_header(tmp_path, "} ht_table;", "appended"))
 
 
-def test_every_entry_of_the_table_has_the_type_that_it_had():
-    released = re.sub(r"\bht_", "old_", (HERE / "include" / "halfturn_capsule.h").read_text())
+@pytest.mark.parametrize("version", VERSIONS)
+def test_every_entry_of_the_table_has_the_type_that_it_had(version):
+    header = HERE / f"include-{version}" / "halfturn_capsule.h"
+    released = re.sub(r"\bht_", "old_", header.read_text())
     types = released[released.index("typedef int") : released.index("} old_table;")]
-    copies = [f"old->{name} = now->{name};" for name in MEMBERS]
+    copies = [f"old->{name} = now->{name};" for name in lines_up_to(version, "table")]
     opening = "} old_table; void copy(old_table *old, const ht_table *now) {"
     compile_text(INSTALLED, "#include <halfturn_capsule.h>", types, opening, *copies, "}")
 
 
 def test_every_function_of_the_header_has_its_four_forms():
     lines = ["#include <halfturn.h>"]
-    for prototype in of_every_version("header"):
+    for prototype in lines_up_to(VERSIONS[-1], "header"):
         name, inputs, result = re.fullmatch(r"int (\w+)\((.*), (.*)\)", prototype).groups()
         for form, options in (("", ""), ("_ex", "int, ")):
             declaration = f"int (*old_{name}{form})({inputs}, {options}{result}) = {name}{form};"
@@ -81,30 +82,38 @@ def test_every_function_of_the_header_has_its_four_forms():
     compile_text(INSTALLED, *lines)
 
 
-@pytest.fixture(scope="module")
-def find_entry(tmp_path_factory):
-    entries = "-DENTRIES=" + " ".join(f"ENTRY({name})" for name in MEMBERS[1:])
+@pytest.fixture(scope="module", params=VERSIONS)
+def entries(request, tmp_path_factory):
+    """Each entry's address, as an extension that was built against a released header finds it."""
+    names = lines_up_to(request.param, "table")[1:]
+    flags = [
+        f"-I{HERE}/include-{request.param}",
+        "-DENTRIES=" + " ".join(f"ENTRY({name})" for name in names),
+    ]
     text, folder = (HERE / "extension.c").read_text(), tmp_path_factory.mktemp("released")
-    library = extension_library(folder, text, f"-I{HERE / 'include'}", entries)
+    library = extension_library(folder, text, *flags)
     find = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p)(("find_entry", library))
-    return lambda name: find(name.encode())
+    return {name: find(name.encode()) for name in names}
 
 
-@pytest.mark.parametrize("name", KERNELS)
-def test_an_old_extension_reaches_the_kernel_that_it_names(find_entry, name):
-    function = BY_NAME[name.removesuffix("_f32")]
-    dtype = np.float32 if name.endswith("_f32") else np.float64
-    arrays, out = function.rows(dtype), function.empty_result(dtype, ROWS)
-    assert run_batch(kernel_type(function)(find_entry(name)), function, arrays, out) == (0, -1)
-    assert_same_numbers(out, function.in_python(*arrays))
+def test_an_old_extension_reaches_the_kernels_that_it_names(entries):
+    for name in entries:
+        if name.startswith(("rotation_", "simd_")):
+            continue
+        function = BY_NAME[name.removesuffix("_f32")]
+        dtype = np.float32 if name.endswith("_f32") else np.float64
+        arrays, out = function.rows(dtype), function.empty_result(dtype, ROWS)
+        kernel = kernel_type(function)(entries[name])
+        assert run_batch(kernel, function, arrays, out) == (0, -1), name
+        assert_same_numbers(out, function.in_python(*arrays))
 
 
-def test_an_old_extension_makes_and_reads_rotations(find_entry):
+def test_an_old_extension_makes_and_reads_rotations(entries):
     def call(name, result, *arguments):
         types = [ctypes.c_ssize_t if type(a) is int else ctypes.c_void_p for a in arguments]
         if isinstance(arguments[0], Rotation):
             types[0] = ctypes.py_object
-        return ctypes.PYFUNCTYPE(result, *types)(find_entry(name))(*arguments)
+        return ctypes.PYFUNCTYPE(result, *types)(entries[name])(*arguments)
 
     quats, out = np.array([[0, 0, 2.0, 0], [0, 0, 0, 4]]), np.zeros((3, 4))
     one = call("rotation_from_quat", ctypes.py_object, quats.ctypes)
@@ -114,5 +123,5 @@ def test_an_old_extension_makes_and_reads_rotations(find_entry):
     assert call("rotation_to_quat", ctypes.c_int, one, out.ctypes) == 0
     assert call("rotation_to_quats", ctypes.c_int, two, 2, out[1:].ctypes, 32) == 0
     assert out.tolist() == [[0, 0, 1, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
-    path = ctypes.CFUNCTYPE(ctypes.c_char_p)(find_entry("simd_path"))()
+    path = ctypes.CFUNCTYPE(ctypes.c_char_p)(entries["simd_path"])()
     assert path.decode() == halfturn.simd_path()

@@ -1,16 +1,20 @@
 """Pickles: the stored ones must load forever, and damaged ones must not crash."""
 
 import copy
+import datetime
 import pickle
 import pickletools
 import struct
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 from catalogue import arrays_in, assert_same
 
+import halfturn
 from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
+from halfturn import tf_transformations as tf
 
 STORED = Path(__file__).parent / "pickles"
 PROTOCOLS = range(pickle.HIGHEST_PROTOCOL + 1)
@@ -52,6 +56,49 @@ def test_a_stored_spline_loads():
     spline = stored("rotation-spline-1")
     assert spline.times.tolist() == [0, 0.5, 2]
     assert spline(spline.times).as_quat() == pytest.approx(np.array(QUATERNIONS), abs=1e-15)
+
+
+STEPS = (0, 2, 3)
+STORED_TIMES = {
+    "stamps": [1_760_000_000_123_456_789 + step for step in STEPS],
+    "unsigned": np.array([2**63 + step for step in STEPS], np.uint64),
+    "durations": np.array(STEPS, "m8[ms]"),
+    "zoned": [datetime.datetime.fromtimestamp(step, datetime.timezone.utc) for step in STEPS],
+    "quantity": np.array(STEPS, "m8[s]"),
+    "ratio": [2**70 + Fraction(step, 2) for step in STEPS],
+}
+
+
+@pytest.mark.parametrize("kind", STORED_TIMES)
+def test_stored_curves_keep_their_kind_of_time(kind):
+    slerp, spline = stored("curves-2")[kind]
+    for curve in (slerp, spline):
+        found = curve(STORED_TIMES[kind]).as_quat()
+        assert found == pytest.approx(np.array(QUATERNIONS), abs=1e-15)
+
+
+def test_stored_batches_load():
+    batches = stored("batches-2")
+    assert batches["grid"].as_quat().tolist() == [QUATERNIONS] * 2
+    assert batches["poses"].translation.tolist() == [[0, 0, 0], [2, 4, 6], [3, 0, 0]]
+    assert batches["slerp"](1).translation.tolist() == [1, 2, 3]
+
+
+def test_a_stored_alignment_loads():
+    fit = stored("alignment-2")
+    assert (fit.transform.translation.tolist(), fit.scale, fit.rmsd) == ([1, 2, 3], 2, 0.5)
+
+
+def test_stored_functions_load():
+    """A function's pickle names the module that defines it, even a private one."""
+    assert stored("functions-2") == [
+        *(halfturn.quat.compose, halfturn.quat.accumulate, halfturn.pose.apply),
+        *(halfturn.gibbs.from_matrix, halfturn.kinematics.integrate),
+        *(tf.euler_from_quaternion, tf.inverse_matrix, tf.concatenate_matrices),
+        *(Rotation.as_quat, Rotation.from_quat, RigidTransform.inv),
+        *(halfturn.get_include, halfturn.set_num_threads, halfturn.simd_path),
+        *(halfturn.patch_scipy, halfturn.unpatch_scipy),
+    ]
 
 
 def doubles(*numbers):
