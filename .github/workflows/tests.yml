@@ -24,6 +24,8 @@ jobs:
           persist-credentials: false
       # The checkout belongs to the runner's user, and the container runs as root.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - name: Install the Python without the GIL
+        run: pip install uv && UV_PYTHON_BIN_DIR=/usr/local/bin uv python install 3.14t
       - run: bash .ci/run
 
   source:

@@ -39,7 +39,7 @@ def turns_correctly():
 
 def threads_started(rows=ROWS, expected=0):
     """The most threads seen beside the caller's, watching until `expected` have been."""
-    if not os.path.isdir("/proc/self/task"):
+    if sys.platform != "linux":
         pytest.skip("the system does not list a process's threads")
     done, most = threading.Event(), [0]
 
