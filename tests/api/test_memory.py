@@ -31,7 +31,7 @@ counts_blocks = pytest.mark.skipif(
 def resident_bytes():
     """Zero where the system does not say, or where a sanitizer holds on to freed memory."""
     statm = Path("/proc/self/statm")
-    if SANITIZED or not statm.exists():
+    if SANITIZED or sys.platform != "linux":
         return 0
     return int(statm.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 

@@ -17,7 +17,7 @@ from catalogue import (
 )
 
 import halfturn
-from halfturn import Rotation, Slerp, gibbs, quat
+from halfturn import Rotation, Slerp, gibbs, quat, tf_transformations
 
 pytestmark = pytest.mark.usefixtures("strict_floats")
 
@@ -244,3 +244,10 @@ def test_rounded_matrices_work(line):
     (found,), (expected,) = (line.results({name: m}) for m in (exact.round(4), exact))
     # A rounding may settle a tie between the two signs of a quaternion.
     assert np.abs(found) == pytest.approx(np.abs(expected), abs=5e-3)
+
+
+def test_long_doubles_are_read_whatever_their_size():
+    """On Windows and Apple's ARM they have float64's size, but another type number."""
+    shift = tf_transformations.translation_matrix(np.array([1, 2, 3], np.longdouble))
+    assert shift.tolist() == [[1, 0, 0, 1], [0, 1, 0, 2], [0, 0, 1, 3], [0, 0, 0, 1]]
+    assert Rotation.from_quat(np.ones(4, np.longdouble)).as_quat().tolist() == [0.5] * 4
