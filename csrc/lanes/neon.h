@@ -53,6 +53,16 @@ HT_INLINE void ht_store_part(HT_REAL *rows, int width, int part, const ht_num *p
     HT_NEON(vst1q)(rows + part * HT_LANES, parts[part]);
 }
 
+HT_INLINE ht_num ht_load_pieces(const HT_REAL *rows, int width, int k)
+{
+    return HT_NEON(vld1q)(rows + k * width);
+}
+
+HT_INLINE void ht_store_pieces(HT_REAL *rows, int width, int k, ht_num x)
+{
+    HT_NEON(vst1q)(rows + k * width, x);
+}
+
 #if HT_BITS == 64
 
 #define HT_PICKS_PAIRS
@@ -65,16 +75,6 @@ HT_INLINE ht_num ht_pick_pair(ht_num a, int i, ht_num b, int j)
 }
 
 #else
-
-HT_INLINE ht_num ht_load_pieces(const HT_REAL *rows, int width, int k)
-{
-    return HT_NEON(vld1q)(rows + k * width);
-}
-
-HT_INLINE void ht_store_pieces(HT_REAL *rows, int width, int k, ht_num x)
-{
-    HT_NEON(vst1q)(rows + k * width, x);
-}
 
 HT_INLINE void ht_unzip2(const ht_num *in, ht_num *out)
 {

@@ -54,3 +54,16 @@ HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
     for (int i = 0; i < width; i++)
         rows[i] = columns[i];
 }
+
+/* The same for rows that start `stride` numbers apart, and hold at least four. */
+HT_INLINE void ht_load_apart(const HT_REAL *rows, int stride, int width, ht_num *columns)
+{
+    (void)stride;
+    ht_load_columns(rows, width, columns);
+}
+
+HT_INLINE void ht_store_apart(HT_REAL *rows, int stride, int width, ht_num *columns)
+{
+    (void)stride;
+    ht_store_columns(rows, width, columns);
+}

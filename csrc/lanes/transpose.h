@@ -38,6 +38,30 @@ HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
         ht_store_part(rows, width, i, parts);
 }
 
+/* Two columns at a time, of which the last two may overlap those before. */
+HT_INLINE void ht_load_apart(const HT_REAL *rows, int stride, int width, ht_num *columns)
+{
+    HT_UNROLL
+    for (int next = 0; next < width; next += 2) {
+        const int column = next + 2 <= width ? next : width - 2;
+        const ht_num even = ht_load_pieces(rows + column, stride, 0);
+        const ht_num odd = ht_load_pieces(rows + column, stride, 1);
+        columns[column] = ht_pick_pair(even, 0, odd, 0);
+        columns[column + 1] = ht_pick_pair(even, 1, odd, 1);
+    }
+}
+
+HT_INLINE void ht_store_apart(HT_REAL *rows, int stride, int width, const ht_num *columns)
+{
+    HT_UNROLL
+    for (int next = 0; next < width; next += 2) {
+        const int column = next + 2 <= width ? next : width - 2;
+        const ht_num left = columns[column], right = columns[column + 1];
+        ht_store_pieces(rows + column, stride, 0, ht_pick_pair(left, 0, right, 0));
+        ht_store_pieces(rows + column, stride, 1, ht_pick_pair(left, 1, right, 1));
+    }
+}
+
 #else
 
 /* Unzipping a block by r moves the lowest base-r digit of each number's position to the top. Doing
@@ -93,7 +117,7 @@ HT_INLINE void ht_zip_block(ht_num *block, int width, int radix)
     }
 }
 
-HT_INLINE void ht_load_by_pieces(const HT_REAL *rows, int width, ht_num *columns)
+HT_INLINE void ht_load_apart(const HT_REAL *rows, int stride, int width, ht_num *columns)
 {
     HT_UNROLL
     for (int next = 0; next < width; next += HT_PIECE) {
@@ -101,7 +125,7 @@ HT_INLINE void ht_load_by_pieces(const HT_REAL *rows, int width, ht_num *columns
         ht_num block[HT_PIECE];
         HT_UNROLL
         for (int k = 0; k < HT_PIECE; k++)
-            block[k] = ht_load_pieces(rows + column, width, k);
+            block[k] = ht_load_pieces(rows + column, stride, k);
         ht_unzip_block(block, HT_PIECE, 2);
         if (HT_PIECE == 4)
             ht_unzip_block(block, HT_PIECE, 2);
@@ -109,7 +133,7 @@ HT_INLINE void ht_load_by_pieces(const HT_REAL *rows, int width, ht_num *columns
     }
 }
 
-HT_INLINE void ht_store_by_pieces(HT_REAL *rows, int width, const ht_num *columns)
+HT_INLINE void ht_store_apart(HT_REAL *rows, int stride, int width, const ht_num *columns)
 {
     HT_UNROLL
     for (int next = 0; next < width; next += HT_PIECE) {
@@ -121,7 +145,7 @@ HT_INLINE void ht_store_by_pieces(HT_REAL *rows, int width, const ht_num *column
             ht_zip_block(block, HT_PIECE, 2);
         HT_UNROLL
         for (int k = 0; k < HT_PIECE; k++)
-            ht_store_pieces(rows + column, width, k, block[k]);
+            ht_store_pieces(rows + column, stride, k, block[k]);
     }
 }
 
@@ -129,7 +153,7 @@ HT_INLINE void ht_load_columns(const HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
     if (!ht_zips_whole(width)) {
-        ht_load_by_pieces(rows, width, columns);
+        ht_load_apart(rows, width, width, columns);
         return;
     }
     HT_UNROLL
@@ -154,7 +178,7 @@ HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
     if (!ht_zips_whole(width)) {
-        ht_store_by_pieces(rows, width, columns);
+        ht_store_apart(rows, width, width, columns);
         return;
     }
     if (width % 9 == 0)
