@@ -25,7 +25,7 @@ enum ht_status {
 enum ht_option {
     HT_SCALAR_FIRST = 1,       /* quaternions are (w, x, y, z) */
     HT_DEGREES = 2,            /* angles are in degrees */
-    HT_ASSUME_VALID = 4,       /* matrices are known to be rotations */
+    HT_ASSUME_VALID = 4,       /* matrices are rotations, and quaternions have length 1 */
     HT_INVERSE = 8,            /* apply the inverse */
     HT_WORLD_FRAME = 16,       /* rates and steps are in the world frame */
     HT_REFUSE_GAPS = 32,       /* NaN is an error, not a gap */
@@ -34,7 +34,8 @@ enum ht_option {
     HT_LINEAR_FIRST = 1 << 14, /* exponential coordinates are (v, omega) */
     HT_SCREW = 1 << 15,        /* interpolate along a screw */
     HT_ROWS = 1 << 16,         /* the 6D form holds rows, not columns */
-    HT_AS_RADIANS = 1 << 17    /* with HT_DEGREES: round to radians, so 180 keeps its direction */
+    HT_AS_RADIANS = 1 << 17,   /* with HT_DEGREES: round to radians, so 180 keeps its direction */
+    HT_ALIGNED_FRAME = 1 << 18 /* a pose's step turns and moves apart, along the world's axes */
 };
 
 /* Option bits for the axes of Euler angles: 0, 1 and 2 are x, y and z. */

@@ -21,6 +21,7 @@ from table import CSRC, KINDS, LINES, MODULES, PUBLIC, VERSION, Line, Operand
 
 NOTICE = "Written by tools/generate.py, from csrc/operations.txt."
 TYPES = {"": "double", "_f32": "float"}
+MOVES = {"motion": "ht_move", "anchored": "ht_move_anchored"}
 HEADERS = ("halfturn.h", "halfturn_capsule.h")
 
 
@@ -96,6 +97,9 @@ def operations_header() -> str:
             macro("HT_KINDS(X)", kinds),
             "/* X(loop and number of inputs, float types, name, kinds) */",
             macro("HT_OPERATIONS(X)", map(kernel_entry, LINES)),
+            macro(
+                "HT_TWICE", (f"HT_TWICE_{a.name} = {a.attributes.get('twice', 0)}," for a in LINES)
+            ),
             "/* X(name, columns of all its rows, the members of its ht_operation) */",
             macro("HT_OPERATION_DATA(X)", map(data_entry, LINES)),
             "/* X(signature, name in the C API, operation, how halfturn.h takes each input) */",
@@ -142,11 +146,14 @@ def definition(line: Line) -> str:
     ]
     formula = f"ht_op_{line.name}({', '.join(rows)}, &c)"
     kind = line.result.kind
-    if line.attributes.get("loop") == "motion":
-        formula = f"ht_move(ht_op_{line.name}({rows[0]}, &c), {rows[1]})"
+    if move := MOVES.get(line.attributes.get("loop", "")):
+        formula = f"{move}(ht_op_{line.name}({rows[0]}, &c), {rows[1]})"
         kind = KINDS["vec3"]  # which marks a gap in the motion
+    axes = "1"
+    if "seq" in line.attributes:
+        names, axes = f"seq, {names}", "ht_private_read_sequence(seq, &options) == 3"
     return (
-        f"HT_DEFINE(ht_{line.c_name}, ({', '.join(inputs)}), ({names}),\n"
+        f"HT_DEFINE(ht_{line.c_name}, ({', '.join(inputs)}), ({names}), {axes},\n"
         f"          {destination}, {line.result.name}, {kind.name}, {kind.columns}, "
         f"{'FLAG' if kind.name == 'flag' else 'ROW'}, {line.attributes.get('gaps', 1)},\n"
         f"          {formula})"
@@ -209,7 +216,7 @@ def filled(name: str, **parts: Iterable[str]) -> str:
 
 def c_api(formulas: str) -> dict[str, str]:
     """The public headers and all that they include. Only our names go on a caller's path."""
-    definitions = [definition(line) for line in PUBLIC if "seq" not in line.attributes]
+    definitions = [definition(line) for line in PUBLIC if line.attributes.get("seq") != "each"]
     found = {
         "halfturn.h": filled("halfturn.h", declarations=declarations()),
         "halfturn_capsule.h": filled(

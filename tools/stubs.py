@@ -54,13 +54,16 @@ def declarations(module: str, function: ast.FunctionDef) -> Iterator[ast.Functio
     for node in ast.walk(function):
         if isinstance(node, ast.Name) and node.id == "ArrayLike":
             node.id = "Numbers"
+    defaults = function.args.defaults
+    defaults[:] = [expression("...") if isinstance(d, ast.Name) else d for d in defaults]
     if not function.returns or ast.unparse(function.returns) != "Floats":
         yield function
         return
     number = f"{module}_{function.name}" in NUMBER_PER_ROW
     yield variant(function, "ToDoubles", "FloatOrArray" if number else "Doubles")
-    yield variant(function, "ToSingles", "Singles")
-    yield variant(function, "Numbers", "FloatOrArray" if number else "AnyArray")
+    if any(a.annotation and ast.unparse(a.annotation) == "Numbers" for a in function.args.args):
+        yield variant(function, "ToSingles", "Singles")
+        yield variant(function, "Numbers", "FloatOrArray" if number else "AnyArray")
     if any(argument.arg == "out" for argument in function.args.kwonlyargs):
         yield variant(function, "Numbers", "Out")
 

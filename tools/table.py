@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 CSRC = Path(__file__).resolve().parents[1] / "csrc"
-ATTRIBUTES = ("note", "loop", "cost", "narrow", "gaps", "seq", "use", "else")
-UNITS = ("angle", "rate", "time", "change", "pure", "any", "twist", "pose")
+ATTRIBUTES = ("note", "loop", "twice", "cost", "narrow", "gaps", "seq", "use", "else")
+UNITS = ("angle", "rate", "time", "change", "pure", "any", "twist", "pose", "xyz_angles")
 
 
 @dataclass(frozen=True)

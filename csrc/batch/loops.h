@@ -90,11 +90,23 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
     }                                                                                              \
     return ht_report(&c, row, outcome);
 
-#define HT_SIGNATURE(name)                                                                         \
-    static ptrdiff_t name(ptrdiff_t count, void *const *rows, int options, ht_outcome *outcome)
+enum { HT_TWICE HT_TWICE_END };
+
+/* Defines the kernel ht_FORM_NAME, whose body follows. */
+#define HT_KERNEL(form, name)                                                                      \
+    HT_INLINE ptrdiff_t ht_body_##form##_##name(ptrdiff_t, void *const *, int, ht_outcome *);      \
+    static ptrdiff_t ht_##form##_##name(ptrdiff_t count, void *const *rows, int options,           \
+                                        ht_outcome *outcome)                                       \
+    {                                                                                              \
+        if (options & HT_TWICE_##name)                                                             \
+            return ht_body_##form##_##name(count, rows, options | HT_TWICE_##name, outcome);       \
+        return ht_body_##form##_##name(count, rows, options & ~HT_TWICE_##name, outcome);          \
+    }                                                                                              \
+    HT_INLINE ptrdiff_t ht_body_##form##_##name(ptrdiff_t count, void *const *rows, int options,   \
+                                                ht_outcome *outcome)
 
 #define HT_EACH(name, inputs, result_kind, formula)                                                \
-    HT_SIGNATURE(ht_each_##name)                                                                   \
+    HT_KERNEL(each, name)                                                                          \
     {                                                                                              \
         ht_context c = ht_new_context(options);                                                    \
         HT_LOOP(inputs, result_kind, ht_no_lanes(), formula)                                       \
@@ -102,7 +114,7 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
 
 /* The kernel for a first input that all the rows share. `setup` uses it, as `first`, only once. */
 #define HT_FIXED(name, inputs, A, result_kind, setup, formula)                                     \
-    HT_SIGNATURE(ht_fixed_##name)                                                                  \
+    HT_KERNEL(fixed, name)                                                                         \
     {                                                                                              \
         ht_context c = ht_new_context(options);                                                    \
         ht_num space[HT_COLUMNS_##A];                                                              \
@@ -120,7 +132,7 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
 
 /* Reading early pays where the stores outnumber the loads. Elsewhere it only takes up registers. */
 #define HT_LINE_plain1(name, A, R)                                                                 \
-    HT_SIGNATURE(ht_each_##name)                                                                   \
+    HT_KERNEL(each, name)                                                                          \
     {                                                                                              \
         const int width = HT_COLUMNS_##A, early = HT_LANES > 1 && width < HT_COLUMNS_##R;          \
         ht_context c = ht_new_context(options);                                                    \
@@ -140,10 +152,12 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
             ht_op_##name(HT_READ(0, A), HT_READ(1, B), HT_READ(2, C), HT_READ(3, D), &c))
 
 /* The point is written as a vec3, so that a gap in the motion shows. */
-#define HT_LINE_motion2(name, A, B, R)                                                             \
-    HT_EACH(name, 2, vec3, ht_move(ht_op_##name(HT_READ(0, A), &c), HT_READ(1, B)))                \
-    HT_FIXED(name, 2, A, vec3, const ht_motion motion = ht_op_##name(ht_read_##A(first, &c), &c),  \
-             ht_move(motion, HT_READ(1, B)))
+#define HT_MOVING(name, A, B, type, move)                                                          \
+    HT_EACH(name, 2, vec3, move(ht_op_##name(HT_READ(0, A), &c), HT_READ(1, B)))                   \
+    HT_FIXED(name, 2, A, vec3, const type motion = ht_op_##name(ht_read_##A(first, &c), &c),       \
+             move(motion, HT_READ(1, B)))
+#define HT_LINE_motion2(name, A, B, R) HT_MOVING(name, A, B, ht_motion, ht_move)
+#define HT_LINE_anchored2(name, A, B, R) HT_MOVING(name, A, B, ht_anchored, ht_move_anchored)
 
 #define HT_LINE_shared2(name, A, B, R)                                                             \
     HT_LINE_plain2(name, A, B, R)                                                                  \
@@ -156,7 +170,7 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
 
 /* The formula, on a row of ones, tells which signs it flips. */
 #define HT_LINE_signs1(name, A, R)                                                                 \
-    HT_SIGNATURE(ht_each_##name)                                                                   \
+    HT_KERNEL(each, name)                                                                          \
     {                                                                                              \
         ht_context c = ht_new_context(options);                                                    \
         if (HT_LANES > 1 && !(options & HT_REFUSE_GAPS)) {                                         \
@@ -181,6 +195,7 @@ HT_OPERATIONS(HT_KERNELS)
 #define HT_FIXED_plain4(name) NULL
 #define HT_FIXED_signs1(name) NULL
 #define HT_FIXED_motion2(name) ht_fixed_##name
+#define HT_FIXED_anchored2(name) ht_fixed_##name
 #define HT_FIXED_shared2(name) ht_fixed_##name
 #define HT_FIXED_shared3(name) ht_fixed_##name
 

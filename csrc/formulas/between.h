@@ -53,6 +53,11 @@ HT_INLINE ht_quat ht_op_unit_between(ht_vec3 p, ht_vec3 q, ht_context *c)
     return ht_normalize(ht_shortest_turn(p, ht_direction(q, c)));
 }
 
+HT_INLINE ht_quat ht_op_quat_between(ht_vec3 a, ht_vec3 b, ht_context *c)
+{
+    return ht_op_unit_between(a, b, c);
+}
+
 /* Equation 17, (p x q + gamma (p + q)) / (p.(p + q)): a twist with Gibbs vector gamma p, and then
  * the shortest turn. Their axes are perpendicular, so the product's w has no dot product to round.
  */
@@ -82,7 +87,7 @@ typedef struct {
 
 HT_INLINE ht_directions ht_op_quat_to_6d(ht_quat q, ht_context *c)
 {
-    ht_mat3 m = ht_op_quat_to_matrix(c->options & HT_ROWS ? q : ht_conjugate(q), c);
+    ht_mat3 m = ht_to_matrix(ht_well_scaled(c->options & HT_ROWS ? q : ht_conjugate(q), c));
     ht_directions x = {m.x, m.y};
     return x;
 }

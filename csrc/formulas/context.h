@@ -20,6 +20,9 @@ HT_INLINE ht_context ht_new_context(int options)
     return c;
 }
 
+/* The caller vouches for rotations, so nothing is checked or normalised. */
+HT_INLINE int ht_assumes_valid(const ht_context *c) { return c->options & HT_ASSUME_VALID; }
+
 HT_INLINE void ht_fail(ht_context *c, ht_mask where, int status)
 {
     if (HT_RARELY(ht_any(where)) && ht_any(ht_and(where, ht_not(c->gaps))) && c->status == HT_OK)

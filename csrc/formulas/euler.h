@@ -60,6 +60,16 @@ typedef struct {
     ht_vec2 middle;
 } ht_proper_angles;
 
+/* An angle of +-limit takes the sign of `side`, or where that is zero, of `otherwise`. */
+HT_INLINE ht_num ht_sided(ht_num angle, ht_num limit, ht_num side, ht_num otherwise)
+{
+    ht_mask at_limit = ht_equal(ht_abs(angle), limit);
+    if (!HT_RARELY(ht_any(at_limit)))
+        return angle;
+    side = ht_select(ht_is_zero(side), otherwise, side);
+    return ht_select(at_limit, ht_copysign(limit, side), angle);
+}
+
 /* With k = i x j, the complex numbers sum = w + i q_i and difference = q_j + i q_k have the
  * arguments (last + first) / 2 and (last - first) / 2, and their lengths give the middle angle.
  * Taking arguments of their products needs no wrapping, and stays accurate however short one of
@@ -96,14 +106,8 @@ HT_INLINE ht_proper_angles ht_to_proper_angles(ht_vec2 sum, ht_vec2 difference, 
     /* At 180 degrees the quaternion's sign, and not the rounding, chooses between pi and -pi, as in
      * SciPy, so that both read back as they were given. */
     ht_num limit = ht_splat(ht_degrees(c) ? 180 : HT_PI);
-    if (HT_RARELY(ht_any(
-            ht_or(ht_equal(ht_abs(angles.first), limit), ht_equal(ht_abs(angles.last), limit))))) {
-        ht_mask real = ht_is_zero(sum.y);
-        ht_num first_side = ht_copysign(limit, ht_select(real, -sum.x, sum.y));
-        ht_num last_side = ht_copysign(limit, ht_select(real, ht_splat(1), sum.y));
-        angles.first = ht_select(ht_equal(ht_abs(angles.first), limit), first_side, angles.first);
-        angles.last = ht_select(ht_equal(ht_abs(angles.last), limit), last_side, angles.last);
-    }
+    angles.first = ht_sided(angles.first, limit, sum.y, -sum.x);
+    angles.last = ht_sided(angles.last, limit, sum.y, ht_splat(1));
     /* A caller's fused multiply-add may leave a residue where the products above cancel. */
     if (extrinsic)
         angles.last = ht_select(locked, ht_splat(0), angles.last);
@@ -140,6 +144,16 @@ HT_INLINE ht_vec3 ht_op_quat_to_euler(ht_quat q, ht_context *c)
     }
     return ht_in_order(angles.first, ht_atan2(angles.middle.y, angles.middle.x, ht_degrees(c)),
                        angles.last, c);
+}
+
+/* With the axes known, the compiler drops the work for the other two angles. */
+HT_INLINE ht_num ht_op_quat_yaw(ht_quat q, ht_context *c)
+{
+    ht_context zyx = *c;
+    zyx.options = (c->options & HT_DEGREES) | HT_AXES(2, 1, 0);
+    ht_num yaw = ht_op_quat_to_euler(q, &zyx).x;
+    c->status = zyx.status;
+    return yaw;
 }
 
 /* For unit vectors. The tolerance is SciPy's. */

@@ -71,9 +71,38 @@ HT_INLINE ht_mat3 ht_jacobian(ht_half_angle a)
     return ht_about_axis(a.n, a.sinc_h * a.cos_h, ht_whole_sinc_gap(a), a.sinc_h * a.sin_h);
 }
 
+/* Near a whole turn, the inverse's factor h cot h is huge across the axis, and 1 along it. */
+HT_INLINE ht_mask ht_is_near_pole(ht_half_angle a)
+{
+    return ht_less(ht_abs(a.sinc_h) * ht_splat(4), ht_abs(a.cos_h));
+}
+
+/* 1 - n^2 for each component of a unit vector, without cancellation. */
+HT_INLINE ht_vec3 ht_off_axis(ht_vec3 n)
+{
+    ht_vec3 squares = ht_each_times(n, n);
+    return ht_add(ht_cycle(squares, 1), ht_cycle(squares, 2));
+}
+
+/* There, a diagonal entry cancels if its coordinate axis lies near n. This replaces those. */
+HT_INLINE ht_mat3 ht_mend_diagonal(ht_mat3 m, ht_mask near_pole, ht_vec3 n, ht_vec3 diagonal)
+{
+    const ht_num close = ht_splat(0.875);
+    m.x.x = ht_select(ht_and(near_pole, ht_less(close, n.x * n.x)), diagonal.x, m.x.x);
+    m.y.y = ht_select(ht_and(near_pole, ht_less(close, n.y * n.y)), diagonal.y, m.y.y);
+    m.z.z = ht_select(ht_and(near_pole, ht_less(close, n.z * n.z)), diagonal.z, m.z.z);
+    return m;
+}
+
 HT_INLINE ht_mat3 ht_jacobian_inverse(ht_half_angle a)
 {
-    return ht_about_axis(a.n, a.cos_h / a.sinc_h, (a.cos_gap - a.sinc_gap) / a.sinc_h, -a.h);
+    ht_num across = a.cos_h / a.sinc_h;
+    ht_mat3 m = ht_about_axis(a.n, across, (a.cos_gap - a.sinc_gap) / a.sinc_h, -a.h);
+    if (HT_RARELY(ht_any(ht_is_near_pole(a)))) {
+        ht_vec3 diagonal = ht_add(ht_each_times(a.n, a.n), ht_times(ht_off_axis(a.n), across));
+        m = ht_mend_diagonal(m, ht_is_near_pole(a), a.n, diagonal);
+    }
+    return m;
 }
 
 /* The left Jacobian: exp(v + d) = exp(J d) exp(v), to first order. The right one is its transpose.

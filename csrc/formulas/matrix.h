@@ -74,19 +74,26 @@ HT_INLINE ht_mat3 ht_cofactors(ht_mat3 m)
     return ht_matrix(ht_cross(m.y, m.z), ht_cross(m.z, m.x), ht_cross(m.x, m.y));
 }
 
-/* ((w^2 - v.v) I + 2 v v^T + 2 w [v]x) / (w^2 + v.v), which for w = 1 is equation 10. Dividing even
- * a unit quaternion by its squared length cancels the rounding in that length, and makes quarter
- * turns exact. */
-HT_INLINE ht_mat3 ht_to_matrix(ht_quat q)
+/* (w^2 - v.v) I + 2 v v^T + 2 w [v]x, times `once`. */
+HT_INLINE ht_mat3 ht_scaled_matrix(ht_quat q, ht_num once)
 {
     ht_num x = q.v.x, y = q.v.y, z = q.v.z, w = q.w;
     ht_num xx = x * x, yy = y * y, zz = z * z, ww = w * w;
-    ht_num once = ht_splat(1) / ht_quat_dot(q, q), twice = once + once;
+    ht_num twice = once + once;
     return ht_matrix(
         ht_vec(((ww - zz) + (xx - yy)) * once, (x * y - w * z) * twice, (x * z + w * y) * twice),
         ht_vec((x * y + w * z) * twice, ((ww - zz) - (xx - yy)) * once, (y * z - w * x) * twice),
         ht_vec((x * z - w * y) * twice, (y * z + w * x) * twice, ((zz + ww) - (xx + yy)) * once));
 }
+
+/* For w = 1 this is equation 10. Dividing even a unit quaternion by its squared length cancels the
+ * rounding in that length, and makes quarter turns exact. */
+HT_INLINE ht_mat3 ht_to_matrix(ht_quat q)
+{
+    return ht_scaled_matrix(q, ht_splat(1) / ht_quat_dot(q, q));
+}
+
+HT_INLINE ht_mat3 ht_unit_to_matrix(ht_quat q) { return ht_scaled_matrix(q, ht_splat(1)); }
 
 HT_INLINE ht_outer ht_outer_of(ht_mat3 m)
 {
@@ -180,7 +187,7 @@ HT_OUT_OF_LINE void ht_bring_near(ht_mat3 *matrix, ht_context *c)
 /* The rotation nearest to m in the Frobenius norm, as a quaternion of length between 1 and 4^12. */
 HT_INLINE ht_quat ht_from_matrix(ht_mat3 m, ht_context *c)
 {
-    if (c->options & HT_ASSUME_VALID) {
+    if (ht_assumes_valid(c)) {
         /* Every entry of m has a part in every row of K, so infinity shows in this sum. */
         ht_quat row = ht_best_row(ht_outer_of(m));
         ht_fail(c, ht_not_finite(ht_quat_dot(row, row)), HT_INFINITE);
@@ -211,11 +218,16 @@ HT_INLINE ht_quat ht_from_matrix(ht_mat3 m, ht_context *c)
     return q;
 }
 
+HT_INLINE ht_quat ht_as_applied(ht_quat q, const ht_context *c)
+{
+    return c->options & HT_INVERSE ? ht_conjugate(q) : q;
+}
+
 /* Points always go through the matrix, so one rotation on many points gives the same bits as the
  * same rotation repeated. A shift of -0 changes no number, and compiles to nothing. */
 HT_INLINE ht_motion ht_turning(ht_quat q, ht_context *c)
 {
-    ht_motion motion = {ht_to_matrix(c->options & HT_INVERSE ? ht_conjugate(q) : q), ht_fill(-0.0)};
+    ht_motion motion = {ht_to_matrix(ht_as_applied(q, c)), ht_fill(-0.0)};
     return motion;
 }
 
@@ -230,11 +242,14 @@ HT_INLINE ht_quat ht_op_quat_from_matrix(ht_mat3 m, ht_context *c)
 }
 HT_INLINE ht_mat3 ht_op_quat_to_matrix(ht_quat q, ht_context *c)
 {
-    return ht_to_matrix(ht_well_scaled(q, c));
+    return ht_assumes_valid(c) ? ht_unit_to_matrix(q) : ht_to_matrix(ht_well_scaled(q, c));
 }
 HT_INLINE ht_motion ht_op_quat_apply(ht_quat q, ht_context *c)
 {
-    return ht_turning(ht_well_scaled(q, c), c);
+    if (!ht_assumes_valid(c))
+        return ht_turning(ht_well_scaled(q, c), c);
+    ht_motion motion = {ht_unit_to_matrix(ht_as_applied(q, c)), ht_fill(-0.0)};
+    return motion;
 }
 
 #endif

@@ -47,6 +47,14 @@ HT_INLINE ht_quat ht_multiply(ht_quat p, ht_quat q)
                          (p.w * q.w - p.v.z * q.v.z) - (p.v.x * q.v.x + p.v.y * q.v.y));
 }
 
+/* For one point, this takes fewer operations than the matrix. */
+HT_INLINE ht_vec3 ht_rotate_by_unit(ht_quat q, ht_vec3 p)
+{
+    ht_vec3 across = ht_cross(q.v, p);
+    across = ht_add(across, across);
+    return ht_add(ht_add(p, ht_times(across, q.w)), ht_cross(q.v, across));
+}
+
 /* Inside this range of squared lengths, products of four components are safe in either type. */
 HT_INLINE ht_mask ht_badly_scaled(ht_quat q) { return ht_outside(ht_quat_dot(q, q), 1e-9, 1e9); }
 
@@ -100,13 +108,15 @@ HT_INLINE ht_quat ht_op_quat_normalize(ht_quat q, ht_context *c)
 }
 HT_INLINE ht_quat ht_op_quat_inverse(ht_quat q, ht_context *c)
 {
-    return ht_op_quat_normalize(ht_conjugate(q), c);
+    return ht_assumes_valid(c) ? ht_conjugate(q) : ht_op_quat_normalize(ht_conjugate(q), c);
 }
 
 HT_INLINE ht_quat ht_op_quat_compose(ht_quat p, ht_quat q, ht_context *c)
 {
-    /* Lengths multiply, so one look at the product checks both factors. */
     ht_quat product = ht_multiply(p, q);
+    if (ht_assumes_valid(c))
+        return product;
+    /* Lengths multiply, so one look at the product checks both factors. */
     ht_mask extreme = ht_badly_scaled(product);
     if (HT_RARELY(ht_any(extreme))) {
         p = ht_well_scaled(p, c);

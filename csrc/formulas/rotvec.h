@@ -150,6 +150,35 @@ HT_INLINE ht_num ht_half_open(ht_num angle, int degrees)
     return ht_select(ht_at_most(angle, -limit), limit, ht_plain_zero(angle));
 }
 
+HT_INLINE ht_num ht_minus_turns(ht_num angle, ht_num turns, int degrees)
+{
+    return degrees ? angle - turns * ht_splat(360)
+                   : ht_minus_quarter_turns(angle, turns * ht_splat(4));
+}
+
+/* Into (-pi, pi], by whole turns of the true 2 pi. */
+HT_INLINE ht_num ht_op_wrap_angle(ht_num angle, ht_context *c)
+{
+    const int degrees = c->options & HT_DEGREES;
+    const ht_num limit = ht_splat(degrees ? 180 : HT_PI), one = ht_splat(1);
+    if (HT_RARELY(ht_any(ht_is_vast(angle)))) {
+        /* A copy, so that only this branch needs the angle in memory. */
+        ht_num unwound = angle;
+        ht_require_finite(angle, c);
+        ht_unwind(&unwound, degrees);
+        angle = unwound;
+    }
+    ht_num turns = ht_round(angle * ht_splat(degrees ? 1.0 / 360 : 0.5 / HT_PI));
+    ht_num rest = ht_minus_turns(angle, turns, degrees);
+    /* Beside an odd multiple of pi, the rounded quotient may count one turn too few or too many. */
+    ht_mask beyond = ht_less(limit, ht_abs(rest));
+    if (HT_RARELY(ht_any(beyond)))
+        rest =
+            ht_select(beyond, ht_minus_turns(angle, turns + ht_copysign(one, rest), degrees), rest);
+    rest = ht_select(ht_at_most(ht_abs(angle), limit), angle, rest);
+    return ht_select(ht_less(ht_abs(rest), limit), rest, limit);
+}
+
 /* The same turn with its axis on the side of the unit vector `side`, which the identity takes. */
 HT_INLINE ht_axis_angle ht_on_side(ht_axis_angle turn, ht_vec3 side)
 {
@@ -231,6 +260,11 @@ HT_INLINE ht_quat ht_op_unit_from_axis_angle(ht_vec3 axis, ht_num angle, ht_cont
 {
     ht_reduced half = ht_half_reduced(angle, c);
     return ht_turn_about(ht_direction(axis, c), ht_circle(half, ht_degrees(c)));
+}
+
+HT_INLINE ht_quat ht_op_quat_from_axis_angle(ht_vec3 axis, ht_num angle, ht_context *c)
+{
+    return ht_op_unit_from_axis_angle(axis, angle, c);
 }
 
 HT_INLINE ht_axis_angle ht_op_unit_to_axis_angle(ht_quat q, ht_context *c)

@@ -5,10 +5,12 @@
 #ifndef HT_FORMULAS_ROWS_H
 #define HT_FORMULAS_ROWS_H
 
+#include "anchor.h"
 #include "between.h"
 #include "context.h"
 #include "segment.h"
 #include "matrix.h"
+#include "placement.h"
 #include "pose.h"
 #include "quaternion.h"
 #include "rotvec.h"
@@ -90,6 +92,7 @@ HT_INLINE void ht_write_gibbs(ht_num *out, ht_vec3 r, const ht_context *c)
     ht_write_vec3(out, r, c);
 }
 HT_INLINE ht_vec3 ht_read_direction(const ht_num *in, ht_context *c) { return ht_read_vec3(in, c); }
+HT_INLINE ht_vec3 ht_read_position(const ht_num *in, ht_context *c) { return ht_read_vec3(in, c); }
 
 /* What a Rotation holds: (x, y, z, w) of length 1, or four NaN. */
 HT_INLINE ht_quat ht_read_unit(const ht_num *in, ht_context *c)
@@ -145,6 +148,8 @@ HT_INLINE void ht_write_mat3(ht_num *out, ht_mat3 m, const ht_context *c)
     ht_mark_gaps(out, 9, c);
 }
 
+HT_INLINE ht_mat3 ht_read_linear(const ht_num *in, ht_context *c) { return ht_read_mat3(in, c); }
+
 HT_INLINE ht_su2 ht_read_su2(const ht_num *in, ht_context *c)
 {
     ht_su2 u = {{in[0], in[1]}, {in[2], in[3]}, {in[4], in[5]}, {in[6], in[7]}};
@@ -192,6 +197,42 @@ HT_INLINE void ht_write_pose(ht_num *out, ht_pose pose, const ht_context *c)
 {
     ht_write_object_pose(out, pose, c);
     ht_mark_gaps(out, 3, c);
+}
+
+HT_INLINE ht_xyz_angles ht_read_xyz_angles(const ht_num *in, ht_context *c)
+{
+    ht_xyz_angles x = {ht_read_vec3(in, c), ht_read_vec3(in + 3, c)};
+    return x;
+}
+
+HT_INLINE void ht_write_xyz_angles(ht_num *out, ht_xyz_angles x, const ht_context *c)
+{
+    ht_write_vec3(out, x.position, c);
+    ht_write_vec3(out + 3, x.angles, c);
+}
+
+HT_INLINE ht_anchor ht_read_anchor(const ht_num *in, ht_context *c)
+{
+    ht_anchor anchor = {ht_read_point(in, c), ht_read_point(in + 3, c)};
+    return anchor;
+}
+
+HT_INLINE void ht_write_anchor(ht_num *out, ht_anchor anchor, const ht_context *c)
+{
+    ht_write_point(out, anchor.high, c);
+    ht_write_point(out + 3, anchor.low, c);
+}
+
+HT_INLINE ht_split_pose ht_read_split_pose(const ht_num *in, ht_context *c)
+{
+    ht_split_pose split = {ht_read_pose(in, c), ht_read_anchor(in + 7, c)};
+    return split;
+}
+
+HT_INLINE void ht_write_split_pose(ht_num *out, ht_split_pose split, const ht_context *c)
+{
+    ht_write_pose(out, split.pose, c);
+    ht_write_anchor(out + 7, split.anchor, c);
 }
 
 /* What a RigidTransform holds: a unit, a translation, and a zero that fills the cache line. */
@@ -275,6 +316,26 @@ HT_INLINE void ht_write_mat4(ht_num *out, ht_mat4 m, const ht_context *c)
 {
     ht_write_object_mat4(out, m, c);
     ht_mark_gaps(out, 16, c);
+}
+
+HT_INLINE ht_mat4 ht_read_affine(const ht_num *in, ht_context *c) { return ht_read_mat4(in, c); }
+HT_INLINE void ht_write_affine(ht_num *out, ht_mat4 m, const ht_context *c)
+{
+    ht_write_mat4(out, m, c);
+}
+
+/* The block, the shift and the anchor. */
+HT_INLINE ht_anchored ht_read_split_motion(const ht_num *in, ht_context *c)
+{
+    ht_motion motion = {ht_read_mat3(in, c), ht_read_point(in + 9, c)};
+    return ht_with_anchor(motion, ht_read_anchor(in + 12, c));
+}
+
+HT_INLINE void ht_write_split_motion(ht_num *out, ht_anchored m, const ht_context *c)
+{
+    ht_write_mat3(out, m.motion.turn, c);
+    ht_write_point(out + 9, m.motion.shift, c);
+    ht_write_anchor(out + 12, m.anchor, c);
 }
 
 HT_INLINE ht_twist ht_read_object_twist(const ht_num *in, ht_context *c)

@@ -70,6 +70,9 @@ HT_INLINE ht_twist ht_op_pose_to_exp_coords(ht_pose p, ht_context *c)
 HT_INLINE ht_pose ht_op_pose_plus(ht_pose p, ht_twist xi, ht_context *c)
 {
     p = ht_checked_pose(p, c);
+    if (c->options & HT_ALIGNED_FRAME)
+        return ht_unit_pose(
+            ht_placed(ht_multiply(ht_exp(xi.angular, 0, c), p.q), ht_add(p.t, xi.linear)));
     ht_pose step = ht_op_pose_from_exp_coords(xi, c);
     return ht_unit_pose(ht_in_world(c) ? ht_chain(step, p) : ht_chain(p, step));
 }
@@ -78,15 +81,46 @@ HT_INLINE ht_twist ht_op_pose_minus(ht_pose a, ht_pose b, ht_context *c)
 {
     a = ht_checked_pose(a, c);
     b = ht_checked_pose(b, c);
+    if (c->options & HT_ALIGNED_FRAME) {
+        ht_twist step = {ht_log(ht_multiply(a.q, ht_conjugate(b.q)), 0, c), ht_sub(a.t, b.t)};
+        return step;
+    }
     return ht_pose_log(ht_in_world(c) ? ht_chain(a, ht_undo(b)) : ht_seen_from(b, a), c);
 }
 
 /* [[R, 0], [[t]x R, R]] */
 HT_INLINE ht_mat6 ht_op_pose_adjoint(ht_pose p, ht_context *c)
 {
-    ht_mat3 turn = ht_op_quat_to_matrix(p.q, c);
+    ht_mat3 turn = ht_to_matrix(ht_well_scaled(p.q, c));
     ht_mat6 m = {turn, ht_cross_columns(p.t, turn)};
     return m;
+}
+
+/* The adjoint of p, or of its inverse, times xi. */
+HT_INLINE ht_twist ht_op_pose_apply_twist(ht_pose p, ht_twist xi, ht_context *c)
+{
+    ht_mat3 turn = ht_to_matrix(ht_as_applied(ht_well_scaled(p.q, c), c));
+    ht_twist moved;
+    ht_require_finite(ht_largest(xi.angular), c);
+    moved.angular = ht_transform(turn, xi.angular);
+    moved.linear = c->options & HT_INVERSE
+                       ? ht_transform(turn, ht_sub(xi.linear, ht_cross(p.t, xi.angular)))
+                       : ht_add(ht_transform(turn, xi.linear), ht_cross(p.t, moved.angular));
+    return moved;
+}
+
+HT_INLINE ht_twist ht_swap_parts(ht_twist xi)
+{
+    ht_twist swapped = {xi.linear, xi.angular};
+    return swapped;
+}
+
+/* A force moves as an angular velocity does, and a torque as a linear one. */
+HT_INLINE ht_twist ht_op_pose_apply_wrench(ht_pose p, ht_twist w, ht_context *c)
+{
+    ht_twist moved = ht_swap_parts(ht_op_pose_apply_twist(p, ht_swap_parts(w), c));
+    ht_require_finite(ht_largest(w.angular), c);
+    return moved;
 }
 
 /* The corner of a Jacobian is the derivative of its diagonal block along the linear part v. That
@@ -111,6 +145,14 @@ HT_INLINE ht_mat3 ht_corner(ht_vec3 n, ht_vec3 v, ht_block_rates rates)
                      ht_vec(xz - k.y, yz + k.x, d + twice.z * n.z));
 }
 
+/* The same diagonal, in a form that does not cancel where n lies near a coordinate axis. */
+HT_INLINE ht_vec3 ht_corner_diagonal(ht_vec3 n, ht_vec3 v, ht_block_rates rates)
+{
+    ht_vec3 tilt = ht_each_times(ht_cross(n, ht_cross(v, n)), ht_add(n, n));
+    return ht_plain_zeros(ht_add(ht_times(ht_off_axis(n), rates.a_rate * ht_dot(n, v)),
+                                 ht_times(tilt, rates.outer_ratio)));
+}
+
 /* Here a = sinc 2h, and s = sinc h sin h. */
 HT_INLINE ht_mat6 ht_op_pose_left_jacobian(ht_twist xi, ht_context *c)
 {
@@ -129,6 +171,10 @@ HT_INLINE ht_mat6 ht_op_pose_left_jacobian_inverse(ht_twist xi, ht_context *c)
     ht_block_rates rates = {-ht_bend(a) / (a.sinc_h * a.sinc_h), ht_splat(-0.5), outer_ratio,
                             ht_splat(-0.5)};
     ht_mat6 m = {ht_jacobian_inverse(a), ht_corner(a.n, xi.linear, rates)};
+    if (HT_RARELY(ht_any(ht_is_near_pole(a)))) {
+        ht_vec3 diagonal = ht_corner_diagonal(a.n, xi.linear, rates);
+        m.corner = ht_mend_diagonal(m.corner, ht_is_near_pole(a), a.n, diagonal);
+    }
     return m;
 }
 

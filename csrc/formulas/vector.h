@@ -64,6 +64,11 @@ HT_INLINE ht_vec3 ht_over(ht_vec3 v, ht_num k) { return ht_vec(v.x / k, v.y / k,
 HT_INLINE ht_vec3 ht_plain_zeros(ht_vec3 v) { return ht_add(v, ht_fill(0)); }
 HT_INLINE ht_num ht_dot(ht_vec3 a, ht_vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 
+HT_INLINE ht_vec3 ht_each_times(ht_vec3 a, ht_vec3 b)
+{
+    return ht_vec(a.x * b.x, a.y * b.y, a.z * b.z);
+}
+
 HT_INLINE ht_vec3 ht_cross(ht_vec3 a, ht_vec3 b)
 {
     return ht_vec(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
@@ -79,6 +84,11 @@ HT_INLINE ht_vec3 ht_magnitudes(ht_vec3 v) { return ht_vec(ht_abs(v.x), ht_abs(v
 HT_INLINE ht_num ht_largest(ht_vec3 v)
 {
     return ht_max(ht_max(ht_abs(v.x), ht_abs(v.y)), ht_abs(v.z));
+}
+
+HT_INLINE ht_mask ht_has_nan(ht_vec3 v, ht_num x)
+{
+    return ht_or(ht_either_nan(v.x, v.y), ht_either_nan(v.z, x));
 }
 
 /* The component whose magnitude is `largest`, the first one on a tie. */

@@ -38,11 +38,14 @@ HT_INLINE int HT_DELIVER_FLAG(const HT_REAL *result, int width, const ht_context
     }
 
 /* Both forms, for a formula whose result is a row of this kind and width. It reads its rows with
- * the context `in`. Where `may_have_gaps` is false, what they note there is dead code. */
-#define HT_DEFINE(name, parameters, arguments, destination, out, kind, width, delivery,            \
+ * the context `in`. Where `may_have_gaps` is false, what they note there is dead code.
+ * `has_axes` reads a sequence of Euler axes into the options, if the function takes one. */
+#define HT_DEFINE(name, parameters, arguments, has_axes, destination, out, kind, width, delivery,  \
                   may_have_gaps, formula)                                                          \
     HT_INLINE int HT_PRIVATE(name)(HT_LIST parameters, int options, int find_gaps, destination)    \
     {                                                                                              \
+        if (!(has_axes))                                                                           \
+            return HT_BAD_SEQUENCE;                                                                \
         ht_context c = ht_new_context(options), ignored = c, *in = find_gaps ? &c : &ignored;      \
         HT_REAL result[width];                                                                     \
         ht_write_##kind(result, formula, &c);                                                      \
@@ -56,13 +59,17 @@ HT_INLINE int HT_DELIVER_FLAG(const HT_REAL *result, int width, const ht_context
     HT_PLAIN(name, parameters, arguments, destination, out)
 
 /* The cheapest formulas test a quaternion's length anyway, and NaN fails that test. Making it first
- * saves the search for gaps, and the compiler drops the formula's own. */
-#define HT_ODD(q) HT_RARELY(ht_badly_scaled(q))
+ * saves the search for gaps, and the compiler drops the formula's own. Where lengths are not
+ * tested, a look for NaN in a product takes half as long as one in its factors. */
+#define HT_ODD(q)                                                                                  \
+    HT_RARELY(options &HT_ASSUME_VALID ? ht_has_nan((q).v, (q).w) : ht_badly_scaled(q))
+#define HT_UNLESS_VALID(p) (!(options & HT_ASSUME_VALID) || HT_RARELY(ht_has_nan((p).t, (p).q.w)))
+#define HT_POSE(row) ht_placed(HT_QUAT((row) + 3), ht_vec((row)[0], (row)[1], (row)[2]))
 #define HT_QUAT(row) ht_ordered_quat(row, options)
 
 #include "functions.h"
 
-/* The two that read a sequence of axes first. */
+/* This one picks its formula by the number of axes. */
 
 /* clang-format off */
 HT_INLINE int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *angles, int options,
@@ -80,21 +87,11 @@ HT_INLINE int HT_PUBLIC(ht_quat_from_euler_ex)(const char *seq, const HT_REAL *a
     return HT_DELIVER_ROW(result, 4, &c, out);
 }
 HT_PLAIN(ht_quat_from_euler, (const char *seq, const HT_REAL *angles), (seq, angles), HT_REAL q[4], q)
-
-HT_INLINE int HT_PUBLIC(ht_quat_to_euler_ex)(const char *seq, const HT_REAL q[4], int options,
-                                             HT_REAL out[3])
-{
-    if (ht_private_read_sequence(seq, &options) != 3)
-        return HT_BAD_SEQUENCE;
-    ht_context c = ht_new_context(options);
-    HT_REAL result[3];
-    ht_write_vec3(result, ht_op_quat_to_euler(ht_read_quat(q, &c), &c), &c);
-    return HT_DELIVER_ROW(result, 3, &c, out);
-}
-HT_PLAIN(ht_quat_to_euler, (const char *seq, const HT_REAL q[4]), (seq, q), HT_REAL out[3], out)
 /* clang-format on */
 
 #undef HT_QUAT
+#undef HT_POSE
+#undef HT_UNLESS_VALID
 #undef HT_ODD
 #undef HT_DEFINE
 #undef HT_PLAIN

@@ -17,7 +17,7 @@ static inline const char *ht_status_message(int status)
     case HT_REFLECTION:
         return "a matrix is a reflection (its determinant is negative), not a rotation";
     case HT_SINGULAR:
-        return "a matrix is singular, so it has no nearest rotation";
+        return "a matrix is singular, so it has no inverse and no nearest rotation";
     case HT_AXIS_LOST:
         return "a Gibbs vector has several infinite components, so its axis is lost";
     case HT_ZERO_VECTOR:
@@ -33,8 +33,8 @@ static inline const char *ht_status_message(int status)
     case HT_SCALED:
         return "a matrix is scaled by a tenth or more, which a pose cannot hold";
     case HT_BAD_SEQUENCE:
-        return "seq must be one to three of 'xyz' or of 'XYZ' (three for to_euler), with no axis "
-               "twice in a row";
+        return "seq must be one to three of 'xyz' or of 'XYZ' (three, but for quat_from_euler), "
+               "with no axis twice in a row";
     default:
         return "unknown status";
     }

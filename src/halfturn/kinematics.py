@@ -31,6 +31,7 @@ __all__ = [
     "quat_rate",
     "right_jacobian",
     "right_jacobian_inverse",
+    "wrap_angle",
 ]
 
 _STEP = Operation("gyro_step", "omega", "dt")
@@ -157,6 +158,30 @@ def angular_velocity(
         raise ValueError("rotations is a single rotation, but must be a sequence of attitudes.")
     before, after = units[:-1], units[1:]
     return _RATE.run(options, None, before, after, _durations(dt, len(after), units.ndim - 2))
+
+
+@row_function
+def wrap_angle(x: ArrayLike, *, degrees: bool = False, out: Floats | None = None) -> Floats:
+    """Take whole turns off angles, so that they lie in (-π, π].
+
+    An angle in that range is given back exactly. The limit is the float nearest to π, so ``-np.pi``
+    gives ``np.pi``. A turn is the true 2π, so ``2 * np.pi`` gives -2.4e-16.
+
+    Parameters
+    ----------
+    x : array_like
+    degrees : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (...)
+
+    Examples
+    --------
+    >>> kinematics.wrap_angle([10, 190, -180, 720], degrees=True)
+    array([  10., -170.,  180.,    0.])
+    """
 
 
 @row_function

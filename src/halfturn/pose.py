@@ -17,24 +17,36 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ._core import sequences, tracks
+from ._core.axes import camera, changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import row_function
 
 if TYPE_CHECKING:
-    from ._core.types import ArrayLike, Floats, Frame
+    from ._core.axes import Pair
+    from ._core.types import ArrayLike, Floats, PoseFrame, Shape
 
 __all__ = [
     "accumulate",
     "adjoint",
     "apply",
+    "apply_twist",
+    "apply_wrench",
+    "change_axes",
     "compose",
+    "from_components",
     "from_exp_coords",
     "from_matrix",
+    "from_xyz_euler",
+    "from_xyz_rotvec",
+    "identity",
     "interpolate",
     "inverse",
     "left_jacobian",
     "left_jacobian_inverse",
+    "look_at",
     "minus",
     "normalize",
     "plus",
@@ -43,9 +55,62 @@ __all__ = [
     "right_jacobian_inverse",
     "to_exp_coords",
     "to_matrix",
+    "to_xyz_euler",
+    "to_xyz_rotvec",
 ]
 
 _NORMALIZE = Operation("pose_normalize", "p")
+_CHANGE_AXES = Operation("pose_change_axes", "p", "world", "body", "sign")
+_LOOK_AT = Operation("pose_look_at", "eye", "target", "up", "axes")
+_Z_UP = (0, 0, 1)
+
+
+def identity(
+    shape: int | Shape = (), *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Give poses that leave everything where it is.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The leading dimensions.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (*shape, 7)
+
+    Examples
+    --------
+    >>> pose.identity()
+    array([0., 0., 0., 0., 0., 0., 1.])
+    """
+    return identities(_NORMALIZE, shape, scalar_first, out)
+
+
+@row_function
+def from_components(
+    position: ArrayLike, q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Put positions and quaternions together as poses.
+
+    Parameters
+    ----------
+    position : array_like, shape (..., 3)
+    q : array_like, shape (..., 4)
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> pose.from_components([1, 2, 3], [0, 0, 3, 4])
+    array([1. , 2. , 3. , 0. , 0. , 0.6, 0.8])
+    """
 
 
 @row_function
@@ -80,12 +145,20 @@ def from_matrix(
 
 
 @row_function
-def to_matrix(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+def to_matrix(
+    p: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
     """Convert poses to homogeneous matrices.
 
     Parameters
     ----------
     p : array_like, shape (..., 7)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -102,6 +175,118 @@ def to_matrix(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = 
 
 
 @row_function
+def from_xyz_rotvec(
+    x: ArrayLike, *, degrees: bool = False, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert a position and a rotation vector, as UR arms give them, to a pose.
+
+    The position is taken as it is, unlike the linear part of exponential coordinates.
+
+    Parameters
+    ----------
+    x : array_like, shape (..., 6)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> pose.from_xyz_rotvec([1, 2, 3, 0, 0, 180], degrees=True)
+    array([1., 2., 3., 0., 0., 1., 0.])
+    """
+
+
+@row_function
+def to_xyz_rotvec(
+    p: ArrayLike, *, degrees: bool = False, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert a pose to its position and a rotation vector no longer than a half-turn.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., 7)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 6)
+
+    Examples
+    --------
+    >>> pose.to_xyz_rotvec([1, 2, 3, 0, 0, 1, 1], degrees=True)
+    array([ 1.,  2.,  3.,  0.,  0., 90.])
+    """
+
+
+@row_function
+def from_xyz_euler(
+    seq: str,
+    x: ArrayLike,
+    *,
+    degrees: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert a position and three Euler angles to a pose.
+
+    Parameters
+    ----------
+    seq : str
+        Three axes, as for `quat.from_euler`. With ``"xyz"``, `x` is URDF's xyz and rpy.
+    x : array_like, shape (..., 6)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> pose.from_xyz_euler("xyz", [1, 2, 3, 90, 0, 90], degrees=True)
+    array([1. , 2. , 3. , 0.5, 0.5, 0.5, 0.5])
+    """
+
+
+@row_function
+def to_xyz_euler(
+    seq: str,
+    p: ArrayLike,
+    *,
+    degrees: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert a pose to its position and the three angles of `quat.to_euler`.
+
+    Parameters
+    ----------
+    seq : str
+        Three axes. With ``"xyz"``, the result is URDF's xyz and rpy.
+    p : array_like, shape (..., 7)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 6)
+
+    Examples
+    --------
+    >>> pose.to_xyz_euler("xyz", [1, 2, 3, 1, 1, 1, 1], degrees=True)
+    array([ 1.,  2.,  3., 90.,  0., 90.])
+    """
+
+
+@row_function
 def from_exp_coords(
     xi: ArrayLike,
     *,
@@ -110,6 +295,9 @@ def from_exp_coords(
     out: Floats | None = None,
 ) -> Floats:
     """Convert exponential coordinates to poses: the exponential map.
+
+    The linear part is not the position. For a position and a rotation vector, use
+    `from_xyz_rotvec`.
 
     Parameters
     ----------
@@ -159,13 +347,20 @@ def to_exp_coords(
 
 @row_function
 def compose(
-    a: ArrayLike, b: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
 ) -> Floats:
     """Compose poses: `b` first, and then `a`.
 
     Parameters
     ----------
     a, b : array_like, shape (..., 7)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -181,12 +376,20 @@ def compose(
 
 
 @row_function
-def inverse(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+def inverse(
+    p: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
     """Invert poses.
 
     Parameters
     ----------
     p : array_like, shape (..., 7)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -224,7 +427,12 @@ def normalize(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = 
 
 @row_function
 def relative(
-    a: ArrayLike, b: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
 ) -> Floats:
     """Express `b` in the frame of `a`: ``compose(inverse(a), b)``.
 
@@ -233,6 +441,8 @@ def relative(
     Parameters
     ----------
     a, b : array_like, shape (..., 7)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -253,6 +463,7 @@ def apply(
     points: ArrayLike,
     *,
     inverse: bool = False,
+    assume_valid: bool = False,
     scalar_first: bool = False,
     out: Floats | None = None,
 ) -> Floats:
@@ -265,6 +476,8 @@ def apply(
         They may hold NaN or infinity. float32 points stay float32.
     inverse : bool
         Apply the inverse poses.
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -280,24 +493,97 @@ def apply(
 
 
 @row_function
+def apply_twist(
+    p: ArrayLike,
+    xi: ArrayLike,
+    *,
+    inverse: bool = False,
+    linear_first: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Take twists from the body's frame to the world's: ``adjoint(p) @ xi``.
+
+    The linear part is then the velocity of the body's point that is at the world's origin.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., 7)
+    xi : array_like, shape (..., 6)
+        An angular and a linear velocity, or a step in exponential coordinates.
+    inverse : bool
+        Go from the world's frame to the body's.
+    linear_first : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 6)
+
+    Examples
+    --------
+    >>> pose.apply_twist([1, 0, 0, 0, 0, 1, 1], [0, 0, 1, 2, 0, 0])
+    array([0., 0., 1., 0., 1., 0.])
+    """
+
+
+@row_function
+def apply_wrench(
+    p: ArrayLike,
+    w: ArrayLike,
+    *,
+    inverse: bool = False,
+    linear_first: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Take wrenches from the body's frame to the world's.
+
+    The torque is then about the world's origin. With `apply_twist`, the power ``xi · w`` is kept.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., 7)
+    w : array_like, shape (..., 6)
+        A torque and then a force. With `linear_first`, the force comes first, as in ROS.
+    inverse : bool
+        Go from the world's frame to the body's.
+    linear_first : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 6)
+
+    Examples
+    --------
+    >>> pose.apply_wrench([1, 0, 0, 0, 0, 1, 1], [0, 0, 1, 2, 0, 0])
+    array([0., 0., 3., 0., 2., 0.])
+    """
+
+
+@row_function
 def plus(
     p: ArrayLike,
     xi: ArrayLike,
     *,
-    frame: Frame = "body",
+    frame: PoseFrame = "body",
     linear_first: bool = False,
     scalar_first: bool = False,
     out: Floats | None = None,
 ) -> Floats:
     """Move on from `p` by the exponential coordinates `xi`.
 
-    This is ``p · exp(xi)``, or ``exp(xi) · p`` in the world frame.
+    This is ``p · exp(xi)``, or ``exp(xi) · p`` in the world frame. In the aligned frame, the
+    body turns about its own origin and moves in a straight line, both along the world's axes.
 
     Parameters
     ----------
     p : array_like, shape (..., 7)
     xi : array_like, shape (..., 6)
-    frame : {"body", "world"}
+    frame : {"body", "world", "aligned"}
     linear_first : bool
     scalar_first : bool
     out : ndarray, optional
@@ -318,19 +604,21 @@ def minus(
     a: ArrayLike,
     b: ArrayLike,
     *,
-    frame: Frame = "body",
+    frame: PoseFrame = "body",
     linear_first: bool = False,
     scalar_first: bool = False,
     out: Floats | None = None,
 ) -> Floats:
     """Find the step from `b` to `a`, so that ``plus(b, minus(a, b))`` is `a`.
 
-    This is ``log(b⁻¹ · a)``, or ``log(a · b⁻¹)`` in the world frame.
+    This is ``log(b⁻¹ · a)``, or ``log(a · b⁻¹)`` in the world frame. In the aligned frame, it is
+    the rotation vector of ``Ra Rbᵀ`` and the difference of the positions, which is the error that a
+    Cartesian controller uses.
 
     Parameters
     ----------
     a, b : array_like, shape (..., 7)
-    frame : {"body", "world"}
+    frame : {"body", "world", "aligned"}
     linear_first : bool
     scalar_first : bool
     out : ndarray, optional
@@ -504,6 +792,83 @@ def right_jacobian_inverse(
     >>> pose.right_jacobian_inverse([0, 0, 0, 0, 0, 2])[3] + 0.0
     array([ 0., -1.,  0.,  1.,  0.,  0.])
     """
+
+
+def change_axes(
+    p: ArrayLike,
+    *,
+    world: Pair | None = None,
+    body: Pair | None = None,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Write the same physical poses in other conventions for the axes.
+
+    Three letters say where x, y and z point: forward, back, left, right, up and down, or east,
+    west, north, south, up and down. ROS's bodies are ``"FLU"``, aircraft ``"FRD"``, OpenCV's cameras
+    ``"RDF"``, OpenGL's ``"RUB"``, and maps ``"ENU"`` or ``"NED"``. Unity's ``"RUF"`` and Unreal's
+    ``"FRU"`` are left-handed, so the world and the body must change to or from them together.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., 7)
+    world, body : tuple of str, optional
+        The old axes and the new, from one set of letters. None leaves them as they are.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> facing_north = [1, 2, 3, 0, 0, 1, 1]
+    >>> pose.change_axes(facing_north, world=("ENU", "NED"), body=("FLU", "FRD"))
+    array([ 2.,  1., -3.,  0.,  0.,  0.,  1.])
+    """
+    options = SCALAR_FIRST if scalar_first else 0
+    return _CHANGE_AXES.run(options, out, p, *changes(world, body, scalar_first))
+
+
+def look_at(
+    eye: ArrayLike,
+    target: ArrayLike,
+    up: ArrayLike = _Z_UP,
+    *,
+    axes: str,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Give the pose, in the world, of an upright camera at `eye` that faces `target`.
+
+    A view matrix, or a camera's extrinsics, is the inverse of this pose.
+
+    Parameters
+    ----------
+    eye, target : array_like, shape (..., 3)
+    up : array_like, shape (..., 3)
+        The top of the picture is as near to this direction as it can be. Looking along it is an
+        error.
+    axes : str
+        The camera's own, as for `change_axes`: ``"RDF"`` in OpenCV, ``"RUB"`` in OpenGL.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> camera = pose.look_at([0, 0, 1], [2, 0, 1], axes="RDF")
+    >>> pose.apply(camera, [2, 0, 1], inverse=True)
+    array([0., 0., 2.])
+    """
+    options = SCALAR_FIRST if scalar_first else 0
+    # The default must not widen a float32 result.
+    upward = np.array(up, np.float32) if up is _Z_UP else up
+    return _LOOK_AT.run(options, out, eye, target, upward, camera(axes, scalar_first))
 
 
 def accumulate(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:

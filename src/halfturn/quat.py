@@ -14,21 +14,27 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ._core import sequences, tracks
+from ._core.axes import changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import row_function
 
 if TYPE_CHECKING:
-    from ._core.types import ArrayLike, Floats, Frame, Layout
+    from ._core.axes import Pair
+    from ._core.types import ArrayLike, Floats, Frame, Layout, Shape
 
 __all__ = [
     "accumulate",
     "apply",
+    "between",
+    "change_axes",
     "compose",
     "distance",
     "from_6d",
+    "from_axis_angle",
     "from_euler",
     "from_matrix",
     "from_rotvec",
+    "identity",
     "inverse",
     "minus",
     "normalize",
@@ -40,9 +46,36 @@ __all__ = [
     "to_matrix",
     "to_rotvec",
     "unflip",
+    "yaw",
 ]
 
 _NORMALIZE = Operation("quat_normalize", "q")
+_CHANGE_AXES = Operation("quat_change_axes", "q", "world", "body")
+
+
+def identity(
+    shape: int | Shape = (), *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Give quaternions that turn nothing.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The leading dimensions.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (*shape, 4)
+
+    Examples
+    --------
+    >>> quat.identity(2)
+    array([[0., 0., 0., 1.],
+           [0., 0., 0., 1.]])
+    """
+    return identities(_NORMALIZE, shape, scalar_first, out)
 
 
 @row_function
@@ -77,12 +110,20 @@ def from_matrix(
 
 
 @row_function
-def to_matrix(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+def to_matrix(
+    q: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
     """Convert quaternions to matrices.
 
     Parameters
     ----------
     q : array_like, shape (..., 4)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -144,6 +185,63 @@ def to_rotvec(
     --------
     >>> quat.to_rotvec([0, 0, 1, 1], degrees=True)
     array([ 0.,  0., 90.])
+    """
+
+
+@row_function
+def from_axis_angle(
+    axis: ArrayLike,
+    angle: ArrayLike,
+    *,
+    degrees: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Convert turns about axes to quaternions.
+
+    Parameters
+    ----------
+    axis : array_like, shape (..., 3)
+        Of any length but zero.
+    angle : array_like, shape (...)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.from_axis_angle([0, 3, 4], 180, degrees=True)
+    array([0. , 0.6, 0.8, 0. ])
+    """
+
+
+@row_function
+def between(
+    a: ArrayLike, b: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Find the shortest turn that takes the direction `a` to the direction `b`.
+
+    Opposite directions give a half-turn about an axis that is perpendicular to them.
+
+    Parameters
+    ----------
+    a, b : array_like, shape (..., 3)
+        Of any length but zero.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> quat.apply(quat.between([1, 0, 0], [0, 5, 0]), [1, 0, 0])
+    array([0., 1., 0.])
     """
 
 
@@ -213,21 +311,55 @@ def to_euler(
 
 
 @row_function
+def yaw(
+    q: ArrayLike, *, degrees: bool = False, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Find the heading about z, from -π to π: the first angle of ``to_euler("ZYX", q)``.
+
+    This is where the body's x axis points, seen from above. For a tilted body it is not the twist
+    about z, which `Rotation.angle_about` gives.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    degrees : bool
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (...)
+
+    Examples
+    --------
+    >>> quat.yaw([[0, 0, 1, 1], [0, 0, 1, 0]], degrees=True)
+    array([ 90., 180.])
+    """
+
+
+@row_function
 def compose(
-    p: ArrayLike, q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+    p: ArrayLike,
+    q: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
 ) -> Floats:
     """Compose rotations: `q` first, and then `p`.
 
     Parameters
     ----------
     p, q : array_like, shape (..., 4)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
     Returns
     -------
     ndarray, shape (..., 4)
-        The product ``p ⊗ q``, normalised.
+        The product ``p ⊗ q``, normalised unless `assume_valid` is set.
 
     Examples
     --------
@@ -237,19 +369,27 @@ def compose(
 
 
 @row_function
-def inverse(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
+def inverse(
+    q: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
     """Invert rotations.
 
     Parameters
     ----------
     q : array_like, shape (..., 4)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
     Returns
     -------
     ndarray, shape (..., 4)
-        The conjugate, normalised.
+        The conjugate, normalised unless `assume_valid` is set.
 
     Examples
     --------
@@ -264,6 +404,7 @@ def apply(
     points: ArrayLike,
     *,
     inverse: bool = False,
+    assume_valid: bool = False,
     scalar_first: bool = False,
     out: Floats | None = None,
 ) -> Floats:
@@ -276,6 +417,8 @@ def apply(
         They may hold NaN or infinity. float32 points stay float32.
     inverse : bool
         Apply the inverse rotations.
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -374,13 +517,20 @@ def distance(
 
 @row_function
 def relative(
-    p: ArrayLike, q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+    p: ArrayLike,
+    q: ArrayLike,
+    *,
+    assume_valid: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
 ) -> Floats:
     """Express `q` in the frame of `p`: ``compose(inverse(p), q)``.
 
     Parameters
     ----------
     p, q : array_like, shape (..., 4)
+    assume_valid : bool
+        Take the quaternions to have length 1, and neither check nor normalise them.
     scalar_first : bool
     out : ndarray, optional
 
@@ -516,6 +666,38 @@ def from_6d(
     >>> quat.from_6d([0, 2, 0, 0, 5, 1], layout="columns")
     array([0.5, 0.5, 0.5, 0.5])
     """
+
+
+def change_axes(
+    q: ArrayLike,
+    *,
+    world: Pair | None = None,
+    body: Pair | None = None,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Write the same physical attitudes in other conventions for the axes.
+
+    Parameters
+    ----------
+    q : array_like, shape (..., 4)
+    world, body : tuple of str, optional
+        The old axes and the new, as for `pose.change_axes`. None leaves them as they are.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 4)
+
+    Examples
+    --------
+    >>> facing_north = [0, 0, 1, 1]
+    >>> quat.change_axes(facing_north, world=("ENU", "NED"), body=("FLU", "FRD"))
+    array([0., 0., 0., 1.])
+    """
+    world_turn, body_turn, _ = changes(world, body, scalar_first)
+    return _CHANGE_AXES.run(SCALAR_FIRST if scalar_first else 0, out, q, world_turn, body_turn)
 
 
 def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:

@@ -214,10 +214,11 @@ static void check_capsule(trial *t, int asks_for_bad_row)
 static const ht_operation *draw_operation(sampler *s, trial *t)
 {
     int operation = t->function->operation;
-    if (operation == HT_OP_quat_from_euler || operation == HT_OP_quat_to_euler) {
+    const char *seq = ht_operations[operation].seq;
+    if (seq[0] != '\0') {
         t->seq = draw_sequence(s);
         const int axes = count_axes(t->seq);
-        if (axes == 0 || (axes < 3 && operation == HT_OP_quat_to_euler))
+        if (axes == 0 || (axes < 3 && strcmp(seq, "three") == 0))
             t->status = HT_BAD_SEQUENCE;
         else if (axes < 3)
             operation = axes == 1 ? HT_OP_quat_from_angle : HT_OP_quat_from_euler2;

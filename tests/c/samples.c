@@ -40,7 +40,7 @@ int one_in(sampler *s, int chances) { return draw_below(s, chances) == chances -
 int draw_options(sampler *s)
 {
     int flags = draw_below(s, 256);
-    flags |= draw_below(s, 16) * HT_LINEAR_FIRST;
+    flags |= draw_below(s, 32) * HT_LINEAR_FIRST;
     const int first = draw_below(s, 3);
     const int second = (first + 1 + draw_below(s, 2)) % 3;
     const int third = (second + 1 + draw_below(s, 2)) % 3;
@@ -247,11 +247,13 @@ void draw_row(sampler *s, int kind, double *row)
         draw_su2(s, row);
         break;
     case HT_KIND_mat3:
+    case HT_KIND_linear:
         draw_rotation_matrix(s, row);
         break;
     case HT_KIND_mat34:
     case HT_KIND_mat4:
     case HT_KIND_object_mat4:
+    case HT_KIND_affine:
         draw_mat4(s, row, count);
         break;
     default:

@@ -41,6 +41,7 @@ OPTION = {
     "LINEAR_FIRST": 1 << 14,
     "SCREW": 1 << 15,
     "ROWS": 1 << 16,
+    "ALIGNED_FRAME": 1 << 18,
 }
 KEYWORDS = {
     "scalar_first": (True, OPTION["SCALAR_FIRST"]),
@@ -53,6 +54,7 @@ KEYWORDS = {
     "layout": ("rows", OPTION["ROWS"]),
 }
 SHAPES = {name: kind.shape for name, kind in table.KINDS.items()}
+SHAPES |= dict.fromkeys(("xyz_euler", "xyz_rotvec"), SHAPES["xyz_angles"]) | {"yaw": ()}
 
 
 class Function(NamedTuple):
@@ -84,6 +86,8 @@ class Function(NamedTuple):
         for keyword in self.keywords:
             value, bit = KEYWORDS[keyword]
             yield {keyword: value}, bit
+        if self.name in ("pose_plus", "pose_minus"):
+            yield {"frame": "aligned"}, OPTION["ALIGNED_FRAME"]
 
     def rows(self, dtype):
         return [hard_rows(kind, seed, dtype).copy() for seed, kind in enumerate(self.inputs)]
@@ -97,6 +101,10 @@ def meaning(line, operand):
     """The kind of a row, told apart further where the tests draw or compare it differently."""
     if operand.kind.name == "vec3" and operand.name in ("v", "angles"):
         return "rotvec" if operand.name == "v" or operand in line.inputs else "euler"
+    if operand.kind.name == "xyz_angles":
+        return "xyz_euler" if "seq" in line.attributes else "xyz_rotvec"
+    if line.name == "quat_yaw" and operand is line.result:
+        return "yaw"
     has_no_half_turns = line.name == "gibbs_rate"
     return "vec3" if has_no_half_turns else operand.kind.name
 
@@ -131,6 +139,11 @@ BAD_INPUT = [
     ("pose_inverse", [[1, 2, 3, 0, 0, 0, 0]], "ZERO_QUAT"),
     ("pose_from_matrix", [np.eye(4) + np.eye(4, k=-3)], "NOT_RIGID"),
     ("pose_from_matrix34", [2 * np.eye(3, 4)], "SCALED"),
+    ("mat4_inverse", [np.diag([1, 0, 1, 1])], "SINGULAR"),
+    ("mat4_compose", [np.eye(4), np.eye(4) + np.eye(4, k=-3)], "NOT_RIGID"),
+    ("mat4_apply", [np.diag([1, np.inf, 1, 1]), [1, 2, 3]], "INFINITE"),
+    ("quat_between", [[1, 0, 0], [0, 0, 0]], "ZERO_VECTOR"),
+    ("kinematics_wrap_angle", [np.inf], "INFINITE"),
 ]
 BAD_SEQUENCES = ["", "xxy", "xyy", "xYz", "Xyz", "xyzx", "abc", "xw", "{", "[", "é"]
 
@@ -162,6 +175,10 @@ def hard_rows(kind, seed, dtype):
         rows = halfturn.pose.to_matrix(np.hstack([rng.normal(size=(ROWS, 3)), quats]))
         rows = rows[:, : SHAPES[kind][0]]
         rows[-9:] = rows[-9:].round(4)
+    elif kind == "affine":
+        rows = hard_rows("mat4", seed, dtype).copy()
+        rows[:, 3] = 0, 0, 0, 1
+        rows[::3, :3, :3] *= rng.choice([-1, 0.5, 3, 1e-6], size=(ROWS // 3, 3, 1))
     elif kind == "rotvec":
         rows = halfturn.quat.to_rotvec(quats)
     else:

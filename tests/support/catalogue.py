@@ -133,6 +133,9 @@ TOP_ROWS = Kind(
     lambda rng, n: rigid_matrices(rng, n)[:, :3],
     tuple((m[:3], cause) for m, cause in (*POSE_MATRIX.refused[:-1], SCALED)),
 )
+AFFINE = replace(POSE_MATRIX, refused=(POSE_MATRIX.refused[0], POSE_MATRIX.refused[-1]))
+INVERTIBLE = replace(AFFINE, refused=(*AFFINE.refused, (np.diag([1, 1, 0, 1]), "no inverse")))
+POSITION = Kind((3,), whole(3))
 POSE = Kind(
     (7,),
     whole(7),
@@ -279,11 +282,17 @@ TABLE_KINDS = {
     "mat34": TOP_ROWS,
     "mat4": RIGID_MATRIX,
     "pose": POSE,
+    "position": POSITION,
+    "linear": finite(3, 3),
+    "affine": AFFINE,
+    "xyz_angles": Kind((6,), whole(6), (([0, 0, 0, 0, INF, 0], "infinity"),)),
     "twist": finite(6),
     "directions": SIX,
 }
 NARROWER_KINDS = {
     "gibbs_between_pairs": [direction(0), direction(1), direction(2), direction(0)],
+    "mat4_inverse": [INVERTIBLE],
+    "mat4_relative": [INVERTIBLE, AFFINE],
     "gibbs_rate": [GIBBS_WITH_RATE, VECTOR],
 }
 REQUIRED = {"seq": "xyz", "layout": "rows"}
@@ -301,6 +310,18 @@ for row in PUBLIC:
 add("quat.from_euler", angles=finite(2), options={"seq": "ZX"}, variant="two")
 add("quat.from_euler", angles=NUMBER, options={"seq": "y"}, variant="one")
 add("quat.apply", q=QUAT, points=POINT, options={"scalar_first": True}, variant="scalar_first")
+add("mat4.apply", m=INVERTIBLE, points=POINT, options={"inverse": True}, variant="inverse")
+add("pose.plus", p=POSE, xi=finite(6), options={"frame": "aligned"}, variant="aligned")
+add("pose.minus", a=POSE, b=POSE, options={"frame": "aligned"}, variant="aligned")
+add("pose.change_axes", p=POSE, options={"world": ("RUF", "FLU"), "body": ("FRU", "RDF")})
+add("quat.change_axes", q=QUAT, options={"world": ("ENU", "NED")})
+add(
+    "pose.look_at",
+    eye=VECTOR,
+    target=replace(VECTOR, draw=lambda rng, n: whole(3)(rng, n) + np.array([40, 0, 0])),
+    up=direction(2),
+    options={"axes": "RDF"},
+)
 add("quat.accumulate", q=QUAT, batch="sequence", gaps="refuse")
 add("pose.accumulate", p=POSE, batch="sequence", gaps="refuse")
 add("quat.unflip", q=QUAT, batch="sequence")
@@ -525,6 +546,8 @@ WITHOUT_NUMBERS = {
     "patch_scipy",
     "plot.angles",
     "plot.frames",
+    "pose.identity",
+    "quat.identity",
     "set_num_threads",
     "simd_path",
     "unpatch_scipy",

@@ -33,14 +33,14 @@ if TYPE_CHECKING:
     _SCALED,
 ) = range(1, 15)
 
+_SINGULAR_ADVICE = "Check for a row or a column that is zero or repeated."
 _CAUSES = {
     _INFINITE: "holds infinity. Check for a division by zero or an overflow.",
     _ZERO_QUAT: "has length zero, so it is no rotation. Check for a value that was never set: the "
     "identity has w = 1.",
     _REFLECTION: "is a reflection ({determinant}), not a rotation. Check for a "
     "left-handed frame or two swapped axes.",
-    _SINGULAR: "is singular, so no one rotation is nearest to it. Check for a row or a column that "
-    "is zero or repeated.",
+    _SINGULAR: f"is singular, so no one rotation is nearest to it. {_SINGULAR_ADVICE}",
     _AXIS_LOST: "has more than one infinite component, so the axis of its half-turn is lost. Check "
     "for a cast to float32: convert to quaternions before narrowing.",
     _ZERO_VECTOR: "has length zero, so it has no direction. Check for a value that was never set, "
@@ -63,6 +63,11 @@ _CLASS_ADVICE = (
 
 _BLOCK_HINT = "or pass m[..., :3, :3] for the rotations alone."
 _SEVEN_HINT = "For poses of seven numbers, use halfturn.pose or RigidTransform.from_pose"
+_SIX_HINT = (
+    "Six numbers are not yet a pose: read a position and a rotation vector with "
+    "pose.from_xyz_rotvec, a position and Euler angles with pose.from_xyz_euler, or exponential "
+    "coordinates with pose.from_exp_coords."
+)
 # By the kind of row that was wanted, and the last dimensions that were given.
 _SHAPE_HINTS: dict[tuple[str, Shape], str] = {
     ("mat3", (4, 4)): f"For 4x4 poses, use RigidTransform or pose.from_matrix, {_BLOCK_HINT}",
@@ -73,7 +78,15 @@ _SHAPE_HINTS: dict[tuple[str, Shape], str] = {
     ("mat4", (3, 4)): "For 3x4 poses, use RigidTransform.from_pose(pose.from_matrix(m)).",
     ("mat4", (7,)): f"{_SEVEN_HINT}.",
     ("mat4", (12,)): "Reshape each flat row to (3, 4), which pose.from_matrix takes.",
-    ("pose", (4, 4)): "Convert matrices with pose.from_matrix.",
+    ("mat4", (6,)): _SIX_HINT,
+    ("affine", (3, 3)): "Give each 3x3 block a position with mat4.from_components.",
+    ("affine", (3, 4)): "For 3x4 matrices, use mat4.from_components(m[..., 3], m[..., :3]).",
+    ("affine", (6,)): _SIX_HINT,
+    ("affine", (7,)): "For poses of seven numbers, use halfturn.pose, or pose.to_matrix first.",
+    ("linear", (4,)): "For quaternions, use pose.from_components, or quat.to_matrix first.",
+    ("xyz_angles", (7,)): "Seven numbers are a pose already.",
+    ("pose", (6,)): _SIX_HINT,
+    ("pose", (4, 4)): "For 4x4 matrices, use halfturn.mat4, or convert them with pose.from_matrix.",
     ("pose", (3, 4)): "Convert matrices with pose.from_matrix.",
     ("pose", (4,)): "For quaternions alone, use halfturn.quat or Rotation.",
 }
@@ -84,7 +97,7 @@ def wrong_shape(operation: Operation, n: int, shape: Shape) -> ValueError:
     kind = _plain_kind(operation, n)
     hint = _SHAPE_HINTS.get((kind, shape[-2:])) or _SHAPE_HINTS.get((kind, shape[-1:]), "")
     if len(shape) == 2 and shape[:1] == row:
-        hint = "If its columns are the rows, transpose it."
+        hint = f"If its columns are the rows, transpose it. {hint}"
     elif len(row) == 2 and shape[-1:] == (row[0] * row[1],):
         hint = f"Reshape each flat row to {row}."
     forms = [form.row_shapes[n] for form in (operation, operation.alternative) if form is not None]
@@ -159,8 +172,8 @@ def _batch_shape(shape: Shape, row: Shape) -> Shape:
 
 def _is_infinite(kind: str, value: Floats) -> bool:
     """Translations and Gibbs vectors may hold infinity."""
-    checked = {"transform": value[..., :4], "pose": value[..., 3:]} if value.ndim else {}
-    return kind not in ("gibbs", "point") and bool(np.isinf(checked.get(kind, value)).any())
+    checked = {"transform": np.s_[:4], "pose": np.s_[3:], "affine": np.s_[:3, :3]}.get(kind, ...)
+    return kind not in ("gibbs", "point", "position") and bool(np.isinf(value[checked]).any())
 
 
 def _is_zero(kind: str, value: Floats) -> bool:
@@ -171,12 +184,21 @@ def _is_zero(kind: str, value: Floats) -> bool:
     return kind in ("quat", "direction") and not value.any()
 
 
+def _has_wrong_last_row(_: str, matrix: Floats) -> bool:
+    """As ht_require_rigid in csrc/formulas/pose.h tells."""
+    if matrix.shape != (4, 4):
+        return False
+    reach = np.clip(np.abs(matrix[:3, 3]).max(), 1, 100)
+    return bool(np.abs(matrix[3] - [0, 0, 0, 1]).sum() > reach * 1e-5)
+
+
 # Which argument a status is about. For any other status it is the first.
 _SUSPECTS: dict[int, Callable[[str, Floats], bool]] = {
     _INFINITE: _is_infinite,
     _ZERO_QUAT: _is_zero,
     _ZERO_VECTOR: _is_zero,
     _AXIS_LOST: lambda kind, value: kind == "gibbs" and int(np.isinf(value).sum()) > 1,
+    _NOT_RIGID: _has_wrong_last_row,
     _GAP: lambda _, value: bool(np.isnan(value).any()),
 }
 
@@ -198,11 +220,33 @@ def _suspicion(matrix: Floats) -> str:
     return "Check for a row that was never set, or a projection."
 
 
+# The kinds of two points, and of a direction across the line between them.
+_SIGHT = ("vec3", "vec3", "direction")
+
+
+def _bad_sight(places: list[str], status: int) -> str:
+    eye, target, up = places[:3]
+    if status == _ZERO_VECTOR:
+        return f"{eye} and {target} are the same point, so there is no direction to look in."
+    return (
+        f"{up} is parallel to the line from {eye} to {target}, so the turn about it is unknown. "
+        "Pass another direction for the top of the picture."
+    )
+
+
 def _explain(operation: Operation, places: list[str], values: list[Floats], status: int) -> str:
     if status == _PARALLEL and len(values) == 1:
         return f"{places[0]} holds two parallel directions, so the turn about them is unknown."
     if status == _SINGULAR and not values[0].any():
         return f"{places[0]} is singular: it is all zeros. Check for a value that was never set."
+    if status == _SINGULAR and operation.row_kinds[0] == "affine":
+        return f"{places[0]} is singular, so it has no inverse. {_SINGULAR_ADVICE}"
+    if (
+        status in (_PARALLEL, _ZERO_VECTOR)
+        and operation.row_kinds[:3] == _SIGHT
+        and values[2].any()
+    ):
+        return _bad_sight(places, status)
     if status == _PARALLEL:
         pair = 2 if _sine_between(*values[2:]) < _sine_between(*values[:2]) else 0
         return (

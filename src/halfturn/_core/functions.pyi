@@ -8,7 +8,7 @@ from .engine import Operation
 __pyx_capi__: dict[str, object]
 
 SWITCHES: dict[str, int]
-CHOICES: dict[str, tuple[str, str, int]]
+CHOICES: dict[str, dict[str, int]]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -21,5 +21,6 @@ class RowFunction:
     @property
     def operation(self) -> Operation: ...
 
-def choice_option(name: str, value: object) -> int: ...
+def listed_words(choice: str) -> str: ...
+def choice_option(name: str, value: object, choice: str = ...) -> int: ...
 def row_function(declaration: _Function) -> _Function: ...

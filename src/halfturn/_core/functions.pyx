@@ -17,6 +17,11 @@ from . import engine, euler, inputs
 cnp.import_array()
 
 
+cdef extern from "codes.h":
+    enum:
+        HT_ALIGNED_FRAME
+
+
 cdef extern from "Python.h":
     Py_ssize_t PyVectorcall_NARGS(size_t count)
     object PyObject_Vectorcall(object function, PyObject **values, size_t count, PyObject *names)
@@ -32,23 +37,33 @@ SWITCHES = {
     "linear_first": c.HT_LINEAR_FIRST,
     "screw": c.HT_SCREW,
 }
-# Keywords that take one of two words, of which the second sets the bit.
-CHOICES = {"frame": ("body", "world", c.HT_WORLD_FRAME), "layout": ("columns", "rows", c.HT_ROWS)}
+# Keywords that take a word, by the name of their type, with the bits that each word sets.
+CHOICES = {
+    "Frame": {"body": 0, "world": c.HT_WORLD_FRAME},
+    "PoseFrame": {"body": 0, "world": c.HT_WORLD_FRAME, "aligned": HT_ALIGNED_FRAME},
+    "Layout": {"columns": 0, "rows": c.HT_ROWS},
+}
 
 cdef enum:
     MOST_PARAMETERS = 8
+    MOST_WORDS = 3
 
 cdef Operation FROM_ANGLE = Operation("quat_from_angle", "angles")
 cdef Operation FROM_TWO = Operation("quat_from_euler2", "angles")
 cdef Operation FROM_THREE = Operation("quat_from_euler", "angles")
 
 
-def choice_option(str name, value):
-    """The option bits that a keyword of `CHOICES` gives."""
-    plain, other, bit = CHOICES[name]
-    if not isinstance(value, str) or value not in (plain, other):
-        raise ValueError(f"{name} is {value!r}, but must be {plain!r} or {other!r}.")
-    return bit if value == other else 0
+def listed_words(str choice):
+    """The words of one of `CHOICES`, as an error offers them."""
+    *others, last = map(repr, CHOICES[choice])
+    return f"{', '.join(others)} or {last}"
+
+
+def choice_option(str name, value, str choice="Frame"):
+    """The option bits for the keyword `name`, whose type is one of `CHOICES`."""
+    if not isinstance(value, str) or value not in CHOICES[choice]:
+        raise ValueError(f"{name} is {value!r}, but must be {listed_words(choice)}.")
+    return CHOICES[choice][value]
 
 
 cdef int unusual_sequence(seq, bint three_axes) except -1:
@@ -103,7 +118,8 @@ cdef class RowFunction:
     cdef tuple names, defaults, words
     cdef int positional, first_input
     cdef bint needs_three_axes
-    cdef int bits[MOST_PARAMETERS]
+    # For each keyword, the option bits of its switch, or of each of its words.
+    cdef int bits[MOST_PARAMETERS][MOST_WORDS]
     # Each parameter's default, or NULL. `out` is the last.
     cdef PyObject *fallbacks[MOST_PARAMETERS]
 
@@ -122,7 +138,8 @@ cdef class RowFunction:
         defaults = dict(zip(self.names[self.positional - len(given):], given))
         defaults |= declaration.__kwdefaults__
         self.defaults = tuple(defaults.values())
-        self.words = tuple([CHOICES.get(name) for name in self.names])
+        choices = [CHOICES.get(declaration.__annotations__[name]) for name in self.names]
+        self.words = tuple([choice and tuple(choice) for choice in choices])
         make_immortal(self.names)
         make_immortal(self.words)
         for i, name in enumerate(self.names):
@@ -130,7 +147,8 @@ cdef class RowFunction:
                 default = defaults[name]
                 self.fallbacks[i] = <PyObject *>default
             if self.positional <= i < len(self.names) - 1:
-                self.bits[i] = CHOICES[name][2] if name in CHOICES else SWITCHES[name]
+                for k, bits in enumerate(choices[i].values() if choices[i] else [SWITCHES[name]]):
+                    self.bits[i][k] = bits
 
         module, name = declaration.__module__.rpartition(".")[2], declaration.__name__
         self.operation = Operation(
@@ -161,11 +179,12 @@ cdef inline int place_of(RowFunction function, PyObject *name) except -2:
 
 cdef inline int word_option(RowFunction function, int i, PyObject *word) except -1:
     cdef PyObject *words = PyTuple_GET_ITEM(function.words, i)
-    if word == PyTuple_GET_ITEM(<object>words, 0):
-        return 0
-    if word == PyTuple_GET_ITEM(<object>words, 1):
-        return function.bits[i]
-    return choice_option(function.names[i], <object>word)
+    cdef int k
+    for k in range(PyTuple_GET_SIZE(<object>words)):
+        if word == PyTuple_GET_ITEM(<object>words, k):
+            return function.bits[i][k]
+    name = function.names[i]
+    return choice_option(name, <object>word, function.declaration.__annotations__[name])
 
 
 cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject *keywords):
@@ -193,7 +212,7 @@ cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject
         if PyTuple_GET_ITEM(function.words, i) != <PyObject *>None:
             options |= word_option(function, i, values[i])
         elif <object>values[i]:
-            options |= function.bits[i]
+            options |= function.bits[i][0]
 
     cdef Operation operation = function.operation
     first = <object>values[function.first_input]
@@ -217,7 +236,7 @@ def row_function(declaration):
     """Runs the line of the table that has the name of `declaration`, which needs no body.
 
     Its positional parameters are the line's inputs, after `seq` if it takes Euler axes. Its
-    keywords are those of `SWITCHES` and `CHOICES`, and last of all `out`.
+    keywords are `SWITCHES`, or have a type among `CHOICES`, and the last is `out`.
     """
     function = update_wrapper(RowFunction(declaration), declaration)
     make_immortal(function)

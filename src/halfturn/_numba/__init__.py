@@ -29,7 +29,7 @@ def describe(function: RowFunction, operation: Operation) -> Kernel:
     return Kernel(
         f"{module}.{function.__name__}",
         operation.c_name,
-        tuple(inspect.signature(function).parameters),
+        {name: p.annotation for name, p in inspect.signature(function).parameters.items()},
         dict(zip(operation.arguments, shapes, strict=True)),
         result,
         is_flag=operation.row_kinds[-1] == "flag",

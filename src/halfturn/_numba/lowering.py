@@ -20,7 +20,7 @@ from numba.np import arrayobj
 
 from .. import _capi
 from .._core import engine
-from .._core.functions import CHOICES, SWITCHES
+from .._core.functions import CHOICES, SWITCHES, listed_words
 
 Shape = tuple[int, ...]
 
@@ -43,7 +43,7 @@ def is_float32(given: Any) -> bool:
 class Kernel(NamedTuple):
     label: str  # such as "quat.compose"
     name: str  # in the C API
-    parameters: tuple[str, ...]  # all of the Python function's
+    parameters: dict[str, str]  # all of the Python function's, with their annotations
     inputs: dict[str, Shape]
     result: Shape
     is_flag: bool
@@ -65,8 +65,9 @@ class Kernel(NamedTuple):
             self.alternative.publish()
 
     def working_type(self, given: dict[str, Any]) -> Any:
-        """As in Python, but `t` and `gamma` do not count: Numba's literals are all float64."""
-        narrow = all(is_float32(given[name]) for name, shape in self.inputs.items() if shape)
+        """As in Python, but a number beside rows does not count: Numba's literals are float64."""
+        deciding = [name for name, shape in self.inputs.items() if shape] or self.inputs
+        narrow = all(is_float32(given[name]) for name in deciding)
         wide_out = not self.is_flag and getattr(given["out"], "dtype", None) == types.float64
         return types.float32 if narrow and not wide_out else types.float64
 
@@ -195,18 +196,20 @@ class Call:
         builder, options = self.builder, INT(0)
         for name, given in self.given.items():
             if name in SWITCHES and not is_absent(given):
-                on, bit = self.context.is_true(builder, given, self.values[name]), SWITCHES[name]
-            elif name in CHOICES and not is_absent(given):
-                plain, other, bit = CHOICES[name]
-                on = self.says(name, other)
-                known = builder.or_(on, self.says(name, plain))
-                self.require_equal(
-                    known, cgutils.true_bit, f"{name} must be {plain!r} or {other!r}."
-                )
-            else:
-                continue
-            options = builder.or_(options, builder.select(on, INT(bit), INT(0)))
+                on = self.context.is_true(builder, given, self.values[name])
+                options = builder.or_(options, builder.select(on, INT(SWITCHES[name]), INT(0)))
+            elif self.kernel.parameters[name] in CHOICES and not is_absent(given):
+                options = builder.or_(options, self.word_option(name))
         return options
+
+    def word_option(self, name: str) -> Any:
+        choice, unknown = self.kernel.parameters[name], INT(-1)
+        option = unknown
+        for word, bits in CHOICES[choice].items():
+            option = self.builder.select(self.says(name, word), INT(bits), option)
+        with cgutils.if_unlikely(self.builder, self.builder.icmp_signed("==", option, unknown)):
+            self.fail(f"{name} must be {listed_words(choice)}.")
+        return option
 
     def run(self) -> list[Any]:
         """Call the kernel that fits on one row, and return the numbers of its result."""
