@@ -19,14 +19,14 @@ ANGLE, RATE, TIME, PURE, ANY = "angle", "rate", "time", "pure number", "any"
 POSE, TWIST = (ANY,) * 3 + (PURE,) * 4, (ANGLE,) * 3 + (ANY,) * 3
 # What each argument measures, by its name, or by its function's name and its own.
 MEASURES = {
-    ANGLE: "v rotvec angles angle ai aj ak atol",
+    ANGLE: "v rotvec angles angle ai aj ak atol kinematics.wrap_angle.x",
     RATE: "omega",
     TIME: "dt times",
     PURE: "r s p q m U S t x quat matrix gibbs mrp rotor exponent parameters gamma rand fraction "
-    "scale shear quaternion quaternion0 quaternion1 quat0 quat1",
+    "block scale shear quaternion quaternion0 quaternion1 quat0 quat1",
     ANY: "points point vector vectors translation axis axes near direction a b weights data "
     "p1 p2 q1 q2 gibbs.between.p gibbs.between.q v0 v1 translate perspective "
-    "matrix0 matrix1 matrices[0]",
+    "matrix0 matrix1 matrices[0] position w eye target up",
 }
 BY_NAME = {name: measure for measure, names in MEASURES.items() for name in names.split()}
 # Two units for each measure, and their sizes in radians and seconds.
@@ -58,6 +58,8 @@ def measure_of(line, name):
     shape = line.kinds[name].shape
     if shape == (7,):
         return POSE
+    if ".from_xyz_" in line.name:
+        return TWIST[::-1]
     if name in ("xi", "exp_coords"):
         return TWIST[::-1] if line.options.get("linear_first") else TWIST
     if shape in ((4, 4), (3, 4)) or name == "dual_quat":
@@ -118,6 +120,8 @@ def test_a_unit_is_converted_to_what_the_call_expects(line, quantity):
             plain = arguments[name]
             if options and measure in (ANGLE, RATE):
                 plain = np.degrees(plain)
+            elif options and isinstance(measure, tuple):
+                plain = np.where(np.array(measure) == ANGLE, np.degrees(plain), plain)
             expected = arrays_in(line.call(arguments | {name: plain}, **options))
             for form, value in forms(arguments[name], measure, quantity):
                 found = arrays_in(line.call(arguments | {name: value}, **options))
@@ -141,7 +145,11 @@ def test_a_unit_of_the_wrong_dimension_is_named(line, quantity):
                 line.call(arguments | {name: value})
 
 
-@each_line(lambda line: line.takes_out and not line.name.endswith((".apply", "pose.to_matrix")))
+# The results of these have no unit that a wrong one could contradict.
+ANY_OUT = re.compile(r"mat4\.|\.apply$|pose\.(to_matrix|apply_wrench)")
+
+
+@each_line(lambda line: line.takes_out and not ANY_OUT.search(line.name))
 def test_out_with_a_unit_is_refused_before_it_is_written(line, quantity):
     arguments = line.draw(3)
     (result,) = line.results(arguments)

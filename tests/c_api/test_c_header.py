@@ -154,7 +154,8 @@ def test_every_row_function_of_the_package_is_in_the_c_api():
     modules = [getattr(halfturn, name) for name in {line.module for line in PUBLIC}]
     functions = {getattr(module, name) for module in modules for name in module.__all__}
     others = {f.__name__ for f in functions - {function.python for function in FUNCTIONS}}
-    assert others == {"accumulate", "unflip", "integrate", "angular_velocity"}
+    sequences = {"accumulate", "unflip", "integrate", "angular_velocity"}
+    assert others == sequences | {"identity", "change_axes", "look_at"}
 
 
 def test_statuses_and_options_keep_their_numbers():
@@ -245,6 +246,12 @@ def comparable(kind, rows):
         return quat.to_matrix(quat.from_euler("ZYX", wide))
     if kind == "pose":
         return pose.to_matrix(wide)
+    if kind == "yaw":
+        return quat.to_matrix(quat.from_axis_angle([0, 0, 1], wide))
+    if kind == "xyz_rotvec":
+        return pose.to_matrix(pose.from_xyz_rotvec(wide))
+    if kind == "xyz_euler":
+        return pose.to_matrix(pose.from_xyz_euler("ZYX", wide))
     if kind == "twist":
         return pose.to_matrix(pose.from_exp_coords(wide))
     return wide

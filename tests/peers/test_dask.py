@@ -3,11 +3,13 @@
 import inspect
 import math
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
 from catalogue import LINES, each_line
 from numpy.testing import assert_allclose, assert_array_equal
+from operations import table
 from programs import run
 
 from halfturn import Rotation, gibbs, kinematics, pose, quat
@@ -62,7 +64,8 @@ def is_row_function(line):
 
 
 def test_every_public_function_is_covered_here():
-    public = {getattr(m, name) for m in (gibbs, quat, pose, kinematics) for name in m.__all__}
+    modules = [import_module(f"halfturn.{name}") for name in table.MODULES]
+    public = {getattr(m, name) for m in modules for name in m.__all__ if name != "identity"}
     covered = {line.function for line in LINES if is_row_function(line)}
     assert public == covered | {function for function, _, _ in SEQUENCE_CALLS}
 
@@ -74,6 +77,9 @@ def test_lazy_result_has_the_bits_of_the_eager_one(line):
     if line.name == "pose.from_matrix":
         arguments["m"][:, :, :3] *= 3
         arguments["m"][:, 3:] *= 3
+    for array in arguments.values():
+        if line.name.startswith("mat4") and array.shape[1:] == (4, 4):
+            array[:, 3] *= 3
     flags = {"degrees", "scalar_first", "linear_first", "screw", "inverse"} & set(
         inspect.signature(line.function).parameters
     )
