@@ -26,6 +26,14 @@ static inline int ht_tf_is_affine(const double m[16])
     return m[12] == 0 && m[13] == 0 && m[14] == 0 && m[15] == 1;
 }
 
+static inline int ht_tf_is_finite(const double m[16])
+{
+    for (int i = 0; i < 16; i++)
+        if (!isfinite(m[i]))
+            return 0;
+    return 1;
+}
+
 static inline void ht_tf_from_block(const double block[9], double m[16])
 {
     for (int i = 0; i < 4; i++)

@@ -7,6 +7,7 @@ matrices are 4x4 and act on column vectors.
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from functools import reduce
 from typing import TYPE_CHECKING, Any, SupportsFloat, overload
 
@@ -15,7 +16,7 @@ import numpy as np
 from .._algorithms import align
 from .._core import inputs
 from .._core.engine import Operation
-from . import _arguments, _norms
+from . import _arguments, _compiled, _norms
 from ._compiled import (
     compose_matrix,
     decompose_matrix,
@@ -89,6 +90,7 @@ _LEFT_OUT = (
 _TO_AXIS_ANGLE = Operation("unit_to_axis_angle", "quaternion")
 _START = Operation("quat_normalize", "quat0")
 _END = Operation("quat_normalize", "quat1")
+_INVERSE = Operation("mat4_inverse", "matrix")
 _ADVANCE = Operation("unit_advance", "quat0", "spin", "fraction")
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
@@ -234,6 +236,8 @@ def concatenate_matrices(*matrices: ArrayLike) -> Doubles:
     >>> tf_transformations.concatenate_matrices(step, step)[:, 3]
     array([2., 4., 6., 1.])
     """
+    if (product := _compiled.affine_product(matrices)) is not None:
+        return product
     factors = [
         matrix
         if type(matrix) is np.ndarray and matrix.dtype is _DOUBLE
@@ -244,6 +248,8 @@ def concatenate_matrices(*matrices: ArrayLike) -> Doubles:
         # The last may be points, as a vector or as columns.
         if factor.shape != (4, 4) and (factor.shape[:1] != (4,) or i < len(factors) - 1):
             raise ValueError(f"matrices[{i}] must have shape (4, 4), but has {factor.shape}.")
+    if (product := _compiled.affine_product(factors)) is not None:
+        return product
     if len(factors) < 2:
         return factors[0].copy() if factors else identity_matrix()
     with np.errstate(all="ignore"):
@@ -260,9 +266,16 @@ def inverse_matrix(matrix: ArrayLike) -> Doubles:
     >>> tf_transformations.inverse_matrix(tf_transformations.translation_matrix([1, 2, 3]))[:, 3]
     array([-1., -2., -3.,  1.])
     """
+    if (found := _compiled.affine_inverse(matrix)) is not None:
+        return found
     square = inputs.doubles(matrix, "matrix")
     if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
         raise ValueError(f"matrix must be square, but has shape {square.shape}.")
+    if square.shape[-1] == 4 and (square[..., 3, :] == (0, 0, 0, 1)).all():
+        # What the kernel refuses, NumPy may still invert.
+        with suppress(ValueError):
+            if np.isfinite(inverses := _INVERSE.run(0, None, square)).all():
+                return np.asarray(inverses)
     finite = np.isfinite(square)
     if finite.all():
         return np.asarray(np.linalg.inv(square), np.float64)

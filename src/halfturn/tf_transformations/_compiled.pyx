@@ -33,6 +33,8 @@ cdef Operation PRODUCT = Operation("quat_product", "quaternion1", "quaternion0")
 cdef Operation RECIPROCAL = Operation("quat_reciprocal", "quaternion")
 cdef Operation ABOUT_AXIS = Operation("unit_from_axis_angle", "axis", "angle")
 cdef Operation ABOUT_DIRECTION = Operation("unit_from_axis_angle", "direction", "angle")
+cdef Operation COMPOSE = Operation("mat4_compose", "matrices", "matrices")
+cdef Operation INVERSE = Operation("mat4_inverse", "matrix")
 
 
 cdef cnp.ndarray new_row(cnp.npy_intp length, const double *row):
@@ -45,10 +47,14 @@ cdef inline double *numbers(cnp.ndarray array) noexcept:
     return <double *>cnp.PyArray_DATA(array)
 
 
+cdef inline cnp.ndarray new_matrix():
+    return new_array(2, [4, 4], cnp.NPY_DOUBLE)
+
+
 cdef cnp.ndarray homogeneous(const double *q):
     cdef double block[9]
     convert(TO_MATRIX, 0, q, block)
-    cdef cnp.ndarray result = new_array(2, [4, 4], cnp.NPY_DOUBLE)
+    cdef cnp.ndarray result = new_matrix()
     c.ht_tf_from_block(block, numbers(result))
     return result
 
@@ -381,6 +387,35 @@ def decompose_matrix(matrix):
         new_row(3, [m[3], m[7], m[11]]),
         None if c.ht_tf_is_affine(m) else new_row(4, factors.perspective),
     )
+
+
+cdef inline bint is_read_as_affine(matrix, double *m) noexcept:
+    return read_row(matrix, INVERSE.kinds[0], m) and c.ht_tf_is_affine(m)
+
+
+def affine_product(matrices):
+    """By `mat4.compose`. None unless each is a plain, finite 4x4 that ends in (0, 0, 0, 1)."""
+    cdef double factor[16]
+    cdef void *rows[3]
+    cdef cnp.ndarray product = new_matrix()
+    if not matrices or not is_read_as_affine(matrices[0], numbers(product)):
+        return None
+    rows[0] = rows[2] = numbers(product)
+    rows[1] = <void *>factor
+    for i in range(1, len(matrices)):
+        if not (is_read_as_affine(matrices[i], factor) and run_single(COMPOSE, rows, 0)):
+            return None
+    return product if c.ht_tf_is_finite(numbers(product)) else None
+
+
+def affine_inverse(matrix):
+    """By `mat4.inverse`. None as for `affine_product`, and for a singular matrix."""
+    cdef void *rows[2]
+    cdef cnp.ndarray inverse = new_matrix()
+    rows[0] = rows[1] = numbers(inverse)
+    if is_read_as_affine(matrix, numbers(inverse)) and run_single(INVERSE, rows, 0):
+        return inverse if c.ht_tf_is_finite(numbers(inverse)) else None
+    return None
 
 
 # Threads that call one function would otherwise wait for each other to count its references.

@@ -13,6 +13,7 @@ cdef extern from "tf/affine.h" nogil:
         int bad_column
 
     bint ht_tf_is_affine(const double *m)
+    bint ht_tf_is_finite(const double *m)
     void ht_tf_from_block(const double *block, double *m)
     void ht_tf_to_block(const double *m, double *block)
     void ht_tf_set_translation(double *m, const double *shift)
