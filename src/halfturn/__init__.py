@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import typing as _typing
+import sys as _sys
 from importlib import import_module as _import_module
 
-from ._classes.curves import RotationSpline, Slerp
-from ._classes.rigid_transform import RigidTransform
-from ._classes.rotation import Rotation
-from ._core.include import get_include
-from ._core.simd import simd_path
-from ._core.threads import get_num_threads, set_num_threads
-from ._patch import patch_scipy, unpatch_scipy
+from ._patch import patch, patch_scipy, unpatch, unpatch_scipy
 
-if _typing.TYPE_CHECKING:
+TYPE_CHECKING = False  # importing typing would delay every launched program
+if TYPE_CHECKING:
     from . import cayley, gibbs, kinematics, pose, quat
     from . import plot as plot
     from . import tf_transformations as tf_transformations
+    from ._classes.curves import RotationSpline, Slerp
+    from ._classes.rigid_transform import RigidTransform
+    from ._classes.rotation import Rotation
+    from ._core.include import get_include
+    from ._core.simd import simd_path
+    from ._core.threads import get_num_threads, set_num_threads
 
 __version__ = "0.1.0"
 
@@ -30,14 +31,27 @@ __all__ = [
     "get_num_threads",
     "gibbs",
     "kinematics",
+    "patch",
     "patch_scipy",
     "pose",
     "quat",
     "set_num_threads",
     "simd_path",
+    "unpatch",
     "unpatch_scipy",
 ]
 
+# The module of each name. These load with the package, unless that only launches another program.
+_CORE_NAMES = {
+    "RotationSpline": "_classes.curves",
+    "Slerp": "_classes.curves",
+    "RigidTransform": "_classes.rigid_transform",
+    "Rotation": "_classes.rotation",
+    "get_include": "_core.include",
+    "simd_path": "_core.simd",
+    "get_num_threads": "_core.threads",
+    "set_num_threads": "_core.threads",
+}
 # These load on first use, which keeps the import short.
 _PUBLIC_MODULES = (
     "cayley",
@@ -58,17 +72,34 @@ _LAZY_CLASSES = {
 }
 
 
+def _load(names: dict[str, str]) -> None:
+    for name, module in names.items():
+        globals()[name] = getattr(_import_module(f"{__name__}.{module}"), name)
+
+
+def _is_launcher() -> bool:
+    """Whether this is ``python -m halfturn`` or ``halfturn-run``, which must not wait for NumPy."""
+    program = _sys.argv[0] if getattr(_sys, "argv", None) else ""
+    if program == "-m":  # as it is while Python looks for the module
+        return _sys.orig_argv[-len(_sys.argv) :][:1] in (["halfturn"], ["-mhalfturn"])
+    return program.endswith(("halfturn-run", "halfturn-run.exe"))
+
+
 # Hidden from type checkers, which would take it to mean that every name exists.
-if not _typing.TYPE_CHECKING:
+if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in _PUBLIC_MODULES:
             return _import_module(f"{__name__}.{name}")
-        if name in _LAZY_CLASSES:
-            module = _import_module(f"{__name__}.{_LAZY_CLASSES[name]}")
-            return globals().setdefault(name, getattr(module, name))
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _CORE_NAMES and name not in _LAZY_CLASSES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        _load(_CORE_NAMES if name in _CORE_NAMES else {name: _LAZY_CLASSES[name]})
+        return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_PUBLIC_MODULES, *_LAZY_CLASSES})
+    return sorted({*globals(), *__all__, *_PUBLIC_MODULES} - {"TYPE_CHECKING"})
+
+
+if not _is_launcher():
+    _load(_CORE_NAMES)

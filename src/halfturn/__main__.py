@@ -1,23 +1,35 @@
-"""``python -m halfturn``: runs a program with SciPy patched, or says what is installed."""
+"""``python -m halfturn``: runs a program under the patch, or says what is installed."""
 
-import argparse
 import sys
-
-import halfturn
 
 
 def _report() -> None:
+    import argparse
+
+    import halfturn
+
+    from ._core.include import CMAKE_FOLDER, PKG_CONFIG_FOLDER
+
+    folders = {
+        "--include": ("the C headers", halfturn.get_include()),
+        "--cmakedir": ("the CMake package", CMAKE_FOLDER),
+        "--pkgconfigdir": ("the pkg-config file", PKG_CONFIG_FOLDER),
+    }
     parser = argparse.ArgumentParser(
         prog="python -m halfturn",
-        usage="%(prog)s [--include | SCRIPT [ARG ...] | -m MODULE [ARG ...] | -c CODE [ARG ...]]",
-        description="Run a program with SciPy's rotations on halfturn's kernels. With no "
+        usage="%(prog)s (SCRIPT | -m MODULE | -c CODE) [ARG ...]\n"
+        f"       %(prog)s [{' | '.join(folders)}]",
+        description="Run a program, and the processes that it starts, with the rotations of SciPy, "
+        "pyquaternion, transforms3d, trimesh and pytransform3d on halfturn's kernels. With no "
         "argument, print the version, the instruction set and the thread count.",
     )
-    parser.add_argument("--include", action="store_true", help="print the C headers' folder")
+    for option, (content, path) in folders.items():
+        text = f"print the folder of {content}"
+        parser.add_argument(option, dest="folder", action="store_const", const=path, help=text)
     for option, name in (("-m", "MODULE"), ("-c", "CODE")):
         parser.add_argument(option, metavar=name, help=f"as in python {option}")
-    if parser.parse_args().include:
-        print(halfturn.get_include())
+    if folder := parser.parse_args().folder:
+        print(folder)
         return
     print(f"halfturn {halfturn.__version__}")
     print(f"instruction set: {halfturn.simd_path()}")

@@ -11,19 +11,43 @@ from types import ModuleType, SimpleNamespace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from patching import PRESENT, from_1_16, from_1_17, only_served, patch_quietly, patched
+from patching import PRESENT, falling_back, from_1_16, from_1_17, patch_quietly, patched
 from scipy_peer import VERSION, assert_same, each, names, outcome, transform
 
 import halfturn
 from halfturn import patch_scipy, unpatch_scipy
 
-pytestmark = only_served
 SCIPY = SimpleNamespace(**{name: getattr(transform, name) for name in PRESENT})
 _patched = pytest.fixture(autouse=True)(patched)
 
+# For the methods that take any. "@" is an object of the method's own class.
+ARGUMENTS = {
+    **dict.fromkeys(["from_rotvec", "from_mrp", "from_translation", "apply"], "v"),
+    **dict.fromkeys(["__mul__", "approx_equal"], "@2"),
+    **dict.fromkeys(["__pow__", "__getitem__"], "2"),
+    "__init__": "q if @ is r else t.as_matrix()",
+    "__setitem__": "0, @2[1]",
+    "align_vectors": "eye, eye[[1, 2, 0]]",
+    "as_davenport": "eye, 'e'",
+    "as_euler": "'xyz'",
+    "concatenate": "[@, @2]",
+    "create_group": "'O'",
+    "from_components": "v, r",
+    "from_davenport": "eye, 'e', v",
+    "from_dual_quat": "x",
+    "from_euler": "'xyz', v",
+    "from_exp_coords": "x[..., :6]",
+    "from_matrix": "@.as_matrix()",
+    "from_quat": "q",
+    "from_rotation": "r",
+    "reduce": "Rotation.create_group('O')",
+}
+
 
 def compare(expression, shape=(5,)):
-    patched = outcome(expression, transform, shape, shape)
+    """A comment in the expression names the methods that are to fall back. No others may."""
+    with falling_back(*expression.partition("#")[2].split()):
+        patched = outcome(expression, transform, shape, shape)
     stand_ins = SimpleNamespace(**{name: getattr(transform, name) for name in PRESENT})
     unpatch_scipy()
     assert_same(patched, outcome(expression, SCIPY, shape, shape), 1e-9, stand_ins)
@@ -55,6 +79,7 @@ def test_one_unpatch_takes_back_any_number_of_patches():
     assert state_of_scipy() == before
 
 
+@pytest.mark.skipif(not hasattr(transform, "rotation"), reason="SciPy has removed it")
 def test_the_deprecated_module_gives_the_stand_ins_and_still_warns():
     with pytest.warns(DeprecationWarning, match="Rotation"):
         assert transform.rotation.Rotation is transform.Rotation
@@ -86,23 +111,26 @@ def test_ordinary_calls_run_none_of_scipys_code(expression):
     Rotation.from_euler("xyz", (0, 0, -180), degrees=True).as_quat(canonical=True)
     Slerp([0, 1], Rotation.from_euler("z", [[180], [0]], degrees=True))(0.5)
     RotationSpline([0, 1], Rotation.from_euler("z", [[0], [-180]], degrees=True))(0.5)
-    Rotation.from_quat(["1", "0", "0", "0"]), Rotation(quat=["0", "1", "0", "0"])
-    Rotation.from_euler("z", "30", degrees=True), RotationSpline(["0", "1"], r[:2])("0.5")
+    Rotation.from_quat(["1", "0", "0", "0"])  # Rotation.from_quat
+    Rotation(quat=["0", "1", "0", "0"])  # Rotation.__init__
+    Rotation.from_euler("z", "30", degrees=True)  # Rotation.from_euler
+    RotationSpline(["0", "1"], r[:2])("0.5")
     Rotation.from_euler("z", [10]), Rotation.from_euler("z", [[10]]), r[np.where(w > 0)[0]]
     r.reduce(r2, None, True), r[0].reduce(r2, r, return_indices=True)
     Rotation.create_group("D3"), Rotation.random(3, 1), Rotation.concatenate([r, r2[0]])
     [getattr(Slerp(range(5), r), a) for a in ("times", "timedelta", "rotations", "rotvecs")]
     [(S.interpolator.c, S(9, 2)) for S in [RotationSpline(range(5), Rotation.from_rotvec(v / 9))]]
-    copy.copy(r), copy.deepcopy(r[0]), copy.deepcopy(Slerp(range(5), r))(1.5)
+    copy.copy(r), copy.deepcopy(r[0])
+    copy.deepcopy(Slerp(range(5), r))(1.5)  # Slerp.__call__
 """)
 def test_results_follow_scipy_where_our_classes_differ(expression):
     compare(expression)
 
 
 @each("""
-    Rotation.create_group("O").mean(), Rotation.create_group("C2").mean([1, 1])
-    Rotation.align_vectors([[1, 2, 3], [2, 4, 6]], [[0, 1, 0], [0, 3, 0]])
-    Rotation.align_vectors(0 * v, v2)
+    Rotation.create_group("O").mean(), Rotation.create_group("C2").mean([1, 1])  # Rotation.mean
+    Rotation.align_vectors([[1, 2, 3], [2, 4, 6]], [[0, 1, 0], [0, 3, 0]])  # Rotation.align_vectors
+    Rotation.align_vectors(0 * v, v2)  # Rotation.align_vectors
 """)
 def test_a_tie_gets_scipys_choice_and_scipys_warning(expression):
     compare(expression)
@@ -112,7 +140,8 @@ def test_a_tie_gets_scipys_choice_and_scipys_warning(expression):
 
 @from_1_16
 @each("""
-    np.shape(r[0].approx_equal(r[0])), r.approx_equal(r2, 2.0), r.approx_equal(r, degrees=True)
+    np.shape(r[0].approx_equal(r[0])), r.approx_equal(r2, 2.0)
+    r.approx_equal(r, degrees=True)  # Rotation.approx_equal
     (Rotation.from_euler("z", -180, True) ** 0.5), Rotation.from_davenport(eye[:1], "e", [-180], 1)
     r**-1, r[0] ** 2, r**0.5, t**-1, r[np.int64(1)], assigned(r, np.int32(-1), r2[0])
     t * t2, t.inv(), t.rotation, t.as_components(), t[0], list(t), t**2, t.apply(v)
@@ -125,8 +154,10 @@ def test_newer_results_follow_scipy(expression):
 @from_1_17
 @each("""
     Slerp(["0", "1"], r[0][:2])("0.5")
-    r[0, 1], r[(0,)], assigned(r2, (0, 1), r[0][0]), r._quat, r[0][0]._quat, t._matrix, r._single
-    Rotation.identity(2.5), r[0].mean(np.zeros(3)).single, r[0].apply(["1", "2", "3"])
+    r[0, 1], r[(0,)], assigned(r2, (0, 1), r[0][0])  # Rotation.__getitem__ Rotation.__setitem__
+    r._quat, r[0][0]._quat, t._matrix, r._single
+    Rotation.identity(2.5), r[0].mean(np.zeros(3)).single  # Rotation.identity Rotation.mean
+    r[0].apply(["1", "2", "3"])  # Rotation.apply
 """)
 def test_batches_in_two_dimensions_follow_scipy(expression):
     compare(expression, (2, 3))
@@ -142,6 +173,13 @@ def test_batches_in_two_dimensions_follow_scipy(expression):
     assigned(r, 0, "text")
     Slerp([1, 0], r[:2])
     Slerp(range(5), r)(9)
+    Slerp(range(5), r)([[1, 2], [3, 4]])
+    Slerp(range(5), r)([1, np.nan])
+    Slerp(range(5), r)([1, None])
+    Slerp(range(5), r)(np.nextafter(4, 5))
+    Slerp([0, 0.1], r[:2])(np.float32([0.1]))
+    Slerp(range(5), r)(type("Time", (), {"sec": 1, "nanosec": 0})())
+    RotationSpline(range(5), r)([[1, 2], [3, 4]])
     RotationSpline(range(5), r)(1, 3)
 """)
 def test_errors_are_scipys_own(expression):
@@ -149,8 +187,55 @@ def test_errors_are_scipys_own(expression):
     for library in (transform, SCIPY):
         with pytest.raises((TypeError, ValueError, IndexError)) as caught:
             eval(expression, names(library, (5,), (5,)))
-        errors.append((caught.type, str(caught.value), caught.value.__context__))
+        errors.append((caught.type, str(caught.value), repr(caught.value.__context__)))
     assert errors[0] == errors[1]
+
+
+@pytest.mark.parametrize("name", ["Rotation", "RigidTransform"])
+@pytest.mark.parametrize("shape", [(), (5,)])
+def test_no_method_falls_back_on_ordinary_input(name, shape):
+    if name not in PRESENT:
+        pytest.skip("SciPy lacks it")
+    theirs = getattr(SCIPY, name)
+    public = [member for member in dir(theirs) if member[0] != "_"]
+    operators = ["__init__", "__mul__", "__pow__", "__repr__"]
+    operators += ["__len__", "__iter__", "__getitem__", "__setitem__"] if shape else []
+    own = "r" if name == "Rotation" else "t"
+    for member in filter(vars(theirs).__contains__, public + operators):
+        arguments = ARGUMENTS.get(member, "").replace("@", own)
+        called = f"({arguments})" if callable(getattr(theirs, member)) else ""
+        scope = names(transform, shape, shape)
+        with falling_back():
+            eval(f"{own}.{member}{called}", scope)
+
+
+@pytest.mark.filterwarnings("ignore:The unit of the quantity is stripped")
+@pytest.mark.parametrize("curve", ["Slerp", "RotationSpline"])
+@pytest.mark.parametrize("library", ["astropy.units", "pint"])
+def test_curves_read_units_and_masks_as_scipy_does(curve, library):
+    quantity = pytest.importorskip(library).Quantity
+    turns = transform.Rotation.from_rotvec([[0, 0, 0], [0, 0, 1]])
+    path = getattr(transform, curve)(quantity(np.array([0, 1000]), "ms"), turns)
+    with falling_back():
+        for asked in (quantity(500, "ms"), quantity([500.0], "ms"), np.ma.array([500], mask=True)):
+            assert_allclose(path(asked).magnitude(), 0.5)
+
+
+@pytest.mark.parametrize("name", ["Rotation", "RigidTransform"])
+def test_pandas_takes_a_stand_in_as_it_takes_scipys_object(name):
+    pandas = pytest.importorskip("pandas")
+    if name not in PRESENT:
+        pytest.skip("SciPy lacks it")
+    outcomes = []
+    for library in (transform, SCIPY):
+        frame, single = pandas.DataFrame({"x": [1, 2]}), getattr(library, name).identity()
+        try:
+            frame["r"] = single
+            outcomes.append(frame["r"][1] is single)
+        except TypeError:
+            outcomes.append(TypeError)
+    assert outcomes[0] == outcomes[1]
+    assert len(list(getattr(transform, name).identity(3))) == 3
 
 
 @from_1_17
@@ -397,13 +482,13 @@ def test_the_warning_names_the_modules_that_came_first(monkeypatch):
     assert transform.Rotation is not SCIPY.Rotation
 
 
-@pytest.mark.parametrize("cause", ["SCIPY_ARRAY_API", "1.10", "1.19", "2.0"])
+@pytest.mark.parametrize("cause", ["SCIPY_ARRAY_API", "1.8 and later"])
 def test_nothing_is_patched_that_cannot_be_served(cause, monkeypatch):
     unpatch_scipy()
     if cause == "SCIPY_ARRAY_API":
         monkeypatch.setenv(cause, "1")
     else:
-        monkeypatch.setattr("scipy.__version__", f"{cause}.0rc1")
+        monkeypatch.setattr("halfturn._patch.libraries.scipy.RELEASE", (1, 7))
     with pytest.warns(RuntimeWarning, match=f"not patched.*{cause}"):
         patch_scipy()
     assert transform.Rotation is SCIPY.Rotation

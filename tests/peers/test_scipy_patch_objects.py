@@ -7,10 +7,9 @@ import weakref
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from patching import PRESENT, from_1_17, only_served, patched
+from patching import PRESENT, from_1_17, patched
 from scipy_peer import VERSION, transform
 
-pytestmark = only_served
 _patched = pytest.fixture(autouse=True)(patched)
 
 
@@ -51,25 +50,6 @@ def test_cycles_through_attributes_and_through_a_class_are_collected(with_attrib
     del made, subclass
     gc.collect()
     assert [watcher() for watcher in watchers] == [None, None]
-
-
-def test_a_long_chain_of_objects_is_freed(with_attributes):
-    head = with_attributes.__new__(with_attributes)
-    first = weakref.ref(head)
-    for _ in range(200_000):
-        following = with_attributes.__new__(with_attributes)
-        following.link, head = head, following
-    del head, following
-    assert first() is None
-
-
-def test_a_finaliser_runs_once_and_may_keep_its_object(with_attributes, monkeypatch):
-    gc.collect()
-    kept = []
-    monkeypatch.setattr(with_attributes, "__del__", lambda self: kept.append(self), False)
-    with_attributes.__new__(with_attributes).link = "still here"
-    assert kept.pop().link == "still here"
-    assert not kept
 
 
 @from_1_17

@@ -1,13 +1,67 @@
-"""Running other libraries on our kernels, by giving SciPy's names to stand-ins."""
+"""Running other libraries on our kernels, with no change to their code or to the program's."""
 
 from __future__ import annotations
+
+
+def patch(*libraries: str) -> None:
+    """Make other libraries run on halfturn's kernels, with their own results.
+
+    Each is patched now if it is imported, and otherwise when it is. A second call does nothing.
+    ``python -m halfturn script.py`` and ``halfturn-run COMMAND`` do the same for a program that is
+    not to be edited, and for every process that it starts.
+
+    Parameters
+    ----------
+    *libraries : {"scipy", "pyquaternion", "transforms3d", "trimesh", "pytransform3d"}
+        All of them by default. They need not be installed.
+
+    Warns
+    -----
+    RuntimeWarning
+        If a library's release differs from what halfturn expects. What differs is left as it is.
+        Also as for `patch_scipy`.
+
+    Examples
+    --------
+    >>> halfturn.patch("scipy")
+    >>> from scipy.spatial import transform
+    >>> isinstance(halfturn.Rotation.identity(), transform.Rotation)
+    True
+    >>> halfturn.unpatch()
+    """
+    from . import switch
+
+    switch.turn_on(libraries)
+
+
+def unpatch(*libraries: str) -> None:
+    """Take the patch off, also from libraries that are yet to be imported.
+
+    Objects made under the patch go on working. Without the patch, this does nothing.
+
+    Parameters
+    ----------
+    *libraries : str
+        As for `patch`.
+
+    Examples
+    --------
+    >>> halfturn.patch()
+    >>> halfturn.unpatch()
+    >>> from scipy.spatial import transform
+    >>> isinstance(halfturn.Rotation.identity(), transform.Rotation)
+    False
+    """
+    from . import switch
+
+    switch.turn_off(libraries)
 
 
 def patch_scipy() -> None:
     """Make ``scipy.spatial.transform`` give classes that run on halfturn's kernels.
 
     Call it before importing the libraries that are to use them. A second call does nothing.
-    ``python -m halfturn script.py`` does the same for a program that is not to be edited.
+    Unlike `patch`, it imports SciPy.
 
     Raises
     ------
@@ -17,9 +71,8 @@ def patch_scipy() -> None:
     Warns
     -----
     RuntimeWarning
-        If modules have already imported SciPy's classes, which they then keep. Also if
-        ``SCIPY_ARRAY_API`` is set, or SciPy is not a release from 1.11 to 1.18: nothing is then
-        patched.
+        If modules have already imported SciPy's classes, which they then keep. Also if SciPy
+        is in its array API mode, or older than 1.8: nothing is then patched.
 
     Examples
     --------
@@ -31,7 +84,15 @@ def patch_scipy() -> None:
     """
     from . import switch
 
-    switch.turn_on()
+    try:
+        import scipy.spatial.transform  # noqa: F401
+    except ModuleNotFoundError as error:
+        if str(error.name).partition(".")[0] != "scipy":
+            raise
+        raise ModuleNotFoundError(
+            "There is nothing to patch, since SciPy is not installed.", name="scipy"
+        ) from None
+    switch.turn_on(["scipy"])
 
 
 def unpatch_scipy() -> None:
@@ -48,4 +109,4 @@ def unpatch_scipy() -> None:
     """
     from . import switch
 
-    switch.turn_off()
+    switch.turn_off(["scipy"])

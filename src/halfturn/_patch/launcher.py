@@ -1,56 +1,27 @@
-"""Running a program under the patch, as the interpreter itself would run it."""
+"""Running a program under the patch, as the interpreter itself would run it.
+
+This imports nothing that ``python -m`` has not, since a module beside the script may have its name.
+"""
 
 from __future__ import annotations
 
 import builtins
 import io
 import os
-import pkgutil
 import runpy
 import sys
 from importlib.machinery import BuiltinImporter, SourceFileLoader, SourcelessFileLoader
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from importlib.util import MAGIC_NUMBER, find_spec
 
-from . import patch_scipy, switch
+from .startup import import_watcher
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-_PREAMBLE = f"from {__name__} import patch_family; patch_family(); del patch_family; "
-
-
-def _with_preamble(command: Sequence[str]) -> list[str]:
-    words = list(command)
-    if switch.is_on() and "-c" in words:
-        program = words.index("-c") + 1
-        words[program] = _PREAMBLE + words[program]
-    return words
-
-
-def patch_family() -> None:
-    """Patches this process, and the interpreters that multiprocessing starts from it.
-
-    They import the program's main module before they run anything that could be sent to them, so
-    the patch has to be on their command line.
-    """
-    from multiprocessing import spawn, util
-
-    patch_scipy()
-    command_line, start = spawn.get_command_line, util.spawnv_passfds
-
-    def spawn_command(**keywords: Any) -> list[str]:
-        return _with_preamble(command_line(**keywords))
-
-    def start_process(path: Any, args: Any, passfds: Any) -> int:
-        is_server = any(str(word).count("from multiprocessing.forkserver import") for word in args)
-        return start(path, _with_preamble(args) if is_server else args, passfds)
-
-    spawn.get_command_line, util.spawnv_passfds = spawn_command, start_process
+    from typing import Any
 
 
 def _fresh_main() -> dict[str, Any]:
-    main = ModuleType("__main__")
+    main = type(sys)("__main__")
     vars(main).update(__builtins__=builtins, __loader__=BuiltinImporter)
     if sys.version_info < (3, 14):
         main.__annotations__ = {}
@@ -59,18 +30,63 @@ def _fresh_main() -> dict[str, Any]:
     return vars(main)
 
 
+def _forget_halfturn() -> None:
+    """The package has skipped its imports, so the program must import it anew."""
+    package = sys.modules["halfturn"]
+    if "Rotation" in vars(package):
+        return
+    for name in [name for name in sys.modules if name.partition(".")[0] == "halfturn"]:
+        del sys.modules[name]
+    if find_spec("halfturn") is None:  # it was in the working folder, which has left sys.path
+        sys.path.append(os.path.dirname(package.__path__[0]))
+
+
+def _absolute(target: str) -> str:
+    if os.name == "nt" or (target == "." and sys.version_info >= (3, 11)):
+        return os.path.abspath(target)
+    return target if os.path.isabs(target) else os.path.join(os.getcwd(), target)
+
+
+def _is_archive(path: str) -> bool:
+    """Whether modules can be imported from `path`, as from a folder or a zip file."""
+    for hook in sys.path_hooks:
+        try:
+            hook(path)
+        except ImportError:
+            continue
+        return True
+    return False
+
+
 def _run_file(path: str, names: dict[str, Any]) -> None:
     try:
         with io.open_code(path) as file:
             content = file.read()
     except OSError as error:
         reason = f"[Errno {error.errno}] {error.strerror}"
-        print(f"{sys.executable}: can't open file {path!r}: {reason}", file=sys.stderr)
+        print(f"{sys.orig_argv[0]}: can't open file {path!r}: {reason}", file=sys.stderr)
         sys.exit(2)
-    compiled = pkgutil.read_code(io.BytesIO(content))
-    loader = SourcelessFileLoader if compiled else SourceFileLoader
-    names.update(__file__=path, __cached__=None, __loader__=loader("__main__", path))
-    exec(compiled or compile(content, path, "exec", dont_inherit=True), names)
+    is_compiled = content.startswith(MAGIC_NUMBER)
+    loader = (SourcelessFileLoader if is_compiled else SourceFileLoader)("__main__", path)
+    names.update(__file__=path, __loader__=loader)
+    if sys.version_info < (3, 15):
+        names["__cached__"] = None
+    code = loader.get_code("__main__") if is_compiled else None
+    exec(code or compile(content, path, "exec", dont_inherit=True), names)
+
+
+def _run_text(text: str, names: dict[str, Any]) -> None:
+    if sys.version_info >= (3, 14) and text.lstrip("\n")[:1].isspace():
+        import textwrap
+
+        text = textwrap.dedent(text)
+    code = compile(text, "<string>", "exec", dont_inherit=True)
+    if sys.version_info >= (3, 13):
+        # Tracebacks show these lines. Early releases of 3.13 file them under the name.
+        linecache: Any = __import__("linecache")
+        key = code if hasattr(linecache, "_interactive_cache") else "<string>"
+        linecache._register_code(key, text + "\n", "<string>")
+    exec(code, names)
 
 
 def _hide_our_frames(error: BaseException) -> None:
@@ -90,23 +106,23 @@ def launch(words: list[str]) -> None:
     """Runs ``SCRIPT ARGS``, ``-m MODULE ARGS`` or ``-c CODE ARGS``."""
     option = words[0] if words[0] in ("-m", "-c") else None
     target, *rest = words[1:] if option else words
-    path = os.path.join(os.getcwd(), target)
-    is_archive = not option and pkgutil.get_importer(path) is not None
+    path = "" if option else _absolute(target)
+    is_archive = not option and _is_archive(path)
     # `python -m halfturn` has put the working folder first, unless told to be safe.
     is_safe = bool(getattr(sys.flags, "safe_path", sys.flags.isolated))
     if is_archive:
         sys.path[: not is_safe] = [path]
     elif option != "-m" and not is_safe:
-        sys.path[0] = "" if option else os.path.dirname(os.path.realpath(path))
+        follows_links = not option and os.name != "nt"
+        sys.path[0] = os.path.dirname(os.path.realpath(path) if follows_links else path)
     sys.argv[:] = [option or target, *rest]
-    try:
-        patch_family()
-    except ImportError as error:
-        sys.exit(f"python -m halfturn: {error}")
+    _forget_halfturn()
+    import_watcher.reach_children("python -m halfturn")
+    import_watcher.start()
     names = _fresh_main()
     try:
         if option == "-c":
-            exec(compile(target, "<string>", "exec", dont_inherit=True), names)
+            _run_text(target, names)
         elif option or is_archive:
             # The interpreter's own way in. The public ones give up `__main__` when they return.
             run = runpy._run_module_as_main  # type: ignore[attr-defined]

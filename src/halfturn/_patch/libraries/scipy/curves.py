@@ -12,18 +12,20 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.spatial import transform
 
-from .._classes import curves
-from .._classes.rotation import Rotation
-from .._classes.rows import adopted
+from ...._classes import curves
+from ...._classes.rotation import Rotation
+from ...._classes.rows import adopted
 from . import classes, originals
 from .method import standing_in
+
+_STAND_INS: dict[type, type] = {}
 
 
 def _from_ours(name: str) -> Any:
     return cached_property(lambda self: standing_in(getattr(self._ours, name)))
 
 
-class _Curve:
+class Curve:
     _THEIRS: ClassVar[Any]
     _ATTRIBUTES: ClassVar[tuple[str, ...]]
     _ours: Any = None
@@ -34,17 +36,24 @@ class _Curve:
             for name in ("_ours", *self._ATTRIBUTES):
                 state.pop(name, None)
         try:
-            if isinstance(turns := adopted(rotations), Rotation):
+            if isinstance(turns := adopted(rotations), Rotation) and self._agrees():
                 state["_ours"] = self._fit(times, turns)
                 return
         except (TypeError, ValueError):
             pass
+        originals.FALLBACKS[f"{self._THEIRS.__name__}.__init__"] += 1
         state.update(vars(originals.call(self._THEIRS, (times, rotations), {})))
+
+    @staticmethod
+    def _agrees() -> bool:
+        """Whether our curve may answer. On an untested release, a probe takes this place."""
+        return True
 
     def _fit(self, times: Any, rotations: Rotation) -> Any:
         raise NotImplementedError
 
     def _ask_scipy(self, *args: Any) -> Any:
+        originals.FALLBACKS[f"{self._THEIRS.__name__}.__call__"] += 1
         return standing_in(adopted(self._THEIRS.__call__(self, *args)))
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -56,37 +65,49 @@ class _Curve:
         """What SciPy's class would hold, so that the pickle opens without the patch."""
         for name in self._ATTRIBUTES:
             getattr(self, name)
-        return {name: value for name, value in vars(self).items() if name != "_ours"}
+        return {name: value for name, value in vars(self).items() if name not in ("_ours", "_ends")}
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        if type(self) is not STAND_INS[self._THEIRS]:
+        if type(self) is not _STAND_INS[self._THEIRS]:
             return super().__reduce_ex__(protocol)
         return object.__new__, (getattr(transform, type(self).__name__),), self.__getstate__()
 
 
-class _Slerp(_Curve):
+class Slerp(Curve):
     _THEIRS = originals.CLASSES["Slerp"]
     _ATTRIBUTES = ("times", "timedelta", "rotations", "rotvecs")
-    times, rotations, rotvecs = map(_from_ours, ("times", "rotations", "rotvecs"))
+    _ends: tuple[float, float]
+    times: Any
+    rotations, rotvecs = map(_from_ours, ("rotations", "rotvecs"))
     timedelta = cached_property(lambda self: np.diff(self.times))
 
+    def _read(self, times: Any) -> Any:
+        """As SciPy reads times: with no units, masks or stamps, which our own curves would heed."""
+        return np.asarray(times, float)
+
     def _fit(self, times: Any, rotations: Rotation) -> Any:
-        if not originals.COMPILED:
-            return curves.Slerp(np.asarray(times, float), rotations)
-        # These releases keep the type of the times, so large integers stay exact.
-        ours = curves.Slerp(times := np.array(times), rotations)
-        vars(self)["times"] = times
+        knots = np.array(self._read(times))
+        ours = curves.Slerp(knots, rotations)
+        vars(self).update(times=knots, _ends=(knots.item(0), knots.item(-1)))
         return ours
 
     def __call__(self, times: Any) -> Any:
-        try:
-            return standing_in(self._ours(times))
-        except (TypeError, ValueError):
-            pass
+        if self._ours is not None:
+            first, last = self._ends
+            try:
+                if type(times) is not float:
+                    times = self._read(times)
+                    is_inside = times.ndim < 2 and first <= times.min() and times.max() <= last
+                else:
+                    is_inside = first <= times <= last
+                if is_inside:
+                    return standing_in(self._ours(times))
+            except (TypeError, ValueError):
+                pass
         return self._ask_scipy(times)
 
 
-class _Spline(_Curve):
+class RotationSpline(Curve):
     _THEIRS = originals.CLASSES["RotationSpline"]
     _ATTRIBUTES = ("times", "rotations", "interpolator")
     times, rotations = map(_from_ours, _ATTRIBUTES[:2])
@@ -112,13 +133,13 @@ class _Spline(_Curve):
 
     def __call__(self, times: Any, order: int = 0) -> Any:
         try:
-            return standing_in(self._ours(times, order))
+            if type(times) is float or (times := np.asarray(times, float)).ndim < 2:
+                return standing_in(self._ours(times, order))
         except (TypeError, ValueError):
             pass
         return self._ask_scipy(times, order)
 
 
-STAND_INS: dict[type, type] = {
-    base._THEIRS: classes.stand_in(base._THEIRS, ours, (base, base._THEIRS), {})
-    for base, ours in ((_Slerp, curves.Slerp), (_Spline, curves.RotationSpline))
-}
+def build(base: type[Curve], ours: type) -> type:
+    made: type = classes.stand_in(base._THEIRS, ours, (base, base._THEIRS), {})
+    return _STAND_INS.setdefault(base._THEIRS, made)

@@ -14,7 +14,6 @@ class Method:
         fallback: Callable[..., Any],
         first: str | None,
         rebuild: Callable[[Any, Any], Any] | None,
-        flat: bool,
         /,
     ) -> Method: ...
     def __call__(self, *args: Any, **keywords: Any) -> Any: ...

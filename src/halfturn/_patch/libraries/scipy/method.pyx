@@ -1,13 +1,10 @@
 """The methods of the stand-ins. They leave no Python frame, so a warning names the caller."""
 
 cimport cython
-cimport numpy as cnp
 
-from .._classes.rows cimport Rows, blank, take_over
+from ...._classes.rows cimport Rows, blank, take_over
 
 from types import MethodType
-
-cnp.import_array()
 
 # The stand-in for each of our classes. It is filled once, under the import lock.
 FOR_FAMILY = {}
@@ -34,19 +31,17 @@ cdef class Method:
 
     `first` is "object" if the first argument gives the class of the result, and "class" if it is
     that class, which `ours` does not take. Where that is a subclass of `cls`, the result is
-    `rebuild(subclass, result)`, or without `rebuild` a plain stand-in. With `flat`, a batch in two
-    or more dimensions counts as a refusal.
+    `rebuild(subclass, result)`, or without `rebuild` a plain stand-in.
     """
 
     cdef object cls, ours, fallback, rebuild
-    cdef bint takes_object, takes_class, flat
+    cdef bint takes_object, takes_class
     cdef dict __dict__
     cdef object __weakref__
 
-    def __cinit__(self, cls, ours, fallback, first, rebuild, flat):
+    def __cinit__(self, cls, ours, fallback, first, rebuild):
         self.cls, self.ours, self.fallback, self.rebuild = cls, ours, fallback, rebuild
         self.takes_object, self.takes_class = first == "object", first == "class"
-        self.flat = flat
 
     def __call__(self, *args, **keywords):
         wanted = self.cls
@@ -61,8 +56,6 @@ cdef class Method:
                 result = self.ours(standing_in(args[0]), *args[1:], **keywords)
             else:
                 result = self.ours(*args, **keywords)
-            if self.flat and dimensions(result) > 2:
-                raise ValueError("Before SciPy 1.17, a batch has one dimension.")
         except (TypeError, ValueError, NotImplementedError) as error:
             refusal = error
         # Outside the handler, so that SciPy's error comes alone.
@@ -84,8 +77,3 @@ cdef class Method:
 
     def __repr__(self):
         return f"<halfturn's stand-in for {self.__qualname__}>"
-
-
-cdef int dimensions(result) noexcept:
-    numbers = (<Rows>result).batch if isinstance(result, Rows) else result
-    return cnp.PyArray_NDIM(numbers) if cnp.PyArray_Check(numbers) else 0

@@ -3,16 +3,15 @@
 cimport numpy as cnp
 from cpython.object cimport PyObject
 from cpython.type cimport PyType_IsSubtype
-from libc.string cimport memcpy
 
-from .._classes.rotation cimport Rotation
-from .._classes.rows cimport FIRST_IS_OBJECT, Rows, adopt, blank, build, hold, numbers, take_over
-from .._core.engine cimport Operation, new_array
+from ...._classes.rotation cimport Rotation
+from ...._classes.rows cimport FIRST_IS_OBJECT, Rows, adopt, blank, build, hold, numbers, take_over
+from ...._core.engine cimport Operation
 
 import numpy as np
 
-from .._algorithms import align, statistics
-from .._classes import rigid_transform, rotation
+from ...._algorithms import align, statistics
+from ...._classes import rigid_transform, rotation
 from . import method
 
 cnp.import_array()
@@ -64,7 +63,7 @@ def new_transform(theirs, cls, matrix=None, normalize=True, copy=True, *rest, **
     return blank(<PyObject *>RigidTransform, cls)
 
 
-cdef inline object as_scipy_rounds(degrees):
+cpdef as_scipy_rounds(degrees):
     """SciPy turns degrees into radians first, which leaves a turn of 180 degrees its direction."""
     return ROUNDED_DEGREES if degrees else False
 
@@ -91,27 +90,6 @@ def from_euler(ours, seq, angles, degrees=False):
 
 def from_davenport(ours, axes, order, angles, degrees=False):
     return ours(axes, order, angles, as_scipy_rounds(degrees))
-
-
-# Before SciPy 1.17, a row of one angle about one axis is a batch.
-
-cdef Rows batch_of_one(Rows single):
-    cdef cnp.npy_intp[2] shape = [1, 4]
-    cdef cnp.ndarray rows = new_array(2, shape, cnp.NPY_DOUBLE)
-    memcpy(cnp.PyArray_DATA(rows), single.row, 4 * sizeof(double))
-    return hold(single, rows)
-
-
-def from_euler_in_rows(ours, seq, angles, degrees=False):
-    cdef Rows result = ours(seq, angles, as_scipy_rounds(degrees))
-    if len(seq) > 1 or isinstance(angles, (float, int)) or result.batch is not None:
-        return result
-    return batch_of_one(result) if type(angles) is list or np.ndim(angles) else result
-
-
-def from_davenport_in_rows(ours, axes, order, angles, degrees=False):
-    cdef Rows result = from_davenport(ours, axes, order, angles, degrees)
-    return batch_of_one(result) if result.batch is None and np.shape(angles) == (1,) else result
 
 
 # Where several answers fit equally well, SciPy has its own choice and its own warning.

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy
 from scipy.spatial import transform
 
-from .._classes.rigid_transform import RigidTransform
-from .._classes.rotation import Rotation
-from .._classes.rows import adopted
-from . import switch
+from ...._classes.rigid_transform import RigidTransform
+from ...._classes.rotation import Rotation
+from ...._classes.rows import adopted
+from ... import report
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-RELEASE = switch.release()
-# Such a class cannot share a subclass with ours, and has the manners of its time.
-COMPILED = RELEASE < (1, 17)
-CLASSES: dict[str, Any] = {name: getattr(transform, name) for name in transform.__all__}
+RELEASE = tuple(map(int, re.findall(r"\d+", scipy.__version__)[:2]))
+CLASSES: dict[str, Any] = {
+    name: getattr(transform, name)
+    for name in ("Rotation", "RigidTransform", "Slerp", "RotationSpline")
+    if hasattr(transform, name)
+}
+FALLBACKS = report.FALLBACKS["scipy"]
 
 
 def arguments(value: Any) -> tuple[Any, bool]:
@@ -31,18 +36,27 @@ def arguments(value: Any) -> tuple[Any, bool]:
     return arguments(adopted(value))
 
 
-def _theirs(value: Any, nested: bool = False) -> Any:
+def as_theirs(value: Any, nested: bool = False) -> Any:
     for ours in (Rotation, RigidTransform):
         if isinstance(value, ours) and ours.__name__ in CLASSES:
             return CLASSES[ours.__name__](*arguments(value))
     if type(value) in (list, tuple) and not nested:
-        return type(value)(_theirs(item, True) for item in value)
+        return type(value)(as_theirs(item, True) for item in value)
     return value
+
+
+def as_ours(result: Any) -> Any:
+    """SciPy's result in our classes, unless it is one that they cannot hold."""
+    if type(result) is tuple:
+        return tuple(map(as_ours, result))
+    with suppress(ValueError):
+        return adopted(result)
+    return result
 
 
 def call(function: Callable[..., Any], args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
     """Calls one of SciPy's functions, with copies in its own classes of any objects of ours."""
-    return function(*map(_theirs, args), **{key: _theirs(keywords[key]) for key in keywords})
+    return function(*map(as_theirs, args), **{key: as_theirs(keywords[key]) for key in keywords})
 
 
 def holds_infinity(value: object) -> bool:
@@ -55,7 +69,7 @@ def holds_infinity(value: object) -> bool:
 
 
 def assign(batch: Any, indexer: object, value: object) -> None:
-    copy = _theirs(batch)
-    copy[indexer] = _theirs(value)
+    copy = as_theirs(batch)
+    copy[indexer] = as_theirs(value)
     if copy is not batch:
         (Rotation if isinstance(batch, Rotation) else RigidTransform).__setitem__(batch, ..., copy)

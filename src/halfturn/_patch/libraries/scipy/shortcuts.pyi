@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from .._classes.rigid_transform import RigidTransform
-from .._classes.rotation import Rotation
+from ...._classes.rigid_transform import RigidTransform
+from ...._classes.rotation import Rotation
 
 _Reader = Callable[..., Rotation]
 
@@ -22,13 +22,8 @@ def new_transform(
 ) -> Any: ...
 def from_rotvec(ours: _Reader, rotvec: object, degrees: bool = False) -> Rotation: ...
 def from_euler(ours: _Reader, seq: str, angles: object, degrees: bool = False) -> Rotation: ...
-def from_euler_in_rows(
-    ours: _Reader, seq: str, angles: object, degrees: bool = False
-) -> Rotation: ...
+def as_scipy_rounds(degrees: object) -> Any: ...
 def from_davenport(
-    ours: _Reader, axes: object, order: str, angles: object, degrees: bool = False
-) -> Rotation: ...
-def from_davenport_in_rows(
     ours: _Reader, axes: object, order: str, angles: object, degrees: bool = False
 ) -> Rotation: ...
 def align_vectors(

@@ -1,0 +1,1 @@
+"""A module for each library, with `install(undo)`, which returns what the user must be told."""

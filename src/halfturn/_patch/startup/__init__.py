@@ -1,0 +1,1 @@
+"""The folder that the launchers put on PYTHONPATH. Nothing here imports NumPy or halfturn."""
