@@ -9,7 +9,7 @@ from ._patch import patch, patch_scipy, unpatch, unpatch_scipy
 
 TYPE_CHECKING = False  # importing typing would delay every launched program
 if TYPE_CHECKING:
-    from . import cayley, gibbs, kinematics, pose, quat
+    from . import cayley, gibbs, kinematics, mat4, pose, quat
     from . import plot as plot
     from . import tf_transformations as tf_transformations
     from ._classes.curves import RotationSpline, Slerp
@@ -31,6 +31,7 @@ __all__ = [
     "get_num_threads",
     "gibbs",
     "kinematics",
+    "mat4",
     "patch",
     "patch_scipy",
     "pose",

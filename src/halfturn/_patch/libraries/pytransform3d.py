@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ... import tf_transformations as tf
+from ... import mat4
 from .. import conversions, functions
 from ..conversions import MATRIX, POSE
 from ..guards import Declined, defect, number, vector
@@ -31,13 +29,11 @@ def _check_transform(A2B: Any, strict_check: Any = True) -> Any:
 
 
 def _transform_from(R: Any, p: Any, strict_check: Any = True) -> Any:
-    pose = tf.translation_matrix(vector(p, 3))
-    pose[:3, :3] = _check_matrix(R)
-    return pose
+    return mat4.from_components(vector(p, 3), _check_matrix(R))
 
 
 def _invert_transform(A2B: Any, strict_check: Any = True, check: Any = True) -> Any:
-    return np.linalg.inv(_check_transform(A2B))
+    return mat4.inverse(_check_transform(A2B))
 
 
 def _matrix_from_axis_angle(a: Any) -> Any:
