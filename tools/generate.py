@@ -17,7 +17,19 @@ from itertools import groupby
 from pathlib import Path
 from string import Template
 
-from table import CSRC, KINDS, LINES, MODULES, PUBLIC, VERSION, Line, Operand
+from table import (
+    CSRC,
+    FORMULAS,
+    FUNCTIONS,
+    KINDS,
+    LINES,
+    MODULES,
+    PUBLIC,
+    VERSION,
+    Kind,
+    Line,
+    Operand,
+)
 
 NOTICE = "Written by tools/generate.py, from csrc/operations.txt."
 TYPES = {"": "double", "_f32": "float"}
@@ -49,24 +61,36 @@ def kernel_entry(line: Line) -> str:
     return f"X({loop}{len(line.inputs)}, {types}, {line.name}, {kinds})"
 
 
+def kind_entry(kind: Kind) -> str:
+    return "({}, {}, {}, {})".format(kind.name, len(kind.shape), *(1, 1, *kind.shape)[-2:])
+
+
 def data_entry(line: Line) -> str:
-    operands = (*line.inputs, line.result)
+    operands, attributes = (*line.inputs, line.result), line.attributes
     columns = sum(operand.kind.columns for operand in operands)
-    cost = line.attributes.get("cost", max(columns // 12, 1))
-    kinds = ", ".join(f"HT_KIND_{operand.kind.name}" for operand in operands)
-    units = ", ".join(f'"{operand.unit}"' for operand in operands)
 
     def named(key: str, count: int) -> str:
-        names = [f"HT_OP_{name}" for name in line.attributes.get(key, "").split()]
+        names = [f"HT_OP_{name}" for name in attributes.get(key, "").split()]
         return ", ".join(names or ["-1"] * count)
 
-    texts = (line.c_name if line.version else "", *map(line.attributes.get, ("seq", "use")))
-    quoted = ", ".join(f'"{text or ""}"' for text in texts)
-    return (
-        f'X({line.name}, {columns}, "{line.name}", {line.has_float32:d}, {len(line.inputs)}, '
-        f"{cost}, {{{kinds}}}, {{{units}}}, {{{named('narrow', 2)}}}, {named('else', 1)}, "
-        f"{quoted})"
-    )
+    members = {
+        "name": f'"{line.name}"',
+        "formula": f"HT_OP_{line.name}",
+        "has_f32": int(line.has_float32),
+        "inputs": len(line.inputs),
+        "cost": attributes.get("cost", max(columns // 12, 1)),
+        "kinds": "{" + ", ".join(f"KIND{kind_entry(a.kind)}" for a in operands) + "}",
+        "units": "{" + ", ".join(f'"{a.unit}"' for a in operands) + "}",
+        "narrow": "{" + named("narrow", 2) + "}",
+        "alternative": named("else", 1),
+    }
+    members |= {key: f'"{attributes[key]}"' for key in ("seq", "use") if key in attributes}
+    if line.version:
+        members["c_name"] = f'"{line.c_name}"'
+    for key in FUNCTIONS.keys() & attributes:
+        members[FUNCTIONS[key]], *formula = attributes[key].split()
+        members["formula"] = f"HT_OP_{formula[0]}" if formula else -1
+    return f"X({line.name}, {columns}, {', '.join(f'.{k} = {v}' for k, v in members.items())})"
 
 
 def signature_name(line: Line) -> str:
@@ -85,10 +109,7 @@ def capsule_entry(line: Line) -> str:
 
 
 def operations_header() -> str:
-    kinds = [
-        "X({}, {}, {}, {})".format(kind.name, len(kind.shape), *(1, 1, *kind.shape)[-2:])
-        for kind in KINDS.values()
-    ]
+    kinds = [f"X{kind_entry(kind)}" for kind in KINDS.values()]
     return "\n".join(
         [
             f"/* {NOTICE} */",
@@ -96,7 +117,7 @@ def operations_header() -> str:
             "/* X(kind, dimensions of a row, its height, its width) */",
             macro("HT_KINDS(X)", kinds),
             "/* X(loop and number of inputs, float types, name, kinds) */",
-            macro("HT_OPERATIONS(X)", map(kernel_entry, LINES)),
+            macro("HT_OPERATIONS(X)", map(kernel_entry, FORMULAS)),
             macro(
                 "HT_TWICE", (f"HT_TWICE_{a.name} = {a.attributes.get('twice', 0)}," for a in LINES)
             ),
@@ -252,7 +273,7 @@ def generate(folder: Path) -> None:
     """Leaves alone the files that are up to date, so that a build need not start again."""
     headers = [CSRC / "lanes/common.h", CSRC / "lanes/scalar.h", *(CSRC / "formulas").glob("*.h")]
     formulas = "".join(path.read_text("utf-8") for path in headers)
-    unpaired = set(re.findall(r"\bht_op_(\w+)\(", formulas)) ^ {line.name for line in LINES}
+    unpaired = set(re.findall(r"\bht_op_(\w+)\(", formulas)) ^ {line.name for line in FORMULAS}
     if unpaired:
         raise SystemExit(
             f"Each of {sorted(unpaired)} needs both a formula and a line in the table."

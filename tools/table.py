@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 CSRC = Path(__file__).resolve().parents[1] / "csrc"
-ATTRIBUTES = ("note", "loop", "twice", "cost", "narrow", "gaps", "seq", "use", "else")
+# The attributes that name a function in place of a formula, each with its member of ht_operation.
+FUNCTIONS = {"kernel": "table_kernel", "reduction": "reduction", "scan": "scan"}
+ATTRIBUTES = ("note", "loop", "twice", "cost", "narrow", "gaps", "seq", "use", "else", *FUNCTIONS)
 UNITS = ("angle", "rate", "time", "change", "pure", "any", "twist", "pose", "xyz_angles")
 
 
@@ -86,6 +88,7 @@ def read(text: str) -> tuple[dict[str, Kind], list[Line]]:
 
 
 KINDS, LINES = read((CSRC / "operations.txt").read_text("utf-8"))
+FORMULAS = [line for line in LINES if not FUNCTIONS.keys() & line.attributes]
 PUBLIC = [line for line in LINES if line.version]
 MODULES = tuple(dict.fromkeys(line.module for line in PUBLIC))
 VERSION = max(line.version for line in PUBLIC)

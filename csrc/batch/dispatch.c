@@ -7,8 +7,10 @@
 typedef struct {
     const char *name;
     int (*runs_here)(void);
-    const ht_kernels *kernels[2]; /* by ht_type */
+    ht_path kernels;
 } path;
+
+#define KERNELS(name) {&ht_kernels_##name##_64, &ht_kernels_##name##_32}
 
 static int always(void) { return 1; }
 
@@ -59,13 +61,13 @@ extern const ht_kernels ht_kernels_neon_64, ht_kernels_neon_32;
 
 static const path paths[] = {
 #ifdef HT_HAS_X86_PATHS
-    {"avx512", has_avx512, {&ht_kernels_avx512_64, &ht_kernels_avx512_32}},
-    {"avx2", has_avx2, {&ht_kernels_avx2_64, &ht_kernels_avx2_32}},
+    {"avx512", has_avx512, {KERNELS(avx512), KERNELS(scalar)}},
+    {"avx2", has_avx2, {KERNELS(avx2), KERNELS(scalar)}},
 #endif
 #ifdef HT_HAS_NEON_PATH
-    {"neon", always, {&ht_kernels_neon_64, &ht_kernels_neon_32}},
+    {"neon", always, {KERNELS(neon), KERNELS(scalar)}},
 #endif
-    {"scalar", always, {&ht_kernels_scalar_64, &ht_kernels_scalar_32}},
+    {"scalar", always, {KERNELS(scalar), KERNELS(scalar)}},
 };
 
 enum { PATH_COUNT = sizeof paths / sizeof *paths };
@@ -92,4 +94,4 @@ int ht_choose_path(const char *name)
 }
 
 const char *ht_current_path(void) { return current->name; }
-const ht_kernels *ht_current_kernels(int type) { return current->kernels[type]; }
+const ht_path *ht_chosen_path(void) { return &current->kernels; }

@@ -203,5 +203,11 @@ HT_OPERATIONS(HT_KERNELS)
 #define HT_FIXED_ENTRY(line, types, name, ...)                                                     \
     HT_IF_##types([HT_OP_##name] = HT_FIXED_##line(name), )
 
-const ht_kernels HT_JOIN(HT_JOIN(ht_kernels_, HT_PATH), HT_PICK(_64, _32)) = {
-    HT_LANES, {HT_OPERATIONS(HT_EACH_ENTRY)}, {HT_OPERATIONS(HT_FIXED_ENTRY)}};
+extern const struct ht_tree_kernels HT_OF_PATH(ht_tree_kernels);
+extern const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels);
+
+const ht_kernels HT_OF_PATH(ht_kernels) = {HT_LANES,
+                                           {HT_OPERATIONS(HT_EACH_ENTRY)},
+                                           {HT_OPERATIONS(HT_FIXED_ENTRY)},
+                                           &HT_OF_PATH(ht_tree_kernels),
+                                           &HT_OF_PATH(ht_frame_kernels)};

@@ -1,8 +1,12 @@
 /* The table of operations, as data. */
+#include "../curves/curves.h"
+#include "../fits/fits.h"
+#include "../sequences/sequences.h"
 #include "batch.h"
 
-#define KIND(kind, dimensions, height, width) {#kind, dimensions, height, width},
-const ht_kind ht_kinds[HT_KIND_COUNT] = {HT_KINDS(KIND)};
+#define KIND(kind, dimensions, height, width) {#kind, HT_KIND_##kind, dimensions, height, width}
+#define LISTED(kind, dimensions, height, width) KIND(kind, dimensions, height, width),
+const ht_kind ht_kinds[HT_KIND_COUNT] = {HT_KINDS(LISTED)};
 
 /* A line whose rows would not fit the buffer does not compile. */
 #define FITS(name, columns, ...)                                                                   \

@@ -3,57 +3,38 @@
  * An operand that is packed, and has the job's type, is used where it lies. Any other goes through
  * a small buffer, a block of rows at a time, so it takes the vector path too and needs no memory
  * that grows with the batch. */
+#include <stdlib.h>
+
 #include "../lanes/common.h"
 #include "streams.h"
 
-HT_INLINE ht_layout layout_of(const ht_job *job, const ht_stream *s)
+/* Rows too wide for the usual buffer get one from the heap, of about this size at most. */
+#define WIDE_BUFFER_BYTES (1 << 20)
+/* From this many rows, a stretch that shares its first input is worth a run of its own. */
+#define LONG_STRETCH 32
+
+void ht_start_job(ht_job *job, const ht_operation *operation, int type, int options,
+                  const void *tables)
 {
-    const ht_operand *operand = s->operand;
-    const ptrdiff_t bytes = ht_type_bytes(s->type);
-    ptrdiff_t expected = s->row_bytes;
-    int shared = 1;
-    int packed = operand->type == s->type &&
-                 ((uintptr_t)operand->data & (uintptr_t)(bytes - 1)) == 0 &&
-                 (s->kind->width == 1 || operand->across == bytes) &&
-                 (s->kind->height == 1 || operand->down == bytes * s->kind->width);
-    for (int d = job->dimensions - 1; d >= 0; d--) {
-        if (job->shape[d] == 1)
-            continue;
-        packed &= operand->strides[d] == expected;
-        shared &= operand->strides[d] == 0;
-        if (packed)
-            expected *= job->shape[d];
-    }
-    return packed ? HT_PACKED : shared ? HT_SHARED : HT_STRIDED;
+    job->operation = operation;
+    job->path = ht_chosen_path();
+    job->type = type;
+    job->options = options;
+    job->tables = tables;
+    job->interrupted = NULL;
+    job->caller = NULL;
 }
 
-HT_INLINE ht_stream stream_of(const ht_operand *operand, int kind, int type)
-{
-    const ht_kind *k = &ht_kinds[kind];
-    const ht_stream s = {operand, k, HT_STRIDED, type, ht_type_bytes(type) * k->height * k->width,
-                         NULL};
-    return s;
-}
-
-/* An operation's kernels, and the bytes from row to row of each operand. */
+/* A formula's kernels, and the bytes from row to row of each operand. */
 typedef struct {
     ht_kernel vector, scalar;
     ptrdiff_t lanes, steps[HT_MAX_OPERANDS];
     int result, options;
 } runner;
 
-/* Returns whether it found kernels that read the first input only once, if `shared` asks for them.
- */
-HT_INLINE int choose_kernels(runner *r, int operation, int type, int shared)
+HT_INLINE int can_share_first(const ht_job *job, int formula)
 {
-    const ht_kernels *vector = ht_current_kernels(type);
-    const ht_kernels *scalar = type == HT_F64 ? &ht_kernels_scalar_64 : &ht_kernels_scalar_32;
-    const int fixed = shared && vector->fixed[operation] != NULL;
-    r->vector = (fixed ? vector->fixed : vector->each)[operation];
-    r->scalar = (fixed ? scalar->fixed : scalar->each)[operation];
-    r->lanes = vector->lanes;
-    r->result = ht_operations[operation].inputs;
-    return fixed;
+    return !job->operation->table_kernel && job->path->vector[job->type]->fixed[formula] != NULL;
 }
 
 HT_INLINE void advance(const runner *r, void **rows, ptrdiff_t count)
@@ -65,7 +46,7 @@ HT_INLINE void advance(const runner *r, void **rows, ptrdiff_t count)
 /* The vector kernel takes what it can. The scalar one, which gives the same bits, takes the last
  * few rows, and any vector that failed: it finds the row and the exact cause. Returns the rows
  * done. */
-static ptrdiff_t run_packed(const runner *r, ptrdiff_t count, void **rows, ht_outcome *outcome)
+HT_INLINE ptrdiff_t run_kernels(const runner *r, ptrdiff_t count, void **rows, ht_outcome *outcome)
 {
     ptrdiff_t done = 0;
     int in_place = 0;
@@ -89,97 +70,144 @@ static ptrdiff_t run_packed(const runner *r, ptrdiff_t count, void **rows, ht_ou
     }
 }
 
-/* Fills a float32 buffer with what `operation` makes, in float64, of the job's first input. Returns
+ptrdiff_t ht_run_formula(const ht_job *job, int formula, int type, int shared, ptrdiff_t count,
+                         void **rows, ht_outcome *outcome)
+{
+    const ht_operation *line = &ht_operations[formula];
+    const ht_kernels *vector = job->path->vector[type], *scalar = job->path->scalar[type];
+    runner r;
+    r.vector = (shared ? vector->fixed : vector->each)[formula];
+    r.scalar = (shared ? scalar->fixed : scalar->each)[formula];
+    r.lanes = vector->lanes;
+    r.result = line->inputs;
+    r.options = job->options;
+    for (int n = 0; n <= line->inputs; n++)
+        r.steps[n] = ht_type_bytes(type) * line->kinds[n].height * line->kinds[n].width;
+    r.steps[0] = shared ? 0 : r.steps[0];
+    return run_kernels(&r, count, rows, outcome);
+}
+
+ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows)
+{
+    const ht_operation *operation = job->operation;
+    ht_outcome outcome = {HT_OK, 0, -1};
+    const ptrdiff_t done =
+        operation->table_kernel
+            ? operation->table_kernel(job, 0, count, rows, &outcome)
+            : ht_run_formula(job, operation->formula, job->type, 0, count, rows, &outcome);
+    outcome.bad_row = done < count ? done : -1;
+    return outcome;
+}
+
+/* Fills a float32 buffer with what `formula` makes, in float64, of the job's first input. Returns
  * the rows done. */
-static ptrdiff_t narrow_rows(const ht_job *job, int operation, ptrdiff_t first, ptrdiff_t count,
+static ptrdiff_t narrow_rows(const ht_job *job, int formula, ptrdiff_t first, ptrdiff_t count,
                              const ht_stream *to, ht_outcome *outcome)
 {
     enum { ROWS = 32 };
     double given[ROWS * HT_MAX_COLUMNS], made[ROWS * HT_MAX_COLUMNS];
-    ht_stream from = stream_of(&job->operands[0], ht_operations[operation].kinds[0], HT_F64);
-    const ht_operand wide = {(char *)made, NULL, 8 * to->kind->width, 8, HT_F64};
-    const ht_stream rounded = stream_of(&wide, ht_operations[operation].kinds[1], HT_F32);
-    runner r = {.steps = {from.row_bytes, 2 * to->row_bytes}, .options = job->options};
-    choose_kernels(&r, operation, HT_F64, 0);
-    from.buffer = (char *)given;
+    const ht_kind *kind = &ht_operations[formula].kinds[1];
+    const ht_operand wide = {(char *)made, HT_F64, kind, 0, NULL, NULL, 8 * kind->width, 8};
+    const ht_stream rounded = ht_stream_of(&wide, HT_F32);
     for (ptrdiff_t done = 0; done < count; done += ROWS) {
         const ptrdiff_t asked = count - done < ROWS ? count - done : ROWS;
-        void *rows[] = {given, made};
-        ht_move_block(job, &from, first + done, asked, 0);
-        const ptrdiff_t did = run_packed(&r, asked, rows, outcome);
-        ht_move_rows(&rounded, wide.data, r.steps[1], to->buffer + done * to->row_bytes, did, 0);
+        void *rows[] = {(void *)ht_read_rows(job->operands, HT_F64, first + done, asked, given),
+                        made};
+        const ptrdiff_t did = ht_run_formula(job, formula, HT_F64, 0, asked, rows, outcome);
+        ht_move_rows(&rounded, wide.data, 2 * to->row_bytes, to->buffer + done * to->row_bytes, did,
+                     0);
         if (did < asked)
             return done + did;
     }
     return count;
 }
 
-ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
-{
-    const int *narrow = ht_operations[job->operation].narrow;
-    const int narrows = job->type == HT_F32 && job->operands[0].type != HT_F32 && narrow[0] >= 0;
-    const int operation = narrows ? narrow[1] : job->operation;
-    const int *kinds = ht_operations[operation].kinds, result = ht_operations[operation].inputs;
-    ht_outcome outcome = {HT_OK, 0, -1};
+/* How one range of a job is fed to its kernel. */
+typedef struct {
     ht_stream streams[HT_MAX_OPERANDS];
-    ptrdiff_t buffered_bytes = 0;
-    runner r;
-    if (begin >= end)
-        return outcome;
+    int formula;
+    int narrowing;    /* the formula that the first input goes through before, or -1 */
+    int shares_first; /* whether the kernel reads the first input only once */
+    ptrdiff_t block;  /* the rows of a buffer */
+} feed;
 
-    r.options = job->options;
-    for (int n = 0; n <= result; n++) {
-        ht_stream *s = &streams[n];
-        *s = stream_of(&job->operands[n], kinds[n], job->type);
-        s->layout = layout_of(job, s);
-        if (n == result && (s->layout == HT_SHARED || kinds[n] == HT_KIND_flag))
+/* Returns the bytes that the buffers need. */
+HT_INLINE ptrdiff_t plan(const ht_job *job, ptrdiff_t count, feed *f)
+{
+    const ht_operation *operation = job->operation;
+    const int narrows = job->type == HT_F32 && job->operands[0].type != HT_F32 &&
+                        !operation->table_kernel && operation->narrow[0] >= 0;
+    ptrdiff_t row_bytes = 0;
+    f->narrowing = narrows ? operation->narrow[0] : -1;
+    f->formula = narrows ? operation->narrow[1] : operation->formula;
+    for (int n = 0; n <= operation->inputs; n++) {
+        const ht_operand *operand = &job->operands[n];
+        const int kind = operand->kind->id, time_type = operand->type == HT_I64 ? HT_I64 : HT_F64;
+        ht_stream *s = &f->streams[n];
+        *s = ht_stream_of(operand, kind == HT_KIND_time ? time_type : job->type);
+        s->layout = ht_layout_of(s);
+        if (n == operation->inputs && (s->layout == HT_SHARED || kind == HT_KIND_flag))
             s->layout = HT_STRIDED;
-        r.steps[n] = s->row_bytes;
-        if (n == 0 && choose_kernels(&r, operation, job->type, s->layout == HT_SHARED))
-            r.steps[0] = 0;
-        if (s->layout != HT_PACKED)
-            buffered_bytes += r.steps[n];
+        if (n == 0 && narrows) {
+            const ht_kind *made = &ht_operations[f->formula].kinds[0];
+            s->row_bytes = 4 * made->height * made->width;
+        }
+        if (n == 0)
+            f->shares_first = s->layout == HT_SHARED && can_share_first(job, f->formula);
+        if (s->layout != HT_PACKED && !(n == 0 && f->shares_first))
+            row_bytes += s->row_bytes;
     }
+    ptrdiff_t most = count;
+    if (row_bytes > HT_BUFFER_BYTES / HT_BLOCK_MULTIPLE)
+        most = row_bytes > WIDE_BUFFER_BYTES / HT_BLOCK_MULTIPLE ? 1 : HT_BLOCK_MULTIPLE;
+    else if (row_bytes > 0 && count > HT_BLOCK_MULTIPLE)
+        most = HT_BUFFER_BYTES / row_bytes / HT_BLOCK_MULTIPLE * HT_BLOCK_MULTIPLE;
+    f->block = count < most ? count : most;
+    return f->block * row_bytes;
+}
 
-    /* The spare room is for one fixed row, and for starting on a cache line. */
-    double space[HT_BUFFER_BYTES / sizeof(double) + HT_MAX_COLUMNS + 8];
-    char *free_space = (char *)space + (-(uintptr_t)space & 63);
-    ptrdiff_t block = end - begin;
-    if (buffered_bytes > 0 && block > HT_BLOCK_MULTIPLE && block > HT_BUFFER_BYTES / buffered_bytes)
-        block = HT_BUFFER_BYTES / buffered_bytes / HT_BLOCK_MULTIPLE * HT_BLOCK_MULTIPLE;
+HT_INLINE ht_outcome run_blocks(const ht_job *job, feed *f, ptrdiff_t begin, ptrdiff_t end,
+                                char *space)
+{
+    const ht_table_kernel table_kernel = job->operation->table_kernel;
+    const int result = job->operation->inputs;
+    ht_outcome outcome = {HT_OK, 0, -1};
+    space += -(uintptr_t)space & 63;
     for (int n = result; n >= 0; n--) {
-        ht_stream *s = &streams[n];
+        ht_stream *s = &f->streams[n];
         if (s->layout == HT_PACKED)
             continue;
-        const ptrdiff_t held = r.steps[n] == 0 ? 1 : block;
-        s->buffer = free_space;
-        free_space += held * s->row_bytes;
+        const ptrdiff_t count = n == 0 && f->shares_first ? 1 : f->block;
+        s->buffer = space;
+        space += (count * s->row_bytes + 7) / 8 * 8;
         if (s->layout != HT_SHARED)
             continue;
-        if (n > 0 || !narrows) {
-            ht_move_rows(s, s->operand->data, 0, s->buffer, held, 0);
-        } else if (narrow_rows(job, narrow[0], begin, held, s, &outcome) < held) {
+        if (n > 0 || f->narrowing < 0) {
+            ht_move_rows(s, s->operand->data, 0, s->buffer, count, 0);
+        } else if (narrow_rows(job, f->narrowing, begin, count, s, &outcome) < count) {
             outcome.bad_row = begin;
             return outcome;
         }
     }
 
-    for (ptrdiff_t first = begin; first < end; first += block) {
-        const ptrdiff_t count = end - first < block ? end - first : block;
+    for (ptrdiff_t first = begin; first < end; first += f->block) {
+        const ptrdiff_t count = end - first < f->block ? end - first : f->block;
         ptrdiff_t done = count;
         ht_outcome narrowing = {HT_OK, 0, -1};
         void *rows[HT_MAX_OPERANDS];
         for (int n = 0; n <= result; n++) {
-            const ht_stream *s = &streams[n];
+            const ht_stream *s = &f->streams[n];
             rows[n] = s->layout == HT_PACKED ? s->operand->data + first * s->row_bytes : s->buffer;
-            if (s->layout == HT_STRIDED && n == 0 && narrows)
-                done = narrow_rows(job, narrow[0], first, count, s, &narrowing);
+            if (s->layout == HT_STRIDED && n == 0 && f->narrowing >= 0)
+                done = narrow_rows(job, f->narrowing, first, count, s, &narrowing);
             else if (s->layout == HT_STRIDED && n != result)
-                ht_move_block(job, s, first, count, 0);
+                ht_move_block(s, first, count, 0);
         }
-        done = run_packed(&r, done, rows, &outcome);
-        if (streams[result].layout == HT_STRIDED)
-            ht_move_block(job, &streams[result], first, done, 1);
+        done = table_kernel ? table_kernel(job, first, done, rows, &outcome)
+                            : ht_run_formula(job, f->formula, job->type, f->shares_first, done,
+                                             rows, &outcome);
+        if (f->streams[result].layout == HT_STRIDED)
+            ht_move_block(&f->streams[result], first, done, 1);
         if (done < count) {
             outcome.status = outcome.status != HT_OK ? outcome.status : narrowing.status;
             outcome.bad_row = first + done;
@@ -187,4 +215,55 @@ ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
         }
     }
     return outcome;
+}
+
+static ht_outcome run_streams(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
+{
+    /* For one shared row, for starting on a cache line, and for aligning each buffer. */
+    enum { SPARE = 8 * HT_MAX_COLUMNS + 64 + 8 * HT_MAX_OPERANDS };
+    double space[(HT_BUFFER_BYTES + SPARE) / sizeof(double)];
+    feed f;
+    const ptrdiff_t bytes = plan(job, end - begin, &f);
+    char *const heap = bytes > HT_BUFFER_BYTES ? malloc((size_t)bytes + SPARE) : NULL;
+    if (bytes > HT_BUFFER_BYTES && heap == NULL)
+        return (ht_outcome){HT_NO_MEMORY, 0, begin};
+    const ht_outcome outcome = run_blocks(job, &f, begin, end, heap != NULL ? heap : (char *)space);
+    if (heap != NULL)
+        free(heap);
+    return outcome;
+}
+
+/* Each stretch of the last dimension as a job of its own, such as one scan under its one pose. */
+static ht_outcome run_stretches(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
+{
+    const int last = job->operands[0].dimensions - 1;
+    const ptrdiff_t length = job->operands[0].shape[last];
+    ht_outcome outcome = {HT_OK, 0, -1};
+    ht_job stretch = *job;
+    for (ptrdiff_t start = begin - begin % length; start < end; start += length) {
+        for (int n = 0; n <= job->operation->inputs; n++) {
+            stretch.operands[n].data = ht_row_address(&job->operands[n], start);
+            stretch.operands[n].dimensions = 1;
+            stretch.operands[n].shape = job->operands[n].shape + last;
+            stretch.operands[n].strides = job->operands[n].strides + last;
+        }
+        const ht_outcome part = run_streams(&stretch, begin > start ? begin - start : 0,
+                                            end - start < length ? end - start : length);
+        outcome.gimbal_lock |= part.gimbal_lock;
+        if (part.status != HT_OK)
+            return (ht_outcome){part.status, outcome.gimbal_lock, start + part.bad_row};
+    }
+    return outcome;
+}
+
+ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
+{
+    const ht_operand *first = &job->operands[0];
+    const int last = first->dimensions - 1;
+    if (begin >= end)
+        return (ht_outcome){HT_OK, 0, -1};
+    if (last > 0 && first->strides[last] == 0 && first->shape[last] >= LONG_STRETCH &&
+        can_share_first(job, job->operation->formula))
+        return run_stretches(job, begin, end);
+    return run_streams(job, begin, end);
 }

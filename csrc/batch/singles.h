@@ -7,7 +7,7 @@
 #define HT_FLATTEN
 #endif
 
-#define HT_SINGLE(name, ...)                                                                       \
+#define HT_SINGLE(line, types, name, ...)                                                          \
     HT_FLATTEN static int ht_single_##name(void *const *rows, int options)                         \
     {                                                                                              \
         ht_outcome outcome = {HT_OK, 0, 0};                                                        \
@@ -15,7 +15,7 @@
         return outcome.status != HT_OK ? outcome.status : outcome.gimbal_lock ? HT_AT_LOCK : 0;    \
     }
 
-HT_OPERATION_DATA(HT_SINGLE)
+HT_OPERATIONS(HT_SINGLE)
 
-#define HT_SINGLE_ENTRY(name, ...) ht_single_##name,
-const ht_single ht_singles[HT_OPERATION_COUNT] = {HT_OPERATION_DATA(HT_SINGLE_ENTRY)};
+#define HT_SINGLE_ENTRY(line, types, name, ...) [HT_OP_##name] = ht_single_##name,
+const ht_single ht_singles[HT_OPERATION_COUNT] = {HT_OPERATIONS(HT_SINGLE_ENTRY)};

@@ -61,34 +61,39 @@ HT_INLINE void copy_by_size(side to, side from, side array, ptrdiff_t count, int
         }                                                                                          \
     }
 
-/* Float32 is the common case. Every instruction set casts it in vectors. */
-HT_INLINE void widen(side to, side from, ptrdiff_t count, ptrdiff_t run)
-{
+/* Between the float types is the common case. Every instruction set casts them in vectors. */
 #if defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 9)
-    typedef float floats __attribute__((vector_size(16)));
-    typedef double doubles __attribute__((vector_size(32)));
-    for (ptrdiff_t i = 0; i < count; i++) {
-        const char *source = from.data + i * from.step;
-        double *target = (double *)(to.data + i * to.step);
-        ptrdiff_t j = 0;
-        for (; j + 4 <= run; j += 4) {
-            floats x;
-            memcpy(&x, source + 4 * j, sizeof x);
-            const doubles wide = __builtin_convertvector(x, doubles);
-            memcpy(target + j, &wide, sizeof wide);
-        }
-        HT_UNROLL
-        for (int k = 0; k < 3; k++) {
-            float x;
-            if (j + k < run) {
-                memcpy(&x, source + 4 * (j + k), sizeof x);
-                target[j + k] = (double)x;
-            }
-        }
+#define CAST_FLOATS(To, From)                                                                      \
+    typedef To to_vector __attribute__((vector_size(4 * sizeof(To))));                             \
+    typedef From from_vector __attribute__((vector_size(4 * sizeof(From))));                       \
+    for (ptrdiff_t i = 0; i < count; i++) {                                                        \
+        const char *source = from.data + i * from.step;                                            \
+        To *target = (To *)(to.data + i * to.step);                                                \
+        ptrdiff_t j = 0;                                                                           \
+        for (; j + 4 <= run; j += 4) {                                                             \
+            from_vector x;                                                                         \
+            memcpy(&x, source + j * (ptrdiff_t)sizeof(From), sizeof x);                            \
+            const to_vector cast = __builtin_convertvector(x, to_vector);                          \
+            memcpy(target + j, &cast, sizeof cast);                                                \
+        }                                                                                          \
+        HT_UNROLL                                                                                  \
+        for (int k = 0; k < 3; k++) {                                                              \
+            From x;                                                                                \
+            if (j + k < run) {                                                                     \
+                memcpy(&x, source + (j + k) * (ptrdiff_t)sizeof x, sizeof x);                      \
+                target[j + k] = (To)x;                                                             \
+            }                                                                                      \
+        }                                                                                          \
     }
 #else
-    CAST(double, float)
+#define CAST_FLOATS CAST
 #endif
+
+HT_INLINE void widen(side to, side from, ptrdiff_t count, ptrdiff_t run){CAST_FLOATS(double, float)}
+
+HT_INLINE void narrow(side to, side from, ptrdiff_t count, ptrdiff_t run)
+{
+    CAST_FLOATS(float, double)
 }
 
 /* `count` times, casts `run` neighbouring numbers. Float64 is narrowed, and the rest are widened.
@@ -105,7 +110,7 @@ static void cast_runs(side to, side from, ptrdiff_t count, ptrdiff_t run, int ty
             widen(to, from, count, run);
         break;
         /* clang-format off */
-    case HT_F64: CAST(float, double) break;
+    case HT_F64: narrow(to, from, count, run); break;
     case HT_I64: CAST(double, int64_t) break;
     case HT_I32: CAST(double, int32_t) break;
     case HT_I16: CAST(double, int16_t) break;
@@ -124,14 +129,14 @@ void ht_move_rows(const ht_stream *s, char *array, ptrdiff_t step, char *buffer,
     const ht_operand *operand = s->operand;
     const ptrdiff_t bytes = ht_type_bytes(operand->type), buffer_bytes = ht_type_bytes(s->type);
     const int casts = operand->type != s->type;
-    if (s->kind == &ht_kinds[HT_KIND_flag]) {
+    if (operand->kind->id == HT_KIND_flag) {
         for (ptrdiff_t i = 0; i < count; i++)
             array[i * step] =
                 s->type == HT_F64 ? ((double *)buffer)[i] == 1 : ((float *)buffer)[i] == 1;
         return;
     }
     /* The numbers that lie side by side go together: a line's, or a whole matrix's. */
-    int height = s->kind->height, width = s->kind->width;
+    int height = operand->kind->height, width = operand->kind->width;
     const int joined = width == 1 || operand->across == bytes;
     if (joined && operand->down == width * bytes) {
         width *= height;
@@ -165,22 +170,21 @@ void ht_move_rows(const ht_stream *s, char *array, ptrdiff_t step, char *buffer,
 }
 
 /* It goes one stretch of the last dimension at a time. */
-void ht_move_block(const ht_job *job, const ht_stream *s, ptrdiff_t first, ptrdiff_t count,
-                   int to_array)
+void ht_move_block(const ht_stream *s, ptrdiff_t first, ptrdiff_t count, int to_array)
 {
-    const int last = job->dimensions - 1;
-    const ptrdiff_t *strides = s->operand->strides;
+    const int last = s->operand->dimensions - 1;
+    const ptrdiff_t *shape = s->operand->shape, *strides = s->operand->strides;
     ptrdiff_t index[HT_MAX_DIMS], offset = 0;
     for (int d = last; d > 0; d--) {
-        index[d] = first % job->shape[d];
-        first /= job->shape[d];
+        index[d] = first % shape[d];
+        first /= shape[d];
         offset += index[d] * strides[d];
     }
     index[0] = first;
     offset += first * strides[0];
 
     for (ptrdiff_t done = 0; done < count;) {
-        ptrdiff_t stretch = job->shape[last] - index[last];
+        ptrdiff_t stretch = shape[last] - index[last];
         if (stretch > count - done)
             stretch = count - done;
         ht_move_rows(s, s->operand->data + offset, strides[last], s->buffer + done * s->row_bytes,
@@ -190,10 +194,21 @@ void ht_move_block(const ht_job *job, const ht_stream *s, ptrdiff_t first, ptrdi
         index[last] = 0;
         for (int d = last - 1; d >= 0; d--) {
             offset += strides[d];
-            if (++index[d] < job->shape[d])
+            if (++index[d] < shape[d])
                 break;
             offset -= index[d] * strides[d];
             index[d] = 0;
         }
     }
+}
+
+const void *ht_read_rows(const ht_operand *operand, int type, ptrdiff_t first, ptrdiff_t count,
+                         void *space)
+{
+    ht_stream s = ht_stream_of(operand, type);
+    if (ht_layout_of(&s) == HT_PACKED)
+        return operand->data + first * s.row_bytes;
+    s.buffer = space;
+    ht_move_block(&s, first, count, 0);
+    return space;
 }

@@ -1,4 +1,4 @@
-/* Shares a job among threads that live only for the call, so that fork() is always safe. */
+/* Runs a whole job. Its threads live only for the call, so that fork() is always safe. */
 #include "batch.h"
 
 #define MAX_THREADS 64
@@ -49,22 +49,20 @@ static int start(thread *t, share *s) { return pthread_create(t, NULL, thread_ma
 static void join(thread t) { pthread_join(t, NULL); }
 #endif
 
-ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads)
+static ht_outcome run_shares(const ht_job *job, ptrdiff_t begin, ptrdiff_t end, int threads)
 {
     share shares[MAX_THREADS];
     thread handles[MAX_THREADS];
-    int started[MAX_THREADS] = {0};
-    if (threads <= 1)
-        return ht_run_range(job, 0, count);
-    if (threads > MAX_THREADS)
-        threads = MAX_THREADS;
+    int started[MAX_THREADS];
+    if (threads == 1)
+        return ht_run_range(job, begin, end);
 
     /* Multiples of 64 rows keep whole vectors, and whole cache lines, in one share. */
-    const ptrdiff_t rows_each = count / threads / 64 * 64;
+    const ptrdiff_t rows_each = (end - begin) / threads / 64 * 64;
     for (int i = 0; i < threads; i++) {
         shares[i].job = job;
-        shares[i].begin = i * rows_each;
-        shares[i].end = i == threads - 1 ? count : (i + 1) * rows_each;
+        shares[i].begin = begin + i * rows_each;
+        shares[i].end = i == threads - 1 ? end : shares[i].begin + rows_each;
         started[i] = i > 0 && start(&handles[i], &shares[i]);
     }
     /* The caller takes the first share, and any whose thread could not be started. */
@@ -81,6 +79,29 @@ ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads)
             outcome.status = shares[i].outcome.status;
             outcome.bad_row = shares[i].outcome.bad_row;
         }
+    }
+    return outcome;
+}
+
+ht_outcome ht_run(const ht_job *job, int threads)
+{
+    const ht_operation *operation = job->operation;
+    const ht_batch_kernel whole = operation->reduction ? operation->reduction : operation->scan;
+    if (whole != NULL)
+        return (ht_outcome){whole(job), 0, 0};
+
+    threads = threads < 1 ? 1 : threads > MAX_THREADS ? MAX_THREADS : threads;
+    const ptrdiff_t count = ht_count_rows(job->operands);
+    const ptrdiff_t slice = (HT_WORK_BETWEEN_QUESTIONS / operation->cost / 64 + 1) * 64 * threads;
+    ht_outcome outcome = {HT_OK, 0, -1};
+    for (ptrdiff_t begin = 0, end; begin < count && outcome.status == HT_OK; begin = end) {
+        if (begin > 0 && job->interrupted != NULL && job->interrupted(job->caller))
+            return (ht_outcome){HT_INTERRUPTED, 0, begin};
+        /* The last slice takes in a remainder that is too short for threads of its own. */
+        end = count - begin < slice + slice / 2 ? count : begin + slice;
+        const int locked = outcome.gimbal_lock;
+        outcome = run_shares(job, begin, end, threads);
+        outcome.gimbal_lock |= locked;
     }
     return outcome;
 }

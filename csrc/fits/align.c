@@ -12,7 +12,7 @@
 /* One of a and b. The fit sees (row * gain - origin) - offset. The centre of points is kept in two
  * parts, so that it has the digits of their spread, however far away they are. */
 typedef struct {
-    const ht_table *table;
+    const ht_operand *rows;
     double gain;
     double largest; /* no row times the gain is longer */
     ht_vec3 origin, offset;
@@ -20,7 +20,8 @@ typedef struct {
 
 typedef struct {
     side a, b;
-    const ht_table *weights;
+    const ht_operand *weights;
+    ht_progress *progress;
     double weight_gain, largest_weight;
     ptrdiff_t count;
     ptrdiff_t exact;    /* the pair of infinite weight, or -1 */
@@ -38,7 +39,7 @@ typedef struct {
 static ht_vec3 row_of(const side *s, ptrdiff_t row)
 {
     double space[3];
-    return ht_vec_at(ht_read_block(s->table, 3, row, 1, space));
+    return ht_vec_at(ht_read_block(s->rows, row, 1, space));
 }
 
 HT_INLINE int counts(double weight) { return weight > 0 && weight <= HT_LARGEST; }
@@ -54,19 +55,23 @@ static const double *adjust(const side *s, const double *rows, const block *k, d
     return space;
 }
 
-static void read_pairs(const problem *p, ptrdiff_t start, block *k)
+/* Returns 0 at the end of the rows, and from an interruption on. */
+static int read_pairs(const problem *p, ptrdiff_t start, block *k)
 {
+    if (start >= p->count || !ht_goes_on(p->progress, HT_BLOCK_WORK))
+        return 0;
     k->length = ht_block_length(p->count - start);
-    k->a = ht_read_block(p->a.table, 3, start, k->length, k->a_space);
-    k->b = ht_read_block(p->b.table, 3, start, k->length, k->b_space);
-    k->w = ht_read_block(p->weights, 1, start, k->length, k->w_space);
+    k->a = ht_read_block(p->a.rows, start, k->length, k->a_space);
+    k->b = ht_read_block(p->b.rows, start, k->length, k->b_space);
+    k->w = ht_read_block(p->weights, start, k->length, k->w_space);
     if (!p->adjusted)
-        return;
+        return 1;
     for (int i = 0; i < k->length; i++)
         k->w_space[i] = counts(k->w[i]) ? k->w[i] * p->weight_gain : 0;
     k->w = k->w_space;
     k->a = adjust(&p->a, k->a, k, k->a_space);
     k->b = adjust(&p->b, k->b, k, k->b_space);
+    return 1;
 }
 
 HT_INLINE void add_vector(double *parts, ht_vec3 v)
@@ -103,13 +108,12 @@ static double gain_if_extreme(double largest)
 
 /* Finds the gaps, the special pairs and the gains. Returns 0 for bad input. While the rows are at
  * hand it sums their products too, which for ordinary vectors saves a pass through memory. */
-static int survey(problem *p, ht_fit_model model, ht_total *products)
+static int survey(problem *p, int points, ht_total *products)
 {
     double largest_a = 0, largest_b = 0, largest_weight = 0;
     int idle = 0;
     block k;
-    for (ptrdiff_t start = 0; start < p->count; start += HT_BLOCK) {
-        read_pairs(p, start, &k);
+    for (ptrdiff_t start = 0; read_pairs(p, start, &k); start += HT_BLOCK) {
         for (int i = 0; i < k.length; i++) {
             const ht_vec3 a = ht_magnitudes(ht_vec_at(k.a + 3 * i));
             const ht_vec3 b = ht_magnitudes(ht_vec_at(k.b + 3 * i));
@@ -124,7 +128,7 @@ static int survey(problem *p, ht_fit_model model, ht_total *products)
                 p->exact = isinf(w) ? start + i : p->exact;
                 idle |= !counts(w);
                 /* A pair outside the sums has no say in the gains, unless it is the centre. */
-                if (w == 0 || (isinf(w) && model == HT_FIT_VECTORS))
+                if (w == 0 || (isinf(w) && !points))
                     continue;
             }
             largest_a = ht_max(largest_a, size_a);
@@ -134,7 +138,7 @@ static int survey(problem *p, ht_fit_model model, ht_total *products)
                 p->heaviest = start + i;
             }
         }
-        if (model == HT_FIT_VECTORS && !idle)
+        if (!points && !idle)
             add_products(products, &k);
     }
     p->a.gain = gain_if_extreme(largest_a);
@@ -143,8 +147,7 @@ static int survey(problem *p, ht_fit_model model, ht_total *products)
     p->a.largest = largest_a * p->a.gain;
     p->b.largest = largest_b * p->b.gain;
     p->largest_weight = largest_weight * p->weight_gain;
-    p->adjusted =
-        idle || model != HT_FIT_VECTORS || p->a.gain != 1 || p->b.gain != 1 || p->weight_gain != 1;
+    p->adjusted = idle || points || p->a.gain != 1 || p->b.gain != 1 || p->weight_gain != 1;
     return 1;
 }
 
@@ -158,9 +161,8 @@ static void centre(problem *p)
     p->b.origin = ht_times(row_of(&p->b, anchor), p->b.gain);
     if (p->exact >= 0)
         return;
-    for (ptrdiff_t start = 0; start < p->count; start += HT_BLOCK) {
+    for (ptrdiff_t start = 0; read_pairs(p, start, &k); start += HT_BLOCK) {
         double parts[7] = {0};
-        read_pairs(p, start, &k);
         for (int i = 0; i < k.length; i++) {
             add_vector(parts, ht_times(ht_vec_at(k.a + 3 * i), k.w[i]));
             add_vector(parts + 3, ht_times(ht_vec_at(k.b + 3 * i), k.w[i]));
@@ -178,8 +180,7 @@ static ht_mat3 profile_of(const problem *p, ht_total *totals, double *spread)
     block k;
     if (p->adjusted) {
         memset(totals, 0, 10 * sizeof *totals);
-        for (ptrdiff_t start = 0; start < p->count; start += HT_BLOCK) {
-            read_pairs(p, start, &k);
+        for (ptrdiff_t start = 0; read_pairs(p, start, &k); start += HT_BLOCK) {
             add_products(totals, &k);
         }
     }
@@ -218,7 +219,7 @@ HT_INLINE double size_of(ht_vec3 v) { return ht_abs(v.x) + ht_abs(v.y) + ht_abs(
 /* The share of a row that may be rounding: float32's own, or that of a few steps in float64. */
 static double grain_of(const side *s)
 {
-    return s->table->was_float32 ? (double)FLT_EPSILON / 2 : 4 * HT_EPSILON;
+    return s->rows->type == HT_F32 ? (double)FLT_EPSILON / 2 : 4 * HT_EPSILON;
 }
 
 /* The sum of w a b^T across the main directions, and how far rounding in the rows may move the
@@ -235,9 +236,8 @@ static cross_section summed_section(const problem *p, ht_mat3 to, ht_mat3 from)
     double doubt_across = 0, doubt_along = 0;
     ht_total totals[4] = {{0, 0}};
     block k;
-    for (ptrdiff_t start = 0; start < p->count; start += HT_BLOCK) {
+    for (ptrdiff_t start = 0; read_pairs(p, start, &k); start += HT_BLOCK) {
         double parts[4] = {0};
-        read_pairs(p, start, &k);
         for (int i = 0; i < k.length; i++) {
             const ht_vec3 a = ht_vec_at(k.a + 3 * i), b = ht_vec_at(k.b + 3 * i);
             const double ay = ht_dot(to.y, a), az = ht_dot(to.z, a), size_a = size_of(a);
@@ -359,9 +359,8 @@ static double squared_misses(const problem *p, double a_share, ht_mat3 map, doub
 {
     ht_total totals[2] = {{0, 0}};
     block k;
-    for (ptrdiff_t start = 0; start < p->count; start += HT_BLOCK) {
+    for (ptrdiff_t start = 0; read_pairs(p, start, &k); start += HT_BLOCK) {
         double parts[2] = {0};
-        read_pairs(p, start, &k);
         for (int i = 0; i < k.length; i++) {
             const ht_vec3 miss = ht_sub(ht_times(ht_vec_at(k.a + 3 * i), a_share),
                                         ht_transform(map, ht_vec_at(k.b + 3 * i)));
@@ -393,30 +392,31 @@ static void write_gap(ht_alignment *result)
 
 static ht_vec3 centre_of(const side *s) { return ht_over(ht_add(s->origin, s->offset), s->gain); }
 
-ht_fit_status ht_align(const ht_table *a, const ht_table *b, const ht_table *weights,
-                       ht_fit_model model, int wants_sensitivity, ht_alignment *result)
+static int fit(const ht_job *job, ht_progress *progress, ht_alignment *result)
 {
     const ht_context c = ht_new_context(0);
-    const int points = model != HT_FIT_VECTORS;
-    problem p = {.a = {.table = a},
-                 .b = {.table = b},
-                 .weights = weights,
-                 .count = a->shape[0],
+    const int points = job->options & HT_FIT_POINTS;
+    const int wants_sensitivity = job->options & HT_FIT_SENSITIVITY;
+    problem p = {.a = {.rows = &job->operands[0]},
+                 .b = {.rows = &job->operands[1]},
+                 .weights = ht_unless_ones(&job->operands[2]),
+                 .progress = progress,
+                 .count = ht_count_rows(job->operands),
                  .exact = -1,
                  .heaviest = -1};
     ht_total products[10] = {{0, 0}};
-    if (!survey(&p, model, products))
-        return HT_FIT_REFUSED;
+    if (!survey(&p, points, products) || progress->status != HT_OK)
+        return HT_REFUSED;
     const ptrdiff_t primary = points ? -1 : p.count == 1 ? 0 : p.exact;
     if (wants_sensitivity && primary >= 0)
-        return HT_FIT_REFUSED;
-    result->pose[7] = 0;
+        return HT_REFUSED;
+    memset(result, 0, sizeof *result);
     if (p.gap) {
         write_gap(result);
-        return HT_FIT_UNIQUE;
+        return HT_OK;
     }
     if (points && p.exact < 0 && p.heaviest < 0)
-        return HT_FIT_REFUSED;
+        return HT_REFUSED;
     if (points)
         centre(&p);
 
@@ -425,10 +425,10 @@ ht_fit_status ht_align(const ht_table *a, const ht_table *b, const ht_table *wei
     if (primary < 0)
         solve(&p, profile_of(&p, products, &spread), &s);
     else if (!solve_about(&p, primary, &s))
-        return HT_FIT_REFUSED;
+        return HT_REFUSED;
 
     /* The misses are in the unit of a when b is scaled to suit it, and else in the larger unit. */
-    const int scaled = model == HT_FIT_SCALED_POINTS && spread > 0;
+    const int scaled = job->options & HT_FIT_SCALE && spread > 0;
     const double gain = scaled ? p.a.gain : ht_min(p.a.gain, p.b.gain);
     const double b_share = scaled ? (s.along + s.across) / spread : gain / p.b.gain;
     const ht_mat3 matrix = ht_to_matrix(s.turn);
@@ -447,5 +447,12 @@ ht_fit_status ht_align(const ht_table *a, const ht_table *b, const ht_table *wei
         ht_write_mat3(result->sensitivity, ht_mat_times(ht_mat_times(found, p.a.gain), p.b.gain),
                       &c);
     }
-    return s.tied ? HT_FIT_TIED : HT_FIT_UNIQUE;
+    return s.tied ? HT_FIT_TIED : HT_OK;
+}
+
+int ht_align(const ht_job *job)
+{
+    ht_progress progress = {job, 0, HT_OK};
+    const int status = fit(job, &progress, (ht_alignment *)(void *)job->operands[3].data);
+    return progress.status != HT_OK ? progress.status : status;
 }

@@ -1,30 +1,21 @@
-/* Least-squares fits to a whole batch, in float64 and constant memory. It knows nothing of Python.
- */
+/* Least-squares fits to a whole batch, as reductions in float64 and constant memory. */
 #ifndef HT_FITS_H
 #define HT_FITS_H
 
-#include <stddef.h>
+#include "../batch/batch.h"
 
-/* Rows of numbers where they lie. Strides are in bytes, and need no alignment. */
-typedef struct {
-    const char *data; /* null for weights that are all 1 */
-    char kind;        /* 'f', 'i' or 'u', as in NumPy */
-    int bytes;        /* of one number: 4 or 8, or for integers 1 or 2 as well */
-    int was_float32;  /* whether the numbers have been rounded to float32 */
-    int dimensions;   /* of the batch: at least one */
-    const ptrdiff_t *shape, *strides;
-    ptrdiff_t across; /* from one number of a row to the next */
-} ht_table;
+/* Options, above those of codes.h and of the engine. */
+enum {
+    HT_FIT_POINTS = 1 << 24,     /* a and b are points, so the fit has a translation */
+    HT_FIT_SCALE = 1 << 25,      /* and b is scaled too */
+    HT_FIT_SENSITIVITY = 1 << 26 /* of vectors */
+};
 
-typedef enum {
-    HT_FIT_UNIQUE,
-    HT_FIT_TIED,   /* within rounding, other rotations fit as well */
-    HT_FIT_REFUSED /* the input is bad, and the result is not written */
-} ht_fit_status;
+/* HT_REFUSED means bad input. After this status the result is good, but within rounding other
+ * rotations fit as well. */
+enum { HT_FIT_TIED = HT_REFUSED + 1 };
 
-typedef enum { HT_FIT_VECTORS, HT_FIT_POINTS, HT_FIT_SCALED_POINTS } ht_fit_model;
-
-/* All NaN if the input has a gap. */
+/* A row of the kind "alignment". All NaN if the input has a gap. */
 typedef struct {
     double pose[8];        /* as a RigidTransform holds it, so the quaternion comes first */
     double scale;          /* of b */
@@ -32,17 +23,15 @@ typedef struct {
     double sensitivity[9]; /* only if asked for */
 } ht_alignment;
 
-/* Takes the rows of b onto those of a, in one dimension. A pair of infinite weight meets exactly,
- * and so does a lone pair of vectors.
+/* Takes the rows of b onto those of a. A pair of infinite weight meets exactly, and so does a lone
+ * pair of vectors.
  *
  * Refuses infinity in a or b, a negative weight, two infinite ones, a zero vector that must meet
  * exactly, a sensitivity when any must, and points without weight. */
-ht_fit_status ht_align(const ht_table *a, const ht_table *b, const ht_table *weights,
-                       ht_fit_model model, int wants_sensitivity, ht_alignment *result);
+int ht_align(const ht_job *job);
 
-/* One mean for each `count` rows in turn, which are a Rotation's four numbers or a RigidTransform's
- * eight, as `width` says. Refuses weights that are negative, infinite, or all zero for one mean. */
-ht_fit_status ht_means(const ht_table *rows, const ht_table *weights, int width, ptrdiff_t means,
-                       ptrdiff_t count, double *result);
+/* Each row of the result is the mean of an equal share of the rows, in turn. Refuses weights that
+ * are negative, infinite, or all zero for one mean. */
+int ht_means(const ht_job *job);
 
 #endif

@@ -3,6 +3,19 @@
 
 /* Eigenvalues closer than this share of the largest differ by no more than the sums' rounding. */
 #define TIE (32 * HT_EPSILON)
+#define EIGENVECTOR_WORK 1024
+
+/* The rows of one mean. */
+typedef struct {
+    const ht_operand *rows, *weights;
+    ptrdiff_t start, count;
+    ht_progress progress;
+} group;
+
+static int has_block(group *g, ptrdiff_t done)
+{
+    return done < g->count && ht_goes_on(&g->progress, HT_BLOCK_WORK);
+}
 
 typedef struct {
     ht_outer moments;
@@ -10,15 +23,15 @@ typedef struct {
 } sums;
 
 /* The largest weight, NaN for a gap, or zero if they cannot be used. */
-static double largest_weight(const ht_table *weights, ptrdiff_t start, ptrdiff_t count)
+static double largest_weight(group *g)
 {
     double space[HT_BLOCK], largest = 0;
     int gap = 0;
-    if (weights->data == NULL)
+    if (g->weights == NULL)
         return 1;
-    for (ptrdiff_t done = 0; done < count; done += HT_BLOCK) {
-        const int length = ht_block_length(count - done);
-        const double *w = ht_read_block(weights, 1, start + done, length, space);
+    for (ptrdiff_t done = 0; has_block(g, done); done += HT_BLOCK) {
+        const int length = ht_block_length(g->count - done);
+        const double *w = ht_read_block(g->weights, g->start + done, length, space);
         for (int i = 0; i < length; i++) {
             if (HT_RARELY(ht_outside(w[i], 0, HT_LARGEST))) {
                 if (!isnan(w[i]))
@@ -62,17 +75,16 @@ HT_INLINE void add_translations(ht_total *totals, const double *rows, ptrdiff_t 
     ht_add_to(totals, parts, 4);
 }
 
-static sums sum_rows(const ht_table *rows, const ht_table *weights, int width, ptrdiff_t start,
-                     ptrdiff_t count, double gain)
+static sums sum_rows(group *g, double gain)
 {
+    const int step = g->rows->kind->width;
     double row_space[8 * HT_BLOCK], shares[HT_BLOCK], m[14];
     ht_total totals[14] = {{0, 0}};
-    for (ptrdiff_t done = 0; done < count; done += HT_BLOCK) {
-        const int length = ht_block_length(count - done);
-        ptrdiff_t step;
-        const double *block = ht_read_rows(rows, width, start + done, length, row_space, &step);
-        const double *w = ht_read_block(weights, 1, start + done, length, shares);
-        if (weights->data == NULL)
+    for (ptrdiff_t done = 0; has_block(g, done); done += HT_BLOCK) {
+        const int length = ht_block_length(g->count - done);
+        const double *block = ht_read_block(g->rows, g->start + done, length, row_space);
+        const double *w = ht_read_block(g->weights, g->start + done, length, shares);
+        if (g->weights == NULL)
             add_moments(totals, block, step, NULL, length);
         else {
             for (int i = 0; i < length; i++)
@@ -80,7 +92,7 @@ static sums sum_rows(const ht_table *rows, const ht_table *weights, int width, p
             w = shares;
             add_moments(totals, block, step, shares, length);
         }
-        if (width == 8)
+        if (step == 8)
             add_translations(totals + 10, block, step, w, length);
     }
     for (int i = 0; i < 14; i++)
@@ -115,15 +127,23 @@ static ht_quat best_rotation(ht_outer moments, int *tied)
     return ht_normalize(ht_refine(moments, best));
 }
 
-ht_fit_status ht_means(const ht_table *rows, const ht_table *weights, int width, ptrdiff_t means,
-                       ptrdiff_t count, double *result)
+int ht_means(const ht_job *job)
 {
+    const ht_operand *rows = &job->operands[0];
+    const ptrdiff_t means = ht_count_rows(&job->operands[2]), width = rows->kind->width;
+    const ptrdiff_t count = means > 0 ? ht_count_rows(rows) / means : 0;
+    group g = {rows, ht_unless_ones(&job->operands[1]), 0, count, {job, 0, HT_OK}};
+    double *result = (double *)(void *)job->operands[2].data;
     int tied = 0;
-    for (ptrdiff_t i = 0; i < means; i++, result += width) {
-        const double largest = largest_weight(weights, i * count, count);
-        if (largest == 0)
-            return HT_FIT_REFUSED;
-        const sums found = sum_rows(rows, weights, width, i * count, count, ht_gain_for(largest));
+    if (count == 0)
+        return HT_REFUSED;
+    for (ptrdiff_t i = 0; i < means; i++, result += width, g.start += count) {
+        const double largest = largest_weight(&g);
+        if (largest == 0 && g.progress.status == HT_OK)
+            return HT_REFUSED;
+        const sums found = sum_rows(&g, ht_gain_for(largest));
+        if (!ht_goes_on(&g.progress, EIGENVECTOR_WORK))
+            return HT_INTERRUPTED;
         ht_context c = ht_new_context(0);
         c.gaps = isnan(found.moments.w.w);
         ht_write_unit(result, c.gaps ? found.moments.w : best_rotation(found.moments, &tied), &c);
@@ -132,5 +152,5 @@ ht_fit_status ht_means(const ht_table *rows, const ht_table *weights, int width,
             result[7] = 0;
         }
     }
-    return tied ? HT_FIT_TIED : HT_FIT_UNIQUE;
+    return tied ? HT_FIT_TIED : HT_OK;
 }

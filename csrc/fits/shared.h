@@ -12,16 +12,26 @@ enum { HT_BLOCK = 32 };
 
 HT_INLINE int ht_block_length(ptrdiff_t left) { return left < HT_BLOCK ? (int)left : HT_BLOCK; }
 
-/* At most HT_BLOCK rows from `start` on, in C order, as float64. They are left in the table if they
- * lie so there, and else are put in `space`. They are packed, unless the caller gives a `step` to
- * hold how many numbers apart they are. */
-const double *ht_read_rows(const ht_table *table, int width, ptrdiff_t start, int count,
-                           double *space, ptrdiff_t *step);
+/* The time that a pass takes over a block, in rows of the cheapest kernel. */
+enum { HT_BLOCK_WORK = 4 * HT_BLOCK };
 
-HT_INLINE const double *ht_read_block(const ht_table *table, int width, ptrdiff_t start, int count,
+/* Null for weights that are all 1, which need no reading. */
+HT_INLINE const ht_operand *ht_unless_ones(const ht_operand *weights)
+{
+    double space;
+    for (int d = 0; d < weights->dimensions; d++)
+        if (weights->shape[d] == 0 || weights->strides[d] != 0)
+            return weights;
+    return *(const double *)ht_read_rows(weights, HT_F64, 0, 1, &space) == 1 ? NULL : weights;
+}
+
+HT_INLINE const double *ht_read_block(const ht_operand *rows, ptrdiff_t start, int count,
                                       double *space)
 {
-    return ht_read_rows(table, width, start, count, space, NULL);
+#define HT_EIGHT_ONES 1, 1, 1, 1, 1, 1, 1, 1
+    static const double ones[HT_BLOCK] = {HT_EIGHT_ONES, HT_EIGHT_ONES, HT_EIGHT_ONES,
+                                          HT_EIGHT_ONES};
+    return rows == NULL ? ones : ht_read_rows(rows, HT_F64, start, count, space);
 }
 
 HT_INLINE ht_vec3 ht_vec_at(const double *row) { return ht_vec(row[0], row[1], row[2]); }

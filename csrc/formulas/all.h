@@ -25,5 +25,6 @@
 #include "placement.h"
 #include "screw.h"
 #include "segment.h"
+#include "samples.h"
 #include "transform.h"
 #include "rows.h"

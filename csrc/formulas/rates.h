@@ -81,4 +81,10 @@ HT_INLINE ht_vec3 ht_op_gyro_rate(ht_quat p, ht_quat q, ht_num dt, ht_context *c
     return ht_over(ht_log(ht_in_frame(ht_conjugate(p), q, c), ht_degrees(c), c), dt);
 }
 
+HT_INLINE ht_vec3 ht_op_quat_gyro_rate(ht_quat p, ht_quat q, ht_num dt, ht_context *c)
+{
+    p = ht_op_quat_normalize(p, c);
+    return ht_op_gyro_rate(p, ht_op_quat_normalize(q, c), dt, c);
+}
+
 #endif

@@ -11,8 +11,6 @@ typedef struct {
     ptrdiff_t stride;
 } rows;
 
-static ptrdiff_t number_bytes(int type) { return type == HT_F64 ? 8 : 4; }
-
 static int report(int status, ptrdiff_t row, ptrdiff_t *bad_row)
 {
     if (bad_row != NULL)
@@ -24,11 +22,13 @@ static int run_many(int operation, int type, ptrdiff_t count, const rows *operan
                     ptrdiff_t *bad_row)
 {
     const ht_operation *entry = &ht_operations[operation];
-    ht_job job = {operation, type, options, 1, &count, {{0}}};
+    ht_job job;
+    ht_start_job(&job, entry, type, options, NULL);
     for (int n = 0; n <= entry->inputs; n++) {
-        const ptrdiff_t across = number_bytes(type), width = ht_kinds[entry->kinds[n]].width;
-        const ht_operand operand = {(char *)operands[n].data, &operands[n].stride, across * width,
-                                    across, type};
+        const ptrdiff_t across = ht_type_bytes(type), width = entry->kinds[n].width;
+        const ht_operand operand = {
+            (char *)operands[n].data, type,  &entry->kinds[n], 1, &count, &operands[n].stride,
+            across * width,           across};
         job.operands[n] = operand;
     }
     const ht_outcome outcome = ht_run_range(&job, 0, count);
@@ -46,7 +46,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
         data[n] = (void *)operands[n].data;
         addresses |= (uintptr_t)data[n];
     }
-    if (count != 1 || addresses % (uintptr_t)number_bytes(type) != 0)
+    if (count != 1 || addresses % (uintptr_t)ht_type_bytes(type) != 0)
         return run_many(operation, type, count, operands, options, bad_row);
     const ht_kernels *scalar = type == HT_F64 ? &ht_kernels_scalar_64 : &ht_kernels_scalar_32;
     ht_outcome outcome = {HT_OK, 0, 0};

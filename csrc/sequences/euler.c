@@ -16,7 +16,9 @@ typedef struct {
     double half_turn;
     double pole;    /* the lock is at this middle angle, and at each half-turn from it */
     double sign;    /* at that pole, first + sign * third is what is fixed */
+    double lock;    /* a middle angle that is this near to a pole counts as locked */
     ptrdiff_t next; /* numbers from one row of a track to the next */
+    ht_progress *progress;
 } sequence;
 
 static double nearest(double angle, double target, const sequence *s)
@@ -49,7 +51,7 @@ static double lock_near(double middle, const sequence *s)
 
 static int is_locked(double middle, const sequence *s)
 {
-    return ht_abs(middle - lock_near(middle, s)) <= LOCK / HT_PI * s->half_turn;
+    return ht_abs(middle - lock_near(middle, s)) <= s->lock;
 }
 
 /* At the lock, the same rotation with another third angle. */
@@ -82,7 +84,7 @@ static void follow(double *start, ptrdiff_t count, ptrdiff_t next, const sequenc
     const ht_context c = ht_new_context(0);
     ht_vec3 before = ht_vec(start[0], start[1], start[2]);
     ptrdiff_t last_free = 0;
-    for (ptrdiff_t step = 1; step <= count; step++) {
+    for (ptrdiff_t step = 1; step <= count && ht_goes_on(s->progress, 16); step++) {
         double *row = start + step * next;
         if (isnan(row[1]))
             continue;
@@ -118,19 +120,29 @@ static ptrdiff_t anchor_of(const double *rows, ptrdiff_t steps, const sequence *
     return first;
 }
 
-void ht_unwrap_euler_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+int ht_unwrap_euler(const ht_job *job)
 {
+    ht_sequence all = ht_sequence_of(job);
+    const ptrdiff_t steps = all.steps, tracks = all.tracks;
+    const int options = job->options;
+    if (tracks == 0)
+        return HT_OK;
     const int proper = HT_AXIS(options, 0) == HT_AXIS(options, 2);
     const int cyclic = HT_AXIS(options, 1) == (HT_AXIS(options, 0) + 1) % 3;
     const double half_turn = options & HT_DEGREES ? 180 : HT_PI;
-    const sequence s = {half_turn, proper ? 0 : half_turn / 2,
-                        proper || cyclic == !(options & HT_EXTRINSIC) ? 1 : -1, 3 * tracks};
-    for (ptrdiff_t track = 0; track < tracks; track++) {
-        double *first = (double *)rows + 3 * track;
+    const sequence s = {half_turn,
+                        proper ? 0 : half_turn / 2,
+                        proper || cyclic == !(options & HT_EXTRINSIC) ? 1 : -1,
+                        ht_max(ht_setting(job, 1), LOCK / HT_PI * half_turn),
+                        3 * tracks,
+                        &all.progress};
+    for (ptrdiff_t track = 0; track < tracks && ht_goes_on(&all.progress, 1); track++) {
+        double *first = (double *)all.rows + 3 * track;
         const ptrdiff_t anchor = anchor_of(first, steps, &s);
         if (anchor >= 0) {
             follow(first + anchor * s.next, steps - 1 - anchor, s.next, &s);
             follow(first + anchor * s.next, anchor, -s.next, &s);
         }
     }
+    return all.progress.status;
 }

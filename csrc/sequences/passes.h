@@ -9,65 +9,77 @@ HT_INLINE void ht_set_row(HT_REAL *row, ht_quat q, int options)
     ht_write_quat(row, q, &c);
 }
 
-void HT_PICK(ht_accumulate_64, ht_accumulate_32)(void *rows, ptrdiff_t steps, ptrdiff_t tracks,
-                                                 int options)
+int HT_PICK(ht_accumulate_64, ht_accumulate_32)(ht_sequence s)
 {
-    const ht_context c = ht_new_context(options);
-    for (ptrdiff_t track = 0; track < tracks && steps > 0; track++) {
-        HT_REAL *row = (HT_REAL *)rows + 4 * track;
-        ht_quat product = ht_ordered_quat(row, options);
-        for (ptrdiff_t step = 1; step < steps; step++) {
-            row += 4 * tracks;
-            product = ht_in_frame(product, ht_ordered_quat(row, options), &c);
+    const ht_context c = ht_new_context(s.options);
+    for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
+        HT_REAL *row = (HT_REAL *)s.rows + 4 * track;
+        ht_quat product = ht_ordered_quat(row, s.options);
+        for (ptrdiff_t step = 1; ht_has_step(&s, step); step++) {
+            row += 4 * s.tracks;
+            product = ht_in_frame(product, ht_ordered_quat(row, s.options), &c);
             ht_quat unit = ht_renormalize(product);
-            ht_set_row(row, unit, options);
+            ht_set_row(row, unit, s.options);
             /* The length drifts slowly, so the next product seldom has to wait for its repair. */
             if (HT_RARELY(step % 32 == 0))
                 product = unit;
         }
     }
+    return s.progress.status;
 }
 
-void HT_PICK(ht_accumulate_poses_64, ht_accumulate_poses_32)(void *rows, ptrdiff_t steps,
-                                                             ptrdiff_t tracks, int options)
+int HT_PICK(ht_accumulate_poses_64, ht_accumulate_poses_32)(ht_sequence s)
 {
-    ht_context c = ht_new_context(options);
-    for (ptrdiff_t track = 0; track < tracks && steps > 0; track++) {
-        HT_REAL *row = (HT_REAL *)rows + 7 * track;
+    ht_context c = ht_new_context(s.options);
+    for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
+        HT_REAL *row = (HT_REAL *)s.rows + 7 * track;
         ht_pose product = ht_read_object_pose(row, &c);
-        for (ptrdiff_t step = 1; step < steps; step++) {
-            row += 7 * tracks;
+        for (ptrdiff_t step = 1; ht_has_step(&s, step); step++) {
+            row += 7 * s.tracks;
             product = ht_op_transform_compose(product, ht_read_object_pose(row, &c), &c);
             ht_write_object_pose(row, product, &c);
         }
     }
+    return s.progress.status;
 }
 
-void HT_PICK(ht_unflip_64, ht_unflip_32)(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+int HT_PICK(ht_unflip_64, ht_unflip_32)(ht_sequence s)
 {
-    for (ptrdiff_t track = 0; track < tracks; track++) {
+    for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
         ht_quat previous = ht_pure(ht_fill(0));
-        for (ptrdiff_t step = 0; step < steps; step++) {
-            HT_REAL *row = (HT_REAL *)rows + 4 * (step * tracks + track);
-            ht_quat q = ht_ordered_quat(row, options);
+        for (ptrdiff_t step = 0; ht_has_step(&s, step); step++) {
+            HT_REAL *row = (HT_REAL *)s.rows + 4 * (step * s.tracks + track);
+            ht_quat q = ht_ordered_quat(row, s.options);
             if (isnan(q.w))
                 continue;
             previous =
                 ht_quat_times(q, ht_minus_one_where(ht_is_negative(ht_quat_dot(q, previous))));
-            ht_set_row(row, previous, options);
+            ht_set_row(row, previous, s.options);
         }
     }
+    return s.progress.status;
 }
 
 #if HT_BITS == 64
-void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
+#define IN_EITHER_TYPE(name)                                                                       \
+    int name##_32(ht_sequence s);                                                                  \
+    int name(const ht_job *job)                                                                    \
+    {                                                                                              \
+        return (job->type == HT_F64 ? name##_64 : name##_32)(ht_sequence_of(job));                 \
+    }
+IN_EITHER_TYPE(ht_accumulate)
+IN_EITHER_TYPE(ht_accumulate_poses)
+IN_EITHER_TYPE(ht_unflip)
+
+int ht_unwrap(const ht_job *job)
 {
-    const double whole_turn = options & HT_DEGREES ? 360 : 2 * HT_PI;
+    ht_sequence s = ht_sequence_of(job);
+    const double whole_turn = s.options & HT_DEGREES ? 360 : 2 * HT_PI;
     const ht_context c = ht_new_context(0);
-    for (ptrdiff_t track = 0; track < tracks; track++) {
+    for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
         ht_axis_angle previous = {ht_fill(0), HT_NAN};
-        for (ptrdiff_t step = 0; step < steps; step++) {
-            double *row = (double *)rows + 4 * (step * tracks + track);
+        for (ptrdiff_t step = 0; ht_has_step(&s, step); step++) {
+            double *row = (double *)s.rows + 4 * (step * s.tracks + track);
             ht_axis_angle turn = {ht_vec(row[0], row[1], row[2]), row[3]};
             if (isnan(turn.angle))
                 continue;
@@ -79,5 +91,6 @@ void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options)
             previous = turn;
         }
     }
+    return s.progress.status;
 }
 #endif

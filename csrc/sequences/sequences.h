@@ -1,31 +1,57 @@
-/* Work along a sequence, where each row depends on its neighbours. It knows nothing of Python. */
+/* Work along a sequence, where each row depends on its neighbours. */
 #ifndef HT_SEQUENCES_H
 #define HT_SEQUENCES_H
 
-#include <stddef.h>
+#include "../batch/batch.h"
 
-/* Passes along a sequence, in place, over packed rows of four with shape (steps, tracks).
- *   accumulate: unit quaternions to their running product; HT_WORLD_FRAME multiplies on the left
- *   unflip:     quaternions, each to the sign that is nearer to the one before
- *   unwrap:     (axis, angle), each axis to the side of the one before, and angles without jumps */
-typedef void (*ht_pass)(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_accumulate_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_accumulate_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_unflip_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_unflip_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_unwrap_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
+/* The rows of a scan, packed with the shape (steps, tracks). */
+typedef struct {
+    void *rows;
+    ptrdiff_t steps, tracks;
+    int options;
+    ht_progress progress;
+} ht_sequence;
 
-/* The same over rows of seven: poses with unit quaternions to their running product. */
-void ht_accumulate_poses_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
-void ht_accumulate_poses_32(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
+static inline ht_sequence ht_sequence_of(const ht_job *job)
+{
+    const ht_operand *result = &job->operands[job->operation->inputs];
+    const ptrdiff_t steps = result->shape[0];
+    const ht_sequence s = {result->data,
+                           steps,
+                           steps > 0 ? ht_count_rows(result) / steps : 0,
+                           job->options,
+                           {job, 0, HT_OK}};
+    return s;
+}
 
-/* The same over rows of three: Euler angles as quat_to_euler gives them with these options, to
- * angles of the same rotations that have no jumps. */
-void ht_unwrap_euler_64(void *rows, ptrdiff_t steps, ptrdiff_t tracks, int options);
+/* Whether a track has this step, and the job is to go on. Each step waits for the one before, and
+ * so takes the time of many rows. */
+static inline int ht_has_step(ht_sequence *s, ptrdiff_t step)
+{
+    return step < s->steps && ht_goes_on(&s->progress, 16);
+}
 
-/* The body rates at the knots of a spline, (pieces + 1, 3), that make its acceleration continuous.
- * Returns 0 if there is no memory. */
-int ht_spline_rates(ptrdiff_t pieces, const double *rotvecs, const double *durations, int rounds,
-                    double tolerance, double *rates);
+/* The number that an input holds, where it is the same for every row. */
+static inline double ht_setting(const ht_job *job, int input)
+{
+    double space;
+    return *(const double *)ht_read_rows(&job->operands[input], HT_F64, 0, 1, &space);
+}
+
+/* Unit quaternions to their running product. HT_WORLD_FRAME multiplies on the left. */
+int ht_accumulate(const ht_job *job);
+/* The same for poses with unit quaternions. */
+int ht_accumulate_poses(const ht_job *job);
+/* Quaternions, each to the sign that is nearer to the one before. */
+int ht_unflip(const ht_job *job);
+/* Rows of (axis, angle): each axis to the side of the one before, and angles without jumps. */
+int ht_unwrap(const ht_job *job);
+/* Euler angles, as quat_to_euler gives them with these options, to angles of the same rotations
+ * that have no jumps. Within the second input of gimbal lock, a rotation counts as locked. */
+int ht_unwrap_euler(const ht_job *job);
+
+/* A reduction of a spline's pieces to the body rates at its knots, of which there is one more, that
+ * make its acceleration continuous. */
+int ht_spline_rates(const ht_job *job);
 
 #endif

@@ -25,6 +25,8 @@ typedef struct {
 } matrices;
 
 enum { PIECES_WITH_MATRICES = 16384 };
+/* The time that a pass takes over a piece, in rows of the cheapest kernel. */
+enum { PIECE_WORK = 64 };
 
 /* Piece i, and the knot at its start. */
 typedef struct {
@@ -61,13 +63,13 @@ static inline ht_mat3 upper(const piece *knot)
                         2 * knot->pace * weight(knot));
 }
 
-static void factor(piece *pieces, ptrdiff_t count, matrices *kept)
+static void factor(piece *pieces, ptrdiff_t count, matrices *kept, ht_progress *progress)
 {
     const ht_mat3 identity = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     ht_mat3 above = ht_mat_times(identity, 0);
     pieces[0].partial = pieces[0].mean_rate;
     kept[0].jacobian_inverse = jacobian_inverse(pieces);
-    for (ptrdiff_t i = 1; i < count; i++) {
+    for (ptrdiff_t i = 1; i < count && ht_goes_on(progress, PIECE_WORK); i++) {
         piece *knot = pieces + i;
         ht_mat3 eliminated = ht_mat_multiply(lower(knot), above);
         knot->pivot_inverse = inverted(ht_mat_add(identity, ht_mat_times(eliminated, -1)));
@@ -80,11 +82,12 @@ static void factor(piece *pieces, ptrdiff_t count, matrices *kept)
 }
 
 /* One round. Returns how far the rates moved, as a fraction of the rates beside each knot. */
-static double improve(piece *pieces, ptrdiff_t count, const matrices *kept, double *rates)
+static double improve(piece *pieces, ptrdiff_t count, const matrices *kept, double *rates,
+                      ht_progress *progress)
 {
     ht_context c = ht_new_context(0);
     double change = 0;
-    for (ptrdiff_t i = 1; i < count; i++) {
+    for (ptrdiff_t i = 1; i < count && ht_goes_on(progress, PIECE_WORK); i++) {
         piece *knot = pieces + i, *before = knot - 1;
         ht_mat3 to_velocity =
             i < PIECES_WITH_MATRICES ? kept[i - 1].jacobian_inverse : jacobian_inverse(before);
@@ -99,7 +102,7 @@ static double improve(piece *pieces, ptrdiff_t count, const matrices *kept, doub
         knot->partial = ht_transform(knot->pivot_inverse,
                                      ht_sub(known, ht_transform(lower(knot), before->partial)));
     }
-    for (ptrdiff_t i = count - 1; i > 0; i--) {
+    for (ptrdiff_t i = count - 1; i > 0 && ht_goes_on(progress, PIECE_WORK); i--) {
         ht_mat3 above = i < PIECES_WITH_MATRICES ? kept[i].upper : upper(pieces + i);
         ht_vec3 rate =
             ht_sub(pieces[i].partial, ht_transform(above, ht_read_point(rates + 3 * (i + 1), &c)));
@@ -116,9 +119,14 @@ static double improve(piece *pieces, ptrdiff_t count, const matrices *kept, doub
     return change;
 }
 
-int ht_spline_rates(ptrdiff_t count, const double *rotvecs, const double *durations, int rounds,
-                    double tolerance, double *rates)
+int ht_spline_rates(const ht_job *job)
 {
+    const ptrdiff_t count = ht_count_rows(job->operands);
+    if (count == 0 || ht_count_rows(&job->operands[4]) != count + 1)
+        return HT_REFUSED;
+    const double rounds = ht_setting(job, 2), tolerance = ht_setting(job, 3);
+    double *rates = (double *)(void *)job->operands[4].data;
+    ht_progress progress = {job, 0, HT_OK};
     ht_context c = ht_new_context(0);
     piece *pieces = calloc((size_t)count, sizeof *pieces);
     matrices *kept = malloc((size_t)(count < PIECES_WITH_MATRICES ? count : PIECES_WITH_MATRICES) *
@@ -126,21 +134,24 @@ int ht_spline_rates(ptrdiff_t count, const double *rotvecs, const double *durati
     if (pieces == NULL || kept == NULL) {
         free(pieces);
         free(kept);
-        return 0;
+        return HT_NO_MEMORY;
     }
-    for (ptrdiff_t i = 0; i < count; i++) {
-        ht_vec3 rotvec = ht_read_point(rotvecs + 3 * i, &c);
+    for (ptrdiff_t i = 0; i < count && ht_goes_on(&progress, PIECE_WORK); i++) {
+        double space[3];
+        const ht_vec3 rotvec = ht_read_point(ht_read_rows(job->operands, HT_F64, i, 1, space), &c);
+        const double duration =
+            *(const double *)ht_read_rows(job->operands + 1, HT_F64, i, 1, space);
         pieces[i].turn = ht_half_angle_of(rotvec, &c);
-        pieces[i].mean_rate = ht_over(rotvec, durations[i]);
-        pieces[i].pace = 1 / durations[i];
+        pieces[i].mean_rate = ht_over(rotvec, duration);
+        pieces[i].pace = 1 / duration;
         ht_write_point(rates + 3 * i, pieces[i].mean_rate, &c);
     }
     ht_write_point(rates + 3 * count, pieces[count - 1].mean_rate, &c);
-    factor(pieces, count, kept);
-    for (int round = 0; round < rounds; round++)
-        if (!(improve(pieces, count, kept, rates) > tolerance))
+    factor(pieces, count, kept, &progress);
+    for (ptrdiff_t round = 0; (double)round < rounds; round++)
+        if (!(improve(pieces, count, kept, rates, &progress) > tolerance))
             break;
     free(pieces);
     free(kept);
-    return 1;
+    return progress.status;
 }

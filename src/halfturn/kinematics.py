@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._classes.rotation import Rotation, from_units, units_of
-from ._core import inputs, sequences, shapes
-from ._core.engine import DEGREES, REFUSE_GAPS, Operation
+from ._core import inputs, shapes, times
+from ._core.engine import DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import choice_option, row_function
+from ._core.tracks import read as read_track
 
 if TYPE_CHECKING:
     from ._core.types import ArrayLike, Doubles, Floats, Frame, RotationLike, Times
@@ -36,12 +37,15 @@ __all__ = [
 
 _STEP = Operation("gyro_step", "omega", "dt")
 _CONING_STEP = Operation("gyro_coning_step", "omega", "omega", "dt")
+_ACCUMULATE = Operation("accumulate", "omega")
+_NORMALIZE = Operation("unit_from_quat", "rotations")
+_QUAT_RATE = Operation("quat_gyro_rate", "rotations", "rotations", "dt")
 _RATE = Operation("gyro_rate", "rotations", "rotations", "dt")
 
 
 def _durations(dt: Times, steps: int, tracks: int) -> Doubles:
     """`dt`, checked, and shaped to broadcast over `tracks` further dimensions."""
-    durations = inputs.doubles(dt, "dt", "s")
+    durations = times.durations(dt, "dt")
     if durations.shape not in ((), (steps,)):
         raise ValueError(
             f"dt must be one number, or have shape ({steps},) with one for each step, but has "
@@ -120,12 +124,17 @@ def integrate(
     _STEP.run(options, attitudes[1:], rates, durations)
     if coning:
         _CONING_STEP.run(options, attitudes[2:], rates[:-1], rates[1:], durations)
-    sequences.accumulate(attitudes, options)
+    _ACCUMULATE.run(options, attitudes, attitudes)
     return from_units(attitudes)
 
 
 def angular_velocity(
-    rotations: RotationLike, dt: Times, *, frame: Frame = "body", degrees: bool = False
+    rotations: RotationLike | ArrayLike,
+    dt: Times,
+    *,
+    frame: Frame = "body",
+    degrees: bool = False,
+    scalar_first: bool = False,
 ) -> Doubles:
     """Find the constant rate that takes each attitude to the next, along the short arc.
 
@@ -133,12 +142,15 @@ def angular_velocity(
 
     Parameters
     ----------
-    rotations : Rotation, shape (N + 1, ...)
+    rotations : Rotation, shape (N + 1, ...), or array_like, shape (N + 1, ..., 4)
+        The steps on both sides of a gap give NaN.
     dt : float or array_like, shape (N,)
         The length of each step, which must be positive.
     frame : {"body", "world"}
     degrees : bool
         Give degrees per unit of time.
+    scalar_first : bool
+        Read an array of quaternions as ``(w, x, y, z)``.
 
     Returns
     -------
@@ -153,11 +165,21 @@ def angular_velocity(
     inputs.require_in_memory(rotations, "rotations", "angular_velocity")
     inputs.require_in_memory(dt, "dt", "angular_velocity")
     options = choice_option("frame", frame) | (DEGREES if degrees else 0)
-    units = units_of(rotations, "rotations")
+    if is_object := hasattr(rotations, "as_matrix"):
+        units = units_of(rotations, "rotations")
+    else:
+        options |= SCALAR_FIRST if scalar_first else 0
+        units = read_track("angular_velocity", _NORMALIZE, rotations, options)
     if units.ndim < 2:
         raise ValueError("rotations is a single rotation, but must be a sequence of attitudes.")
     before, after = units[:-1], units[1:]
-    return _RATE.run(options, None, before, after, _durations(dt, len(after), units.ndim - 2))
+    steps = _durations(dt, len(after), units.ndim - 2)
+    try:
+        return (_RATE if is_object else _QUAT_RATE).run(options, None, before, after, steps)
+    except ValueError as error:
+        unexplained = error
+    _NORMALIZE.run(options, None, units)  # which names a bad row by the caller's own index
+    raise unexplained
 
 
 @row_function

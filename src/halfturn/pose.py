@@ -19,14 +19,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._core import sequences, tracks
+from ._classes import resampling
+from ._core import tracks
 from ._core.axes import camera, changes, identities
-from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
+from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, SCREW, Operation
 from ._core.functions import row_function
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
-    from ._core.types import ArrayLike, Floats, PoseFrame, Shape
+    from ._core.types import ArrayLike, Floats, Outside, PoseFrame, Shape, Times
 
 __all__ = [
     "accumulate",
@@ -51,6 +52,7 @@ __all__ = [
     "normalize",
     "plus",
     "relative",
+    "resample",
     "right_jacobian",
     "right_jacobian_inverse",
     "to_exp_coords",
@@ -59,6 +61,8 @@ __all__ = [
     "to_xyz_rotvec",
 ]
 
+_ACCUMULATE = Operation("accumulate_poses", "p")
+_RESAMPLE = Operation("resample_poses", "new_times")
 _NORMALIZE = Operation("pose_normalize", "p")
 _CHANGE_AXES = Operation("pose_change_axes", "p", "world", "body", "sign")
 _LOOK_AT = Operation("pose_look_at", "eye", "target", "up", "axes")
@@ -893,4 +897,55 @@ def accumulate(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
            [0., 1.]])
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
-    return tracks.run("accumulate", _NORMALIZE, sequences.accumulate_poses, p, options, out)
+    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, p, options, out)
+
+
+def resample(
+    times: Times,
+    p: ArrayLike,
+    new_times: Times,
+    *,
+    outside: Outside = "raise",
+    max_gap: Times | None = None,
+    screw: bool = False,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Interpolate tracks of poses at other times, as `interpolate` does between samples.
+
+    A time that is exactly on a sample gives that sample. Any other time in a step beside a gap
+    gives a gap, and so does a gap in `new_times`. Only the samples that are used are checked.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        In any form that `Slerp` takes. They must not fall, and of repeated ones the last counts.
+    p : array_like, shape (N, ..., 7)
+        The samples, such as frames by joints.
+    new_times : array_like
+        Of any shape, and in any order.
+    outside : {"raise", "nan", "hold", "extrapolate"}
+        What a time beyond the samples gives. "hold" gives the nearest end.
+    max_gap : float, optional
+        A time strictly inside a longer step is an error under "raise", and otherwise gives NaN. It
+        is in seconds, unless the times are plain numbers.
+    screw : bool
+        Move along a screw, and not in a straight line.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape ``new_times.shape + p.shape[1:]``
+        With the float type of `p`.
+
+    Examples
+    --------
+    >>> track = [[0, 0, 0, 0, 0, 0, 1], [4, 0, 0, 0, 0, 0, 1], [9, 0, 0, 0, 0, 0, 1]]
+    >>> pose.resample([0, 1, 5], track, [0.25, 3, 5], outside="nan", max_gap=2)[:, 0]
+    array([ 1., nan,  9.])
+    """
+    options = (SCALAR_FIRST if scalar_first else 0) | (SCREW if screw else 0)
+    return resampling.resample(
+        _RESAMPLE, _NORMALIZE, times, p, new_times, outside, max_gap, options, out
+    )

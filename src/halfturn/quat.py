@@ -13,14 +13,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._core import sequences, tracks
+from ._classes import resampling
+from ._core import tracks
 from ._core.axes import changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import row_function
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
-    from ._core.types import ArrayLike, Floats, Frame, Layout, Shape
+    from ._core.types import ArrayLike, Floats, Frame, Layout, Outside, Shape, Times
 
 __all__ = [
     "accumulate",
@@ -40,6 +41,7 @@ __all__ = [
     "normalize",
     "plus",
     "relative",
+    "resample",
     "slerp",
     "to_6d",
     "to_euler",
@@ -49,6 +51,9 @@ __all__ = [
     "yaw",
 ]
 
+_ACCUMULATE = Operation("accumulate", "q")
+_UNFLIP = Operation("unflip", "q")
+_RESAMPLE = Operation("resample_quats", "new_times")
 _NORMALIZE = Operation("quat_normalize", "q")
 _CHANGE_AXES = Operation("quat_change_axes", "q", "world", "body")
 
@@ -720,7 +725,7 @@ def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
     array([0.5, 0.5, 0.5, 0.5])
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
-    return tracks.run("accumulate", _NORMALIZE, sequences.accumulate, q, options, out)
+    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, q, options, out)
 
 
 def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
@@ -746,4 +751,53 @@ def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = Non
            [0.8, 0.6]])
     """
     options = SCALAR_FIRST if scalar_first else 0
-    return tracks.run("unflip", _NORMALIZE, sequences.unflip, q, options, out)
+    return tracks.run("unflip", _NORMALIZE, _UNFLIP, q, options, out)
+
+
+def resample(
+    times: Times,
+    q: ArrayLike,
+    new_times: Times,
+    *,
+    outside: Outside = "raise",
+    max_gap: Times | None = None,
+    scalar_first: bool = False,
+    out: Floats | None = None,
+) -> Floats:
+    """Interpolate tracks of quaternions at other times, as `slerp` does between samples.
+
+    A time that is exactly on a sample gives that sample. Any other time in a step beside a gap
+    gives a gap, and so does a gap in `new_times`. Only the samples that are used are checked.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        In any form that `Slerp` takes. They must not fall, and of repeated ones the last counts.
+    q : array_like, shape (N, ..., 4)
+        The samples, such as frames by joints.
+    new_times : array_like
+        Of any shape, and in any order.
+    outside : {"raise", "nan", "hold", "extrapolate"}
+        What a time beyond the samples gives. "hold" gives the nearest end.
+    max_gap : float, optional
+        A time strictly inside a longer step is an error under "raise", and otherwise gives NaN. It
+        is in seconds, unless the times are plain numbers.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape ``new_times.shape + q.shape[1:]``
+        With the float type of `q`.
+
+    Examples
+    --------
+    >>> track = quat.from_euler("z", [0, 40, 60], degrees=True)
+    >>> later = quat.resample([0, 1, 2], track, [0.5, 1.5, 3], outside="hold")
+    >>> quat.to_rotvec(later, degrees=True)[:, 2].round(9)
+    array([20., 50., 60.])
+    """
+    options = SCALAR_FIRST if scalar_first else 0
+    return resampling.resample(
+        _RESAMPLE, _NORMALIZE, times, q, new_times, outside, max_gap, options, out
+    )

@@ -137,7 +137,8 @@ def test_what_is_not_a_real_number_is_named(line):
             ("1", TypeError, "text"),
             (object(), TypeError, "object"),
             (10**400, ValueError, "too large"),
-            *([(None, TypeError, "None.*NaN")] if last else []),
+            # Among times, None is a gap.
+            *([(None, TypeError, "None.*NaN")] if last and name not in ("times", "dt") else []),
             *([([1, 2], ValueError, "length 2.*one length")] if last else []),
         ]:
             items = array.astype(object)
@@ -263,7 +264,7 @@ MISTAKES = [
     (lambda: Slerp([0], THREE[:1]), "at least two"),
     (lambda: Slerp([0, 1, 2], TRACK)([1, 3]), r"times\[1\] is 3.*extrapolate=True"),
     (lambda: RotationSpline([0, 1, 2], STEPS), "rotations must be a Rotation"),
-    (lambda: SLERP([[1]]), "times must be a number or a row"),
+    (lambda: SLERP([[1], [1, 1]]), r"times\[1\] has length 2.*one length"),
     (lambda: SPLINE(1, 3), "order is 3"),
     (lambda: RigidTransform.from_translation([np.inf, 0, 0]) ** np.inf, "^the exponent"),
     (lambda: Rotation.from_matrix(1e200 * np.eye(3), assume_valid=True), "Leave out assume_valid"),

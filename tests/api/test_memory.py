@@ -187,6 +187,9 @@ GROWTH = {
     "RotationSpline": 34,
     # The line's own call joins two batches. OTHER_CALLS has the function alone.
     "kinematics.angular_velocity": 33,
+    # The times that the catalogue makes, and their copy as knots.
+    "quat.resample": 17,
+    "pose.resample": 17,
 }
 
 

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from rotation_checks import EPS
 
 from halfturn import Rotation, kinematics, quat, tf_transformations
-from halfturn._core import inputs
+from halfturn._core import inputs, times
 
 ANGLE, RATE, TIME, PURE, ANY = "angle", "rate", "time", "pure number", "any"
 POSE, TWIST = (ANY,) * 3 + (PURE,) * 4, (ANGLE,) * 3 + (ANY,) * 3
@@ -295,7 +295,7 @@ def test_a_step_may_be_a_duration(form):
 
 def test_a_duration_keeps_its_nanoseconds_and_a_plain_integer_its_seconds():
     assert inputs.doubles([module("pandas").Timedelta(1001, "ns")], "dt", "s") == 1.001e-6
-    assert inputs.doubles([np.timedelta64(5, "ms"), 2], "dt", "s").tolist() == [0.005, 2]
+    assert times.durations([np.timedelta64(5, "ms"), 2], "dt").tolist() == [0.005, 2]
 
 
 def test_a_duration_is_no_angle():

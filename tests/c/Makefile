@@ -13,11 +13,11 @@ endif
 WARNINGS = -Wall -Wextra -pedantic -Wshadow -Wconversion -Wdouble-promotion -Werror
 COMPILE = $(CC) -std=c99 -ffp-contract=off -fno-math-errno -Icsrc -I$(GENERATED) -I$(GENERATED)/include $(WARNINGS) $(CFLAGS)
 
-SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c csrc/sequences/*.c csrc/fits/*.c)
+SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c csrc/curves/*.c csrc/fits/*.c csrc/sequences/*.c)
 # Point this at the objects of another build, such as a wheel's, to test those.
 OBJECTS = $(OUT)
 LIBRARY = $(SOURCES:%.c=$(OBJECTS)/%.o)
-HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o samples.o trials.o)
+HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o batches.o samples.o trials.o)
 # The capsule's header needs Python's, which the cross builds of digests do not have.
 PUBLIC = $(OUT)/tests/c/public.o $(OUT)/csrc/public/table.o
 PYTHON_HEADERS = $(shell python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')
@@ -30,7 +30,7 @@ $(OUT)/fuzz$(EXE): $(PUBLIC)
 $(PUBLIC) syntax: COMPILE += -isystem $(PYTHON_HEADERS)
 
 syntax:
-	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c tests/c/*.c)
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
 
 $(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm $(LDLIBS) -o $@

@@ -82,8 +82,14 @@ void draw_rows(sampler *s, array *arrays, int count, ptrdiff_t index, int repeat
 
 ht_operand as_operand(const array *a)
 {
-    ht_operand operand = {a->data, a->strides, a->down, a->across,
-                          a->number_bytes == 4 ? HT_F32 : HT_F64};
+    ht_operand operand = {a->data,
+                          a->number_bytes == 4 ? HT_F32 : HT_F64,
+                          &ht_kinds[a->kind],
+                          a->batch->dimensions,
+                          a->batch->shape,
+                          a->strides,
+                          a->down,
+                          a->across};
     return operand;
 }
 

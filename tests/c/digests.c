@@ -25,17 +25,19 @@ int main(int argc, char **argv)
         fprintf(stderr, " %s", ht_available_path(i));
     fprintf(stderr, "\n");
 
-    for (int subject = 0; subject < subject_count(); subject++) {
-        for (int type = HT_F64; type <= (subject_has_f32(subject) ? HT_F32 : HT_F64); type++) {
+    for (int subject = 0; subject < HT_OPERATION_COUNT; subject++) {
+        for (int type = HT_F64; type <= (ht_operations[subject].has_f32 ? HT_F32 : HT_F64);
+             type++) {
             sampler s = new_sampler(1, NULL, 0);
             digest d = {0, 0, 0};
             s.type = type;
             for (int i = 0; i < trials; i++)
                 try_subject(&s, subject, &d);
-            printf("%-24s float%d %016llx %7ld numbers %6ld refusals\n", subject_name(subject),
-                   type == HT_F64 ? 64 : 32, (unsigned long long)d.hash, d.numbers, d.refusals);
+            printf("%-24s float%d %016llx %7ld numbers %6ld refusals\n",
+                   ht_operations[subject].name, type == HT_F64 ? 64 : 32,
+                   (unsigned long long)d.hash, d.numbers, d.refusals);
             if (d.numbers == 0) {
-                fprintf(stderr, "%s gave nothing to compare\n", subject_name(subject));
+                fprintf(stderr, "%s gave nothing to compare\n", ht_operations[subject].name);
                 return 1;
             }
         }

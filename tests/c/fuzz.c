@@ -7,11 +7,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
 {
     sampler s = new_sampler(count, bytes, count);
     digest d = {0, 0, 0};
-    const int subject = draw_below(&s, subject_count() + public_function_count());
-    const int is_public = subject >= subject_count();
-    s.type = (is_public || subject_has_f32(subject)) && one_in(&s, 2) ? HT_F32 : HT_F64;
+    const int subject = draw_below(&s, HT_OPERATION_COUNT + public_function_count());
+    const int is_public = subject >= HT_OPERATION_COUNT;
+    s.type = (is_public || ht_operations[subject].has_f32) && one_in(&s, 2) ? HT_F32 : HT_F64;
     if (is_public)
-        try_public_function(&s, subject - subject_count());
+        try_public_function(&s, subject - HT_OPERATION_COUNT);
     else
         try_subject(&s, subject, &d);
     return 0;

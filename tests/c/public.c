@@ -235,9 +235,9 @@ void try_public_function(sampler *s, int index)
     t.batch = (batch){1, {rows}, rows};
     t.options = one_in(s, 3) ? 0 : draw_options(s);
     t.input_count = operation->inputs;
-    t.result = draw_array(s, &t.batch, operation->kinds[t.input_count], WHOLE_ROWS);
+    t.result = draw_array(s, &t.batch, operation->kinds[t.input_count].id, WHOLE_ROWS);
     for (int n = 0; n < t.input_count; n++) {
-        t.inputs[n] = draw_array(s, &t.batch, operation->kinds[n], WHOLE_ROWS | MAY_REPEAT);
+        t.inputs[n] = draw_array(s, &t.batch, operation->kinds[n].id, WHOLE_ROWS | MAY_REPEAT);
         const int fits = t.inputs[n].columns == t.result.columns;
         if (t.overwritten < 0 && fits && one_in(s, 3))
             t.overwritten = n;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "arrays.h"
-#include "sequences/sequences.h"
+#include "batches.h"
 
 static uint64_t bits_of(double x)
 {
@@ -35,13 +35,13 @@ const char *const *available_paths(void)
     return paths;
 }
 
-static void absorb(digest *d, uint64_t word)
+void absorb(digest *d, uint64_t word)
 {
     d->hash = (d->hash ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
     d->hash ^= d->hash >> 32;
 }
 
-static void absorb_numbers(digest *d, const double *numbers, ptrdiff_t count)
+void absorb_numbers(digest *d, const double *numbers, ptrdiff_t count)
 {
     for (ptrdiff_t i = 0; i < count; i++) {
         absorb(d, bits_of(numbers[i]));
@@ -101,7 +101,7 @@ static ht_outcome run_alone(const trial *t, ptrdiff_t index, double *result)
         }
     }
     ht_outcome outcome = {HT_OK, 0, -1};
-    if (scalar->each[t->job.operation](1, rows, t->job.options, &outcome) == 1) {
+    if (scalar->each[t->operation->formula](1, rows, t->job.options, &outcome) == 1) {
         read_numbers(rows[inputs], wide ? 8 : 4, t->result.columns, result);
         if (t->result.kind == HT_KIND_flag)
             result[0] = result[0] == 1;
@@ -143,9 +143,10 @@ static void check_current_path(trial *t)
 {
     const ptrdiff_t rows = t->batch.rows;
     double row[HT_MAX_COLUMNS];
+    t->job.path = ht_chosen_path();
     if (t->overwritten >= 0)
         copy_rows(&t->inputs[t->overwritten], &t->result);
-    const ht_outcome outcome = ht_run_threaded(&t->job, rows, t->threads);
+    const ht_outcome outcome = ht_run(&t->job, t->threads);
     const int refused = t->outcome.status != HT_OK;
     if (outcome.status != t->outcome.status || (refused && outcome.bad_row != t->outcome.bad_row))
         fail(t, "wrong status or bad row", refused ? t->outcome.bad_row : outcome.bad_row);
@@ -168,11 +169,11 @@ static void try_operation(sampler *s, int operation, digest *d)
     const int inputs = t.operation->inputs;
     t.batch = draw_batch(s);
     t.threads = t.batch.rows > 128 || one_in(s, 16) ? 1 + draw_below(s, 4) : 1;
-    t.job = (ht_job){operation, s->type, draw_options(s), t.batch.dimensions, t.batch.shape, {{0}}};
-    t.result = draw_array(s, &t.batch, t.operation->kinds[inputs], 0);
+    ht_start_job(&t.job, t.operation, s->type, draw_options(s), NULL);
+    t.result = draw_array(s, &t.batch, t.operation->kinds[inputs].id, 0);
     t.job.operands[inputs] = as_operand(&t.result);
     for (int n = 0; n < inputs; n++) {
-        const int kind = t.operation->kinds[n];
+        const int kind = t.operation->kinds[n].id;
         t.inputs[n] = draw_array(s, &t.batch, kind, MAY_REPEAT);
         if (t.overwritten < 0 && kind == t.result.kind && one_in(s, 3))
             t.overwritten = n;
@@ -194,100 +195,15 @@ static void try_operation(sampler *s, int operation, digest *d)
     free(t.expected);
 }
 
-static void try_pass(sampler *s, digest *d, ht_pass pass, int kind)
-{
-    const int number_bytes = s->type == HT_F64 ? 8 : 4, width = ht_kinds[kind].width;
-    const ptrdiff_t steps = draw_below(s, 80);
-    const ptrdiff_t tracks = draw_below(s, 4);
-    char *rows = allocate((size_t)(steps * tracks * width * number_bytes));
-    double row[HT_MAX_COLUMNS];
-    for (ptrdiff_t i = 0; i < steps * tracks; i++) {
-        draw_row(s, kind, row);
-        write_numbers(rows + i * width * number_bytes, number_bytes, width, row);
-    }
-    pass(rows, steps, tracks, draw_options(s));
-    for (ptrdiff_t i = 0; i < steps * tracks; i++) {
-        read_numbers(rows + i * width * number_bytes, number_bytes, width, row);
-        absorb_numbers(d, row, width);
-    }
-    free(rows);
-}
-
-static void try_accumulate(sampler *s, digest *d)
-{
-    try_pass(s, d, s->type == HT_F64 ? ht_accumulate_64 : ht_accumulate_32, HT_KIND_unit);
-}
-
-static void try_unflip(sampler *s, digest *d)
-{
-    try_pass(s, d, s->type == HT_F64 ? ht_unflip_64 : ht_unflip_32, HT_KIND_quat);
-}
-
-static void try_unwrap(sampler *s, digest *d) { try_pass(s, d, ht_unwrap_64, HT_KIND_axis_angle); }
-
-static void try_unwrap_euler(sampler *s, digest *d)
-{
-    try_pass(s, d, ht_unwrap_euler_64, HT_KIND_vec3);
-}
-
-static void try_accumulate_poses(sampler *s, digest *d)
-{
-    try_pass(s, d, s->type == HT_F64 ? ht_accumulate_poses_64 : ht_accumulate_poses_32,
-             HT_KIND_pose);
-}
-
-static void try_spline_rates(sampler *s, digest *d)
-{
-    const ptrdiff_t pieces = 1 + draw_below(s, 12);
-    const int hard = one_in(s, 4);
-    double *rotvecs = allocate((size_t)pieces * 3 * sizeof(double));
-    double *durations = allocate((size_t)pieces * sizeof(double));
-    double *rates = allocate((size_t)(pieces + 1) * 3 * sizeof(double));
-    for (ptrdiff_t i = 0; i < pieces; i++) {
-        double row[4];
-        draw_row(s, hard ? HT_KIND_axis_angle : HT_KIND_unit, row);
-        memcpy(rotvecs + 3 * i, row, 3 * sizeof *row);
-        durations[i] = hard ? row[3] : 1 + fabs(row[3]);
-    }
-    if (!ht_spline_rates(pieces, rotvecs, durations, draw_below(s, 12), 1e-9, rates))
-        abort();
-    absorb_numbers(d, rates, 3 * (pieces + 1));
-    free(rotvecs);
-    free(durations);
-    free(rates);
-}
-
-static const struct {
-    const char *name;
-    int has_f32;
-    void (*run)(sampler *s, digest *d);
-} passes[] = {
-    {"accumulate", 1, try_accumulate},
-    {"unflip", 1, try_unflip},
-    {"unwrap", 0, try_unwrap},
-    {"unwrap_euler", 0, try_unwrap_euler},
-    {"accumulate_poses", 1, try_accumulate_poses},
-    {"spline_rates", 0, try_spline_rates},
-};
-
-int subject_count(void) { return HT_OPERATION_COUNT + (int)(sizeof passes / sizeof *passes); }
-
-const char *subject_name(int subject)
-{
-    const int pass = subject - HT_OPERATION_COUNT;
-    return pass < 0 ? ht_operations[subject].name : passes[pass].name;
-}
-
-int subject_has_f32(int subject)
-{
-    const int pass = subject - HT_OPERATION_COUNT;
-    return pass < 0 ? ht_operations[subject].has_f32 : passes[pass].has_f32;
-}
-
 void try_subject(sampler *s, int subject, digest *d)
 {
-    if (subject < HT_OPERATION_COUNT)
-        try_operation(s, subject, d);
+    const ht_operation *operation = &ht_operations[subject];
+    if (operation->scan != NULL)
+        try_scan(s, operation, d);
+    else if (operation->reduction != NULL)
+        try_reduction(s, operation, d);
+    else if (operation->table_kernel != NULL)
+        try_curve(s, operation, d);
     else
-        passes[subject - HT_OPERATION_COUNT].run(s, d);
+        try_operation(s, subject, d);
 }

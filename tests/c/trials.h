@@ -16,13 +16,12 @@ int same_bits(const double *a, const double *b, int count);
 /* The instruction sets that this CPU runs, and then null. */
 const char *const *available_paths(void);
 
-/* The subjects are the operations of the table, and then the passes along a sequence. */
-int subject_count(void);
-const char *subject_name(int subject);
-int subject_has_f32(int subject);
+void absorb(digest *d, uint64_t word);
+void absorb_numbers(digest *d, const double *numbers, ptrdiff_t count);
 
-/* For an operation, every path that this CPU has must give the same bits, status and bad row as the
- * scalar kernel called on one row at a time, with any layout and any number of threads. */
+/* The subject is a line of the table. For a formula, every path that this CPU has must give the
+ * same bits, status and bad row as the scalar kernel called on one row at a time, with any layout
+ * and any number of threads. */
 void try_subject(sampler *s, int subject, digest *d);
 
 #endif

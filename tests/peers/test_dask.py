@@ -26,6 +26,8 @@ T = RNG.random(10)
 SEQUENCE_CALLS = [
     (quat.accumulate, [da.from_array(Q)], "q"),
     (pose.accumulate, [da.from_array(np.hstack([U, Q]))], "p"),
+    (quat.resample, [T, da.from_array(Q), T], "q"),
+    (pose.resample, [T, da.from_array(np.hstack([U, Q])), T], "p"),
     (quat.unflip, [da.from_array(Q)], "q"),
     (kinematics.integrate, [da.from_array(U), 0.1], "omega"),
     (kinematics.integrate, [U, da.from_array(T)], "dt"),

@@ -216,7 +216,7 @@ def test_a_damaged_state_raises_and_changes_nothing(original):
 
 @pytest.mark.parametrize("original", WHOLE, ids=lambda original: type(original).__name__)
 def test_a_later_format_asks_for_an_upgrade(original):
-    later = 3 if isinstance(original, Slerp) else 2
+    later = 4 if isinstance(original, Slerp) else 2
     with pytest.raises(ValueError, match=rf"format version {later}.*Upgrade"):
         copy.copy(original).__setstate__((later, "anything"))
 

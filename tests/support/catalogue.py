@@ -326,6 +326,28 @@ add("quat.accumulate", q=QUAT, batch="sequence", gaps="refuse")
 add("pose.accumulate", p=POSE, batch="sequence", gaps="refuse")
 add("quat.unflip", q=QUAT, batch="sequence")
 
+
+def at_own_times(resample, rows, out):
+    try:
+        times = np.arange(len(rows) if isinstance(rows, list) else np.shape(rows)[0])
+    except (IndexError, TypeError):
+        times = [0]
+    return resample(times, rows, times, out=out)
+
+
+add(
+    "quat.resample",
+    lambda q, out=None: at_own_times(halfturn.quat.resample, q, out),
+    q=QUAT,
+    batch="sequence",
+)
+add(
+    "pose.resample",
+    lambda p, out=None: at_own_times(halfturn.pose.resample, p, out),
+    p=POSE,
+    batch="sequence",
+)
+
 add("cayley.from_matrix", U=MATRIX)
 add("cayley.to_matrix", S=CAYLEY)
 add("cayley.pack", S=CAYLEY)

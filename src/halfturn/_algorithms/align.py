@@ -1,4 +1,4 @@
-"""The best fit of one set of vectors or points to another: reading the input, and its errors."""
+"""The best fit of one set of vectors or points to another, and its errors."""
 
 from __future__ import annotations
 
@@ -17,17 +17,8 @@ if TYPE_CHECKING:
     _Pairs = tuple[NDArray[Any], NDArray[Any], NDArray[Any] | None]
 
 
-def numbers(value: ArrayLike, name: str) -> NDArray[Any]:
-    """An array that the fits can read. They take integers as they lie, without a copy."""
-    array = inputs.as_array(value, name)
-    if array.dtype.kind in "biu" and array.dtype.isnative:
-        return array
-    # An error is worded from the value as it was given.
-    return inputs.floats(array if array.dtype.kind == "f" else value, name)
-
-
 def _rows(value: ArrayLike, name: str) -> NDArray[Any]:
-    array = numbers(value, name)
+    array = inputs.numbers(value, name)
     if array.ndim not in (1, 2) or array.shape[-1] != 3:
         raise ValueError(f"{name} must have shape (3,) or (N, 3), but has {array.shape}.")
     return array.reshape(-1, 3)
@@ -38,7 +29,7 @@ def _pairs(a: ArrayLike, b: ArrayLike, weights: ArrayLike | None, noun: str) -> 
     count = len(targets)
     if len(sources) != count:
         raise ValueError(f"a has {count} {noun} and b has {len(sources)}, but they must pair up.")
-    shares = None if weights is None else numbers(weights, "weights")
+    shares = None if weights is None else inputs.numbers(weights, "weights")
     if shares is not None and shares.shape != (count,):
         raise ValueError(
             f"weights must have shape ({count},), one for each pair, but has {shares.shape}."
@@ -69,13 +60,10 @@ def align(
     return_sensitivity: bool,
     refuse_ties: bool = False,
 ) -> tuple[Any, ...]:
-    """The quaternion, the rssd and, if it is asked for, the sensitivity.
-
-    This is for input that `fits.align_vectors` does not take as it is.
-    """
-    pairs = _pairs(a, b, weights, "vectors")
-    if found := fits.align_vectors(*pairs, return_sensitivity, 1, refuse_ties):
+    """The quaternion, the rssd and, if it is asked for, the sensitivity."""
+    if found := fits.align_vectors(a, b, weights, return_sensitivity, refuse_ties):
         return found
+    pairs = _pairs(a, b, weights, "vectors")
     exact = _check_numbers(*pairs)
     if return_sensitivity:
         raise ValueError("There is no sensitivity for one pair, or with an infinite weight.")
@@ -90,8 +78,6 @@ def align_points(
     if found := fits.align_points(a, b, weights, scale):
         return found
     pairs = _pairs(a, b, weights, "points")
-    if found := fits.align_points(*pairs, scale):
-        return found
     _check_numbers(*pairs)
     cause = "weights are all zero" if len(pairs[0]) else "a and b are empty"
     raise ValueError(f"{cause}, so there are no points to align.")

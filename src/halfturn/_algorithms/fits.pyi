@@ -1,14 +1,11 @@
-from contextvars import ContextVar
 from typing import Any
 
-from .._core.types import Doubles, Shape
-
-REFUSING_TIES: ContextVar[bool]
+from .._core.types import Doubles
 
 def align_vectors(
-    a: object, b: object, weights: object, return_sensitivity: bool, frames: int, /
+    a: object, b: object, weights: object, return_sensitivity: bool, refuse_ties: bool, /
 ) -> tuple[Any, ...] | None: ...
 def align_points(
     a: object, b: object, weights: object, scale: bool, /
 ) -> tuple[Any, ...] | None: ...
-def means(rows: Doubles, weights: object, averaged: Shape | None, /) -> Doubles | None: ...
+def means(rows: Doubles, weights: object, kept: int, refuse_ties: bool, /) -> Doubles | None: ...

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import blocks
+from .._core import blocks, inputs
 from .._core.engine import Operation
-from . import align, fits
+from . import fits
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _COMPOSE = Operation("unit_compose", "left", "right")
 _INVERSE = Operation("unit_inverse", "left")
 _IDENTITY = np.array([[0.0, 0.0, 0.0, 1.0]])
+_EQUAL: NDArray[Any] = np.ones(())
 _SCORES_AT_ONCE = 1 << 15  # few enough to stay in the cache
 
 
@@ -46,26 +47,27 @@ def average(
     rows: Doubles, weights: ArrayLike | None, axis: Any, refuse_ties: bool = False
 ) -> Doubles:
     """The chordal mean of rotations or poses, with the ordinary mean of a pose's translation."""
-    # A single one counts as a batch of one.
-    averaged = None if axis is None else _averaged_dimensions(axis, rows.shape[:-1] or (1,))
-    if averaged != () and (found := fits.means(rows, weights, averaged, refuse_ties)) is not None:
-        return found
-    shape = rows.shape[:-1] or (1,)
+    rows = rows[np.newaxis] if rows.ndim == 1 else rows
+    shape = rows.shape[:-1]
+    averaged = None if axis is None else _averaged_dimensions(axis, shape)
     if rows.size == 0:
         raise ValueError(f"The batch has shape {shape}, so there is nothing to take the mean of.")
+    given = shares = _EQUAL
     if weights is not None:
-        given = align.numbers(weights, "weights")
+        given = inputs.numbers(weights, "weights")
         # SciPy broadcasts weights only over rotations in two or more dimensions.
         shares = _spread_weights(given, shape, rows.shape[-1] == 4 and len(shape) > 1)
-        if (
-            averaged != ()
-            and (found := fits.means(rows, shares, averaged, refuse_ties)) is not None
-        ):
+    kept = [] if averaged is None else [d for d in range(len(shape)) if d not in averaged]
+    if averaged != ():
+        if kept:
+            order = kept + [d for d in range(len(shape)) if d not in kept]
+            rows = rows.transpose(*order, -1)
+            shares = shares.transpose(order) if shares.ndim else shares
+        if (found := fits.means(rows, shares, len(kept), refuse_ties)) is not None:
             return found
-        rule = "must be finite, from 0 up"
-        blocks.refuse(lambda w: (w < 0) | np.isinf(w), given, "weights", rule)
+    blocks.refuse(lambda w: (w < 0) | np.isinf(w), given, "weights", "must be finite, from 0 up")
     if averaged == ():
-        return rows.reshape(*shape, -1).copy()
+        return rows.copy()
     raise ValueError("weights are all zero for one mean, so it is undefined.")
 
 

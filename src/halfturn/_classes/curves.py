@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from .._core import errors, inputs, sequences, shapes
-from .._core.engine import Operation, is_readable
+from .._core.engine import Operation
 from . import pickling
 from .piecewise import Piecewise, row_of_members
 from .rotation import Rotation, from_units, units_of
-from .times import Stamps, Timeline
+from .timeline import Timeline
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -22,11 +21,11 @@ if TYPE_CHECKING:
     from .rigid_transform import RigidTransform
 
 _STEP = Operation("gyro_rate", "rotations", "rotations", "times")
-_APPLY = Operation("segment_apply", "the curve", "times", "points")
+_KNOT_RATES = Operation("spline_rates", "rotations", "times", "MAX_ITER", "TOL")
 _CUBIC = Operation("spline_piece", "rotations", "rotations", "rotations", "times")
-_SPLINE_ROTATION = Operation("spline_rotation", "rotations", "rotations", "times")
-_SPLINE_RATE = Operation("spline_rate", "rotations", "times")
-_SPLINE_ACCELERATION = Operation("spline_acceleration", "rotations", "times")
+_SPLINE_ROTATION = Operation("cubics_rotation", "times")
+_SPLINE_RATE = Operation("cubics_rate", "times")
+_SPLINE_ACCELERATION = Operation("cubics_acceleration", "times")
 
 _OVERFLOWING_FIT = (
     "times has steps so short or so uneven that the spline's rates overflow. Use a smaller unit, "
@@ -44,38 +43,27 @@ class _Curve:
     def times(self) -> NDArray[Any]:
         return self._timeline.times()
 
-    def _set_times(self, times: ArrayLike, count: int) -> Doubles:
+    def _set_times(self, times: ArrayLike, count: int) -> Timeline:
         """Comes before the tables are made, so that its temporary arrays are gone by then."""
-        timeline = Timeline(times, count)
+        timeline = Timeline(times, count, "rotation")
         if "_timeline" in self.__dict__:
             # What was worked out from earlier knots is out of date.
             for name in self._OWN:
                 self.__dict__.pop(name, None)
         self._timeline = timeline
-        return timeline.knots
-
-    def _evaluate(self, curve: Piecewise, times: ArrayLike, bounded: bool) -> Any:
-        """For times that `curve` does not take as they are."""
-        timeline = self._timeline
-        elapsed = timeline.elapsed(times)
-        if np.ndim(elapsed) > 1:
-            raise ValueError(f"times must be a number or a row, but has shape {np.shape(elapsed)}.")
-        result = curve.at(elapsed)
-        if result is None:
-            timeline.refuse(times, bounded)
-        return result
+        return timeline
 
     def __class_getitem__(cls, item: object) -> GenericAlias:
         return GenericAlias(cls, item)
 
     def _state(self, version: int, *fields: object) -> tuple[Any, ...]:
-        times = pickling.pack_times(*self._timeline.stamps)
+        times = pickling.pack_times(self._timeline.stamps, keeps_float32=version >= 3)
         return (version, *times, *fields, pickling.attributes(self, self._OWN))
 
     def _restored(self, state: object, *counts: int) -> tuple[Any, ...]:
         """The times, and then the fields, of which each version has one of `counts`."""
         dtype, data, *fields, extra = pickling.fields(state, *(3 + count for count in counts))
-        times = Stamps(*pickling.unpack_times(dtype, data))
+        times = pickling.unpack_times(dtype, data)
         pickling.restore_attributes(self, extra)
         return (times, *fields)
 
@@ -88,8 +76,8 @@ class Slerp(_Curve):
     Parameters
     ----------
     times : array_like, shape (N,)
-        At least two, each after the last: numbers, durations, or dates with or without a zone.
-        Nanosecond stamps keep every digit.
+        At least two, each after the last: numbers, durations, ROS's stamps, or dates with or
+        without a zone. Nanosecond stamps keep every digit.
     rotations : Rotation or RigidTransform, shape (N,)
     extrapolate : bool
         Go on at the first and the last rate beyond the ends, where otherwise there is an error.
@@ -126,8 +114,8 @@ class Slerp(_Curve):
         screw: bool = False,
     ) -> None:
         members = row_of_members(rotations, True)
-        knots = self._set_times(times, len(members))
-        self._curve = Piecewise.of_segments(members, knots, extrapolate, screw)
+        timeline = self._set_times(times, len(members))
+        self._curve = Piecewise.of_segments(members, timeline, extrapolate, screw)
         self._extrapolate, self._screw = extrapolate, screw
 
     @property
@@ -145,11 +133,8 @@ class Slerp(_Curve):
         return rotvecs
 
     def __call__(self, times: ArrayLike) -> Any:
-        """Return the rotation or transform at one time, or a batch for times of shape (M,)."""
-        result = self._curve.at(times) if self._timeline.is_plain else None
-        if result is None:
-            return self._evaluate(self._curve, times, not self._extrapolate)
-        return result
+        """Return the rotation or transform at one time, or a batch with the shape of `times`."""
+        return self._curve.at(times)
 
     def apply(self, times: ArrayLike, points: ArrayLike) -> Floats:
         """Move each point by the curve at its own time, in one pass.
@@ -172,36 +157,18 @@ class Slerp(_Curve):
         array([[2., 2., 3.],
                [6., 2., 3.]])
         """
-        timeline = self._timeline
-        result = self._curve.move(times, points) if timeline.is_plain else None
-        if result is not None:
-            return result
-        cloud = points if is_readable(points) else inputs.floats(points, "points")
-        as_given = timeline.is_plain and is_readable(times)
-        when = np.asarray(times if as_given else timeline.elapsed(times))
-        if cloud.shape[-1:] != (3,):
-            raise errors.wrong_shape(_APPLY, 2, cloud.shape)
-        shape = when.shape
-        if shape != cloud.shape[:-1]:
-            try:
-                shape = shapes.broadcast(shape, cloud.shape[:-1])
-            except ValueError:
-                raise errors.no_broadcast(_APPLY, [None, shape, cloud.shape]) from None
-            when, cloud = np.broadcast_to(when, shape), np.broadcast_to(cloud, (*shape, 3))
-        result = np.empty((*shape, 3), np.float32 if cloud.dtype == np.float32 else np.float64)
-        for line in shapes.lines(shape):
-            if self._curve.move(when[line], cloud[line], result[line]) is None:
-                timeline.refuse(times, not self._extrapolate)
-        return result
+        return self._curve.move(times, points)
 
     def __getstate__(self) -> tuple[Any, ...]:
         members, extrapolate = self._curve.members(), bool(self._extrapolate)
+        if self._timeline.stamps.values.dtype == np.float32:
+            return self._state(3, members, extrapolate, bool(self._screw))
         if isinstance(members, Rotation):
             return self._state(1, members, extrapolate)
         return self._state(2, members, extrapolate, bool(self._screw))
 
     def __setstate__(self, state: object) -> None:
-        times, members, extrapolate, *screw = self._restored(state, 2, 3)
+        times, members, extrapolate, *screw = self._restored(state, 2, 3, 3)
         Slerp.__init__(self, times, members, extrapolate=extrapolate, screw=any(screw))
 
 
@@ -242,9 +209,10 @@ class RotationSpline(_Curve):
 
     def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
         quat = units_of(row_of_members(rotations, False), "rotations")
-        knots = self._set_times(times, len(quat))
-        rotvecs, durations = _STEP.run(0, None, quat[:-1], quat[1:], 1.0), np.diff(knots)
-        rates = sequences.spline_rates(rotvecs, durations, self.MAX_ITER, self.TOL)
+        timeline = self._set_times(times, len(quat))
+        rotvecs, durations = _STEP.run(0, None, quat[:-1], quat[1:], 1.0), np.diff(timeline.knots)
+        rates = np.empty((len(quat), 3))
+        _KNOT_RATES.run(0, rates, rotvecs, durations, self.MAX_ITER, self.TOL)
         cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
         if not np.isfinite(cubics).all() and not np.isnan(rotvecs).any():
             raise ValueError(_OVERFLOWING_FIT)
@@ -252,9 +220,9 @@ class RotationSpline(_Curve):
         del rotvecs, durations, rates
         self._quat = quat.copy()
         self._curves = (
-            Piecewise.of_cubics(_SPLINE_ROTATION, knots, (self._quat[:-1], cubics)),
-            Piecewise.of_cubics(_SPLINE_RATE, knots, (cubics,)),
-            Piecewise.of_cubics(_SPLINE_ACCELERATION, knots, (cubics,)),
+            Piecewise.of_cubics(_SPLINE_ROTATION, timeline, (self._quat[:-1], cubics)),
+            Piecewise.of_cubics(_SPLINE_RATE, timeline, (cubics,)),
+            Piecewise.of_cubics(_SPLINE_ACCELERATION, timeline, (cubics,)),
         )
 
     @property
@@ -268,20 +236,18 @@ class RotationSpline(_Curve):
     @overload
     def __call__(self, times: ArrayLike, order: int) -> Rotation | Doubles: ...
     def __call__(self, times: ArrayLike, order: int = 0) -> Any:
-        """Evaluate the spline at one time, or at times of shape (M,).
+        """Evaluate the spline at one time, or at times of any shape.
 
         Parameters
         ----------
-        times : float or array_like, shape (M,)
+        times : float or array_like, shape (...)
         order : {0, 1, 2}
             0 gives a `Rotation`. 1 gives the angular rate and 2 the angular acceleration, in
-            radians in the body frame, with shape (3,) or (M, 3).
+            radians in the body frame, with shape (..., 3).
         """
         if order not in (0, 1, 2):
             raise ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
-        curve = self._curves[int(order)]
-        result = curve.at(times) if self._timeline.is_plain else None
-        return self._evaluate(curve, times, False) if result is None else result
+        return self._curves[int(order)].at(times)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._state(1, self.rotations)

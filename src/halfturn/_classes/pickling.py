@@ -16,7 +16,10 @@ or None. Format 2 is written only for a Slerp over transforms:
 
     Slerp           (2, time type, times, RigidTransform, extrapolate, screw, attributes)
 
-Every later release must read both formats.
+Format 3 has the fields of format 2, with either class. It is written only for a Slerp whose times
+are float32, which keep the type "<f4".
+
+Every later release must read all these formats.
 """
 
 from __future__ import annotations
@@ -28,15 +31,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.times import Stamps, ratios
+
 if TYPE_CHECKING:
     from collections.abc import Collection
-
-    from numpy.typing import NDArray
 
     from .._core.types import Doubles
 
 _STORED = np.dtype("<f8")
-_TIME_TYPE = re.compile(r"(ratio|<f8|[<|][iu][1248]|<[mM]8(?:\[\w+\])?)(?: (UTC|s))?")
+_TICK = r"(\[([1-9]\d{0,8})?([YMWDhm]|[munpfa]?s)\])?"
+_TIME_TYPE = re.compile(rf"(ratio|<f[48]|[<|][iu][1248])( s)?|<m8{_TICK}|<M8{_TICK}( UTC)?")
 _RATIO = re.compile(rb"-?\d+(/[1-9]\d*)?")
 
 
@@ -55,27 +59,31 @@ def unpack(data: object, shape: object, width: int) -> Doubles:
     return np.frombuffer(data, _STORED).reshape(*shape, width)
 
 
-def pack_times(times: NDArray[Any], mark: str) -> tuple[str, bytes]:
-    if times.dtype.kind == "O":
-        time_type, data = "ratio", " ".join(map(str, times)).encode()
+def pack_times(stamps: Stamps, keeps_float32: bool) -> tuple[str, bytes]:
+    values = stamps.values
+    if values.dtype.kind == "O" or (values.dtype.kind == "m" and stamps.mark):
+        time_type, data = "ratio", " ".join(map(str, ratios(stamps))).encode()
     else:
-        stored = times.astype(times.dtype.newbyteorder("<"))
+        widens = values.dtype.kind == "f" and not keeps_float32
+        stored = values.astype(_STORED if widens else values.dtype.newbyteorder("<"))
         time_type, data = stored.dtype.str, stored.tobytes()
-    return f"{time_type} {mark}".rstrip(), data
+    return f"{time_type} {stamps.mark}".rstrip(), data
 
 
-def unpack_times(time_type: object, data: object) -> tuple[NDArray[Any], str]:
+def unpack_times(time_type: object, data: object) -> Stamps:
     match = _TIME_TYPE.fullmatch(time_type) if isinstance(time_type, str) else None
     if match is None:
         raise ValueError(f"The pickle is damaged: {time_type!r} is not a type of time.")
-    name, mark = match.groups("")
+    name, _, mark = match[0].partition(" ")
     if isinstance(data, bytes) and name == "ratio":
         from fractions import Fraction
 
         if all(map(_RATIO.fullmatch, data.split())):
-            return np.array([Fraction(text) for text in data.decode().split()], object), mark
+            return Stamps(
+                np.array([Fraction(text) for text in data.decode().split()], object), mark
+            )
     elif isinstance(data, bytes) and len(data) % np.dtype(name).itemsize == 0:
-        return np.frombuffer(data, name).astype(np.dtype(name).newbyteorder("=")), mark
+        return Stamps(np.frombuffer(data, name).astype(np.dtype(name).newbyteorder("=")), mark)
     raise ValueError("The pickle is damaged: its times do not match their type.")
 
 

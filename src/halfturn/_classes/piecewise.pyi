@@ -1,24 +1,44 @@
-from collections.abc import Sequence
 from typing import Any, final
 
-from .._core.engine import Operation
-from .._core.types import AnyArray, Doubles
+from numpy.typing import NDArray
 
-def plain_knots(times: object, count: int) -> Doubles | None: ...
-def row_of_members(members: object, may_move: bool) -> Any: ...
+from .._core.engine import Operation
+from .._core.types import Doubles, Floats
+from .rigid_transform import RigidTransform
+from .rotation import Rotation
+from .timeline import Timeline
+
+IN_LONG_STEP: int
+BEYOND_FLOATS: int
+OUTSIDE: dict[str, int]
+
+def first_bad_knot(knots: Doubles, may_repeat: bool) -> int: ...
+def count_times(times: NDArray[Any], clock: dict[str, Any]) -> Doubles: ...
+def row_of_members(members: object, may_move: bool) -> Rotation | RigidTransform: ...
+def resample(
+    operation: Operation,
+    timeline: Timeline,
+    samples: NDArray[Any],
+    chosen: NDArray[Any] | None,
+    times: tuple[NDArray[Any], dict[str, Any]],
+    outside: int,
+    longest_step: float,
+    options: int,
+    out: Floats | None,
+) -> Floats: ...
 
 @final
 class Piecewise:
     @property
     def tables(self) -> tuple[Doubles, ...]: ...
     @staticmethod
-    def of_cubics(operation: Operation, knots: Doubles, tables: Sequence[Doubles]) -> Piecewise: ...
+    def of_cubics(
+        operation: Operation, timeline: Timeline, tables: tuple[Doubles, ...]
+    ) -> Piecewise: ...
     @staticmethod
     def of_segments(
-        members: object, knots: Doubles, extrapolate: bool, screw: bool
+        members: object, timeline: Timeline, extrapolate: bool, screw: bool
     ) -> Piecewise: ...
-    def members(self) -> Any: ...
+    def members(self) -> Rotation | RigidTransform: ...
     def at(self, times: object) -> Any: ...
-    def move(
-        self, times: object, points: object, out: AnyArray | None = None
-    ) -> AnyArray | None: ...
+    def move(self, times: object, points: object) -> Floats: ...

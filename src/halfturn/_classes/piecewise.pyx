@@ -1,88 +1,122 @@
-"""The tables of a curve in pieces, and their way to the C that evaluates it."""
+"""The constant tables of a curve in pieces, for the kernels of csrc/curves."""
 
 cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject
 from libc.math cimport INFINITY, fabs, isfinite
 from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from .._core.batch cimport HT_F32, HT_F64, HT_SCREW, ht_curve, ht_job, ht_kind, ht_operand
+from .._core.batch cimport HT_F32, HT_F64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_kind, ht_operand
 from .._core.engine cimport (
+    FLOAT32,
+    FLOAT64,
     Operation,
+    Source,
+    are_single,
+    call,
+    find,
     is_float32,
     new_array,
-    number_type,
-    place_on_curve,
-    read_list,
-    run_curve,
-    run_single,
+    readable,
+    run_row,
 )
-from .._core.single cimport NARROW, has_row_shape, read_row
+from .._core.layout cimport Layout, broadcast, describe, number_type
+from .._core.single cimport STAMP
 from .rotation cimport Rotation
 from .rows cimport Rows, adopt, blank, hold
 
 import numpy as np
 
-from .._core import inputs
+from .._core.errors import Refusal
 from .rigid_transform import RigidTransform
 
 cnp.import_array()
 
-cdef enum:
-    SEGMENT = 14  # numbers in all, which is the most that a piece may have
-    SEGMENT_START = 7
-    FEW_SEGMENTS = 8
 
-cdef double EXACT_INTEGERS = 2.0**53
-cdef ht_kind NUMBER = ht_kind(b"number", 0, 1, 1)
-cdef type TRANSFORM = RigidTransform
+cdef extern from "curves/curves.h":
+    ctypedef struct ht_clock:
+        int64_t origin
+        int64_t scale
+        int64_t remainder
+        double rate
+        bint has_gaps
+        double float_origin
+        double float_remainder
+        double ends[2]
+        double slack
+
+    enum:
+        HT_OUTSIDE_RAISE
+        HT_OUTSIDE_NAN
+        HT_OUTSIDE_HOLD
+        HT_OUTSIDE_EXTRAPOLATE
+        HT_IN_LONG_STEP
+        HT_BEYOND_FLOATS
+
+    ctypedef struct ht_curve:
+        ht_clock clock
+        const double *knots
+        ptrdiff_t pieces
+        int outside
+        bint refuses_gaps
+        const void *tables[2][2]
+        bint has_gaps
+        bint is_far
+        const ht_operand *samples
+        const ptrdiff_t *chosen
+        double longest_step
+
+    double HT_FAR
+
+
+IN_LONG_STEP = HT_IN_LONG_STEP
+BEYOND_FLOATS = HT_BEYOND_FLOATS
+OUTSIDE = {
+    "raise": HT_OUTSIDE_RAISE,
+    "nan": HT_OUTSIDE_NAN,
+    "hold": HT_OUTSIDE_HOLD,
+    "extrapolate": HT_OUTSIDE_EXTRAPOLATE,
+}
+
+cdef enum:
+    SEGMENT = 14  # numbers in all
+    SEGMENT_START = 7
+
+cdef type TRANSFORM = RigidTransform, FLOAT32_SCALAR = np.float32
 cdef Operation UNIT_SEGMENT = Operation("unit_segment", "rotations", "rotations")
 cdef Operation TRANSFORM_SEGMENT = Operation("transform_segment", "rotations", "rotations")
-cdef Operation SEGMENT_ROTATION = Operation("segment_rotation", "rotations", "times")
-cdef Operation SEGMENT_TRANSFORM = Operation("segment_transform", "rotations", "times")
-cdef Operation SEGMENT_APPLY = Operation("segment_apply", "rotations", "times", "points")
+cdef Operation COUNT = Operation("count_times", "times")
+cdef Operation ROTATION = Operation("curve_rotation", "times")
+cdef Operation POSE = Operation("curve_transform", "times")
+cdef Operation APPLY = Operation("curve_apply", "times", "points")
+cdef tuple ADVICE = (
+    "To go beyond, make the Slerp with extrapolate=True, or use pose.resample or quat.resample, "
+    "which can also hold the ends or give NaN there.",
+    "To pass gaps through, make the Slerp with extrapolate=True.",
+)
 
 
-cdef object plain_array(value, const ht_kind *kind):
-    """One row or a 1-D batch of plain numbers, as an array that C can read, or else None."""
-    cdef double row[3]
-    cdef cnp.npy_intp width = kind.width
-    cdef int found
-    if number_type(value) >= 0:
-        if cnp.PyArray_NDIM(<cnp.ndarray>value) > kind.dimensions + 1:
-            return None
-        return value if has_row_shape(<cnp.ndarray>value, kind) else None
-    found = read_row(value, kind, row)
-    if not found:
-        return read_list(<PyObject *>value, kind)
-    array = new_array(kind.dimensions, &width, cnp.NPY_DOUBLE)
-    memcpy(cnp.PyArray_DATA(array), row, width * sizeof(double))
-    return cnp.PyArray_Cast(array, cnp.NPY_FLOAT) if found == NARROW else array
-
-
-cdef inline ptrdiff_t count_of(cnp.ndarray array, const ht_kind *kind) noexcept:
-    """The rows of what `plain_array` gives, or -1 for one alone."""
-    return cnp.PyArray_DIM(array, 0) if cnp.PyArray_NDIM(array) > kind.dimensions else -1
-
-
-def plain_knots(times, Py_ssize_t count):
-    """A float64 copy of `count` rising times that are plain numbers, or else None."""
-    cdef cnp.ndarray row = plain_array(times, &NUMBER)
-    if row is None or count_of(row, &NUMBER) != count:
-        return None
-    if is_float32(row):
-        row = inputs.cast(row)
-    elif row is times:
-        row = cnp.PyArray_Cast(row, cnp.NPY_DOUBLE)
-    cdef const double *knots = <const double *>cnp.PyArray_DATA(row)
-    cdef double previous = -INFINITY
+def first_bad_knot(cnp.ndarray knots not None, bint may_repeat):
+    """The first that is not finite or not a finite step after the one before, or else -1."""
+    cdef const double *times = doubles_in(knots)
+    cdef double step = 1
     cdef Py_ssize_t i
-    for i in range(count):
-        if not (knots[i] > previous and fabs(knots[i]) < EXACT_INTEGERS):
-            return None
-        previous = knots[i]
-    return row
+    for i in range(cnp.PyArray_SIZE(knots)):
+        if i > 0:
+            step = times[i] - times[i - 1]
+        if not (isfinite(times[i]) and (step >= 0 if may_repeat else step > 0) and step < INFINITY):
+            return i
+    return -1
+
+
+def count_times(times, ht_clock clock):
+    cdef Source source
+    cdef ht_curve curve
+    curve.clock, curve.knots = clock, NULL
+    find(&source, times, COUNT.kinds[0])
+    return call(COUNT, &source, 0, None, &curve)
 
 
 cpdef Rows row_of_members(members, bint may_move):
@@ -97,12 +131,17 @@ cpdef Rows row_of_members(members, bint may_move):
     return members
 
 
-cdef void describe(ht_operand *operand, cnp.ndarray array, const ht_kind *kind, ptrdiff_t *step):
-    cdef int last = cnp.PyArray_NDIM(array) - 1
-    step[0] = cnp.PyArray_STRIDE(array, 0) if count_of(array, kind) > 1 else 0
-    operand.data, operand.type, operand.strides = cnp.PyArray_BYTES(array), number_type(array), step
-    operand.across = cnp.PyArray_STRIDE(array, last) if kind.dimensions else 0
-    operand.down = kind.width * operand.across
+cdef const double *doubles_in(cnp.ndarray array) except NULL:
+    if number_type(array) != HT_F64 or not cnp.PyArray_ISCARRAY_RO(array):
+        raise TypeError("A curve's tables must be packed float64.")
+    return <const double *>cnp.PyArray_DATA(array)
+
+
+cdef bint needs_reading(Source *source) noexcept:
+    """Whether the times are anything but plain numbers that the kernels take with every digit."""
+    if source.found == STAMP or isinstance(<object>source.value, (float, FLOAT32_SCALAR)):
+        return not source.found
+    return number_type(<object>source.value) in (-1, HT_U64)
 
 
 @cython.final
@@ -112,76 +151,68 @@ cdef class Piecewise:
     cdef Operation operation
     cdef ht_curve curve
     cdef int options
-    cdef cnp.ndarray knots
+    cdef object timeline, knots
+    cdef bint takes_numbers
     cdef readonly tuple tables
-    cdef tuple narrow_tables
+    cdef cnp.ndarray narrow_segments
     cdef type family  # of the results, or None for arrays
 
+    def __cinit__(self, Operation operation not None, timeline, knots, int outside):
+        self.operation, self.timeline, self.knots = operation, timeline, knots
+        self.curve.knots, self.curve.pieces = doubles_in(knots), len(knots) - 1
+        self.curve.outside = outside
+        if (clock := timeline.number_clock()) is not None:
+            self.takes_numbers, self.curve.clock = True, clock
+
+    cdef int set_tables(self, tuple tables, Py_ssize_t count) except -1:
+        self.tables = tables
+        for n, table in enumerate(tables):
+            if len(table) != count:
+                raise ValueError("The knots do not match the pieces.")
+            self.curve.tables[HT_F64][<int>n] = doubles_in(table)
+        return 0
+
     @staticmethod
-    def of_cubics(Operation operation not None, knots, tables):
+    def of_cubics(Operation operation not None, timeline, tuple tables):
         """A curve that goes on beyond its ends, over the time since each piece began."""
-        cdef Piecewise self = Piecewise.__new__(Piecewise)
-        *shapes, time, result = operation.row_shapes
-        sizes = [int(np.prod(shape)) for shape in shapes]
-        if time != () or len(sizes) > 2 or sum(sizes) > SEGMENT or result not in ((3,), (4,)):
-            raise ValueError(f"{operation.name} cannot be evaluated on pieces")
-        self.tables = tuple([
-            np.ascontiguousarray(table, np.float64).reshape(len(knots) - 1, size)
-            for table, size in zip(tables, sizes, strict=True)
-        ])
-        self.operation, self.family = operation, Rotation if result == (4,) else None
-        self.set_knots(knots, len(self.tables[0]) + 1, True)
+        cdef Piecewise self = Piecewise(operation, timeline, timeline.knots, HT_OUTSIDE_EXTRAPOLATE)
+        self.set_tables(tables, self.curve.pieces)
+        self.family = Rotation if operation.kinds[1].width == 4 else None
         return self
 
     @staticmethod
-    def of_segments(members, knots, bint extrapolate, bint screw):
+    def of_segments(members, timeline, bint extrapolate, bint screw):
         """The segments from each rotation or transform to the next."""
-        cdef Piecewise self = Piecewise.__new__(Piecewise)
         members = row_of_members(members, True)
         cdef cnp.ndarray rows = (<Rows>members).batch
         cdef bint moves = (<Rows>members).width > 4
-        cdef Operation between = TRANSFORM_SEGMENT if moves else UNIT_SEGMENT
-        cdef cnp.npy_intp shape[2]
+        cdef int outside = HT_OUTSIDE_EXTRAPOLATE if extrapolate else HT_OUTSIDE_RAISE
+        cdef Piecewise self = Piecewise(
+            POSE if moves else ROTATION, timeline, timeline.knots, outside
+        )
         cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1, i
-        cdef void *operands[3]
-        cdef const double *way
-        shape[0], shape[1] = last + 1, SEGMENT
+        cdef cnp.npy_intp[2] shape = [last + 1, SEGMENT]
         cdef cnp.ndarray segments = new_array(2, shape, cnp.NPY_DOUBLE)
+        cdef double *numbers = <double *>cnp.PyArray_DATA(segments)
         self.family = TRANSFORM if moves else Rotation
-        self.operation = SEGMENT_TRANSFORM if moves else SEGMENT_ROTATION
         self.options = HT_SCREW if screw and moves else 0
-        self.tables, self.curve.fractions = (segments,), True
-        for i in range(last if last <= FEW_SEGMENTS else 0):
-            operands[:] = [
-                cnp.PyArray_GETPTR1(rows, i),
-                cnp.PyArray_GETPTR1(rows, i + 1),
-                cnp.PyArray_GETPTR1(segments, i),
-            ]
-            run_single(between, operands, self.options)
-        if last > FEW_SEGMENTS:
-            between.run(self.options, segments[:last], rows[:last], rows[1:])
+        self.curve.refuses_gaps = not extrapolate
+        self.set_tables((segments,), self.curve.pieces + 1)
+        between = TRANSFORM_SEGMENT if moves else UNIT_SEGMENT
+        between.run(self.options, segments[:last], rows[:last], rows[1:])
         for i in range(last):
-            # Its angle and its step.
-            way = <const double *>cnp.PyArray_GETPTR2(segments, i, SEGMENT - 4)
-            self.curve.has_gaps |= not isfinite(way[0] + way[1] + way[2] + way[3])
+            # Its angle and its step, and then its position.
+            self.curve.has_gaps |= not isfinite(numbers[10] + numbers[11] + numbers[12] + numbers[13])
+            self.curve.is_far |= fabs(numbers[4]) + fabs(numbers[5]) + fabs(numbers[6]) > HT_FAR
+            numbers += SEGMENT
         # The last segment only holds the last knot.
-        memset(cnp.PyArray_GETPTR1(segments, last), 0, SEGMENT * sizeof(double))
+        memset(numbers, 0, SEGMENT * sizeof(double))
         memcpy(
-            cnp.PyArray_GETPTR1(segments, last),
+            numbers,
             cnp.PyArray_GETPTR1(rows, last),
             (SEGMENT_START if moves else 4) * sizeof(double),
         )
-        self.set_knots(knots, last + 1, extrapolate)
         return self
-
-    cdef int set_knots(self, knots, ptrdiff_t count, bint extrapolate) except -1:
-        self.knots = cnp.PyArray_FROMANY(knots, cnp.NPY_DOUBLE, 1, 1, cnp.NPY_ARRAY_CARRAY_RO)
-        if not 2 <= cnp.PyArray_DIM(self.knots, 0) == count:
-            raise ValueError("the knots do not match the pieces")
-        self.curve.knots = <const double *>cnp.PyArray_DATA(self.knots)
-        self.curve.pieces = cnp.PyArray_DIM(self.knots, 0) - 1
-        self.curve.tables, self.curve.extrapolate = len(self.tables), extrapolate
-        return 0
 
     def members(self):
         """The rotations or transforms at the knots of segments."""
@@ -190,85 +221,89 @@ cdef class Piecewise:
         rows[:, SEGMENT_START:] = 0
         return hold(result, rows)
 
-    cdef bint run(self, Operation operation, tuple tables, tuple arrays, ptrdiff_t count) except -1:
-        """`arrays` are the times, any other input, and the result."""
-        cdef ht_job job
-        cdef ptrdiff_t steps[4]
-        cdef cnp.ndarray array
-        cdef int n
-        for n, array in enumerate(tables + arrays):
-            describe(job.operands + n, array, operation.kinds[n], steps + n)
-            if n < self.curve.tables:
-                steps[n] = cnp.PyArray_DIM(array, 1) * cnp.PyArray_ITEMSIZE(array)
-        job.operation, job.options = operation.id, self.options
-        job.type = job.operands[operation.inputs].type
-        job.dimensions, job.shape = 1, &count
-        return run_curve(&job, &self.curve)
-
-    cdef object at_one(self, double time):
-        cdef void *rows[4]
-        cdef double row[3]
-        cdef Py_ssize_t piece = place_on_curve(&self.curve, &time)
-        cdef Rows member = None
-        cdef int n, last = self.curve.tables
-        if piece < 0:
-            return None
-        for n in range(last):
-            rows[n] = cnp.PyArray_GETPTR1(<cnp.ndarray>self.tables[n], piece)
-        rows[last], rows[last + 1] = &time, row
-        if self.family is not None:
-            member = blank(<PyObject *>self.family, self.family)
-            rows[last + 1] = member.row
-        if not run_single(self.operation, rows, self.options):
-            return None
-        return self.operation.single_result(row) if member is None else member
+    cdef object find_times(self, times, Source *source, ht_curve *curve):
+        """Sets the curve and the source for one call. Returns what they need kept alive."""
+        curve[0] = self.curve
+        find(source, times, self.operation.kinds[0])
+        if not self.takes_numbers or needs_reading(source):
+            times, curve.clock = self.timeline.counted(times, self.operation.arguments[0])
+            find(source, times, self.operation.kinds[0])
+        return times
 
     def at(self, times):
-        """The curve at one plain number or a row of them, or else None, as when out of range."""
-        cdef double time
-        cdef cnp.npy_intp shape[2]
-        if not self.curve.has_gaps and read_row(times, &NUMBER, &time):
-            return self.at_one(time)
-        cdef cnp.ndarray given = plain_array(times, &NUMBER)
-        if given is None:
-            return None
-        shape[:] = [count_of(given, &NUMBER), self.operation.kinds[self.operation.inputs].width]
-        cdef bint one = shape[0] < 0
-        result = new_array(2 - one, shape + one, cnp.NPY_DOUBLE)
-        if not self.run(self.operation, self.tables, (given, result), abs(shape[0])):
-            return None
-        if self.family is None:
-            return result
-        return hold(blank(<PyObject *>self.family, self.family), result)
+        """The curve at times of any shape."""
+        cdef Source source
+        cdef ht_curve curve
+        cdef void *rows[2]
+        cdef Rows member = None
+        _counts = self.find_times(times, &source, &curve)
+        if self.family is not None:
+            member = blank(<PyObject *>self.family, self.family)
+            rows[1] = member.row
+            if are_single(self.operation, &source, FLOAT64, rows):
+                if run_row(self.operation, &source, rows, self.options, &curve):
+                    return member
+        try:
+            result = call(self.operation, &source, self.options, None, &curve)
+        except Refusal as refusal:
+            raise self.timeline.error(times, "times", refusal, ADVICE) from None
+        return result if member is None else hold(member, result)
 
-    def move(self, times, points, out=None):
-        """Plain points, each moved by the segments at its own time, or else None.
+    def move(self, times, points):
+        """The points, each moved by the segments at its own time."""
+        cdef Source sources[2]
+        cdef ht_curve curve
+        _counts = self.find_times(times, sources, &curve)
+        points = readable(APPLY, 1, points, 0)
+        find(sources + 1, points, APPLY.kinds[1])
+        if is_float32(points):
+            curve.tables[HT_F32][0] = cnp.PyArray_DATA(self.narrowed())
+        try:
+            return call(APPLY, sources, self.options, None, &curve)
+        except Refusal as refusal:
+            raise self.timeline.error(times, "times", refusal, ADVICE) from None
 
-        Either may be one for all. `out` must be what the result would be, but may be strided.
-        """
-        cdef const ht_kind *point = SEGMENT_APPLY.kinds[2]
-        cdef cnp.ndarray when = plain_array(times, &NUMBER), cloud = plain_array(points, point)
-        cdef cnp.npy_intp shape[2]
-        if when is None or cloud is None or not self.curve.fractions:
-            return None
-        cdef ptrdiff_t first = count_of(when, &NUMBER), second = count_of(cloud, point)
-        if first != second and abs(first) != 1 and abs(second) != 1:
-            return None
-        shape[:] = [second if first < 0 or (first == 1 and second >= 0) else first, 3]
-        cdef bint one = shape[0] < 0, narrow = is_float32(cloud)
-        if out is None:
-            out = new_array(2 - one, shape + one, cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE)
-        elif number_type(out) != (HT_F32 if narrow else HT_F64) or out.shape != (shape[0], 3):
-            raise TypeError("out does not match the points")
-        tables = self.narrowed() if narrow else self.tables
-        return out if self.run(SEGMENT_APPLY, tables, (when, cloud, out), abs(shape[0])) else None
-
-    cdef tuple narrowed(self):
+    cdef cnp.ndarray narrowed(self):
+        """The segments in float32, which last as long as the curve."""
         with cython.critical_section(self):
-            tables = self.narrow_tables
-        if tables is None:
+            segments = self.narrow_segments
+        if segments is None:
             with np.errstate(all="ignore"):
-                tables = (self.tables[0].astype(np.float32),)
-            with cython.critical_section(self):
-                self.narrow_tables = tables
-        return tables
+                segments = self.tables[0].astype(np.float32)
+        with cython.critical_section(self):
+            if self.narrow_segments is None:
+                self.narrow_segments = segments
+            return self.narrow_segments
+
+
+def resample(
+    Operation operation not None,
+    timeline,
+    cnp.ndarray samples not None,
+    cnp.ndarray chosen,
+    times,
+    int outside,
+    double longest_step,
+    int options,
+    out,
+):
+    """Tracks at `times`, which have the tracks' dimensions too. `chosen` picks the samples."""
+    cdef ht_operand table
+    cdef Layout layout
+    cdef Source source
+    cdef ht_curve curve
+    cdef const ht_kind *kind = operation.kinds[1]
+    knots = timeline.knots if chosen is None else timeline.knots[chosen]
+    memset(&curve, 0, sizeof(curve))
+    curve.knots, curve.pieces = doubles_in(knots), len(knots) - 1
+    curve.outside, curve.longest_step = outside, longest_step
+    counts, curve.clock = times
+    if chosen is not None:
+        curve.chosen = <const ptrdiff_t *>cnp.PyArray_DATA(chosen)
+    layout.start = HT_MAX_DIMS
+    broadcast(&layout, samples, kind)
+    describe(&table, &layout, 0, samples, kind)
+    curve.samples = &table
+    find(&source, counts, operation.kinds[0])
+    options |= FLOAT32 if is_float32(samples) else 0
+    return call(operation, &source, options, out, &curve)

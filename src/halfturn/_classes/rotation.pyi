@@ -111,6 +111,7 @@ class Rotation(Rows[_Shape_co]):
         *,
         suppress_warnings: bool = False,
         continuous: bool = False,
+        atol: float | None = None,
     ) -> Doubles: ...
     def as_davenport(
         self, axes: Numbers, order: str, degrees: bool = False, *, suppress_warnings: bool = False

@@ -40,8 +40,8 @@ import warnings
 
 import numpy as np
 
-from .._algorithms import align, davenport, fits, sampling, statistics
-from .._core import inputs, sequences
+from .._algorithms import align, davenport, sampling, statistics
+from .._core import inputs
 from .._interop import ros_messages, scipy_objects
 
 cnp.import_array()
@@ -74,7 +74,8 @@ cdef Operation APPLY = Operation("quat_apply", "the rotation", "vectors")
 cdef Operation ANGLE = Operation("unit_angle", "the rotation")
 cdef Operation ANGLE_ABOUT = Operation("unit_angle_about", "the rotation", "axis")
 cdef Operation IS_CLOSE = Operation("unit_is_close", "the rotation", "other", "atol")
-cdef object ALIGN_PLAIN = fits.align_vectors
+cdef Operation UNWRAP = Operation("unwrap", "the turns")
+cdef Operation UNWRAP_EULER = Operation("unwrap_euler", "the angles", "atol")
 
 # The stand-ins for SciPy pass this as `degrees`, to have the angles rounded to radians as it does.
 cdef object ROUNDED = object()
@@ -97,6 +98,15 @@ cdef inline int angle_unit(degrees) except -1:
     if not degrees:
         return 0
     return HT_DEGREES | when(degrees is ROUNDED, HT_AS_RADIANS)
+
+
+cdef object lock_tolerance(atol, int options, bint continuous):
+    if not continuous:
+        raise ValueError("atol says where a continuous track is locked. Pass continuous=True too.")
+    tolerance = inputs.doubles(atol, "atol", "deg" if options & HT_DEGREES else "rad")
+    if tolerance.ndim or not 0 <= tolerance < np.inf:
+        raise ValueError(f"atol is {atol!r}, but must be one finite angle, from 0 up.")
+    return float(tolerance)
 
 
 @cython.no_gc
@@ -469,9 +479,7 @@ cdef class Rotation(Rows):
         >>> print(turn.as_euler("xyz", degrees=True).round(9) + 0.0, round(rssd, 9))
         [ 0.  0. 90.] 0.0
         """
-        found = ALIGN_PLAIN(a, b, weights, return_sensitivity, 0)
-        if found is None:
-            found = align.align(a, b, weights, return_sensitivity)
+        found = align.align(a, b, weights, return_sensitivity)
         rotation = hold(new(cls), found[0])
         return (rotation, found[1], found[2]) if return_sensitivity else (rotation, found[1])
 
@@ -541,7 +549,7 @@ cdef class Rotation(Rows):
         """
         return compute(AS_MRP, FIRST_IS_OBJECT, self)
 
-    def as_euler(self, seq, degrees=False, *, suppress_warnings=False, continuous=False):
+    def as_euler(self, seq, degrees=False, *, suppress_warnings=False, continuous=False, atol=None):
         """Return Euler angles, with shape (..., 3).
 
         The first and third lie within ±180°. The second lies within ±90°, or from 0 to 180° if the
@@ -558,6 +566,11 @@ cdef class Rotation(Rows):
             Along the rotations' first dimension, let the angles run on past those limits and
             through gimbal lock, without a jump or a warning. They give the same rotations. Gaps
             are stepped over.
+        atol : float, optional
+            With `continuous`, a rotation within this angle of gimbal lock counts as locked, and
+            its angles give it within `atol`. By default only rounding does. That cannot steady a
+            track that rests at the lock with noise, whose outer angles then jump: give it about
+            ten times the noise. It is in degrees if `degrees` is true.
 
         Examples
         --------
@@ -569,9 +582,10 @@ cdef class Rotation(Rows):
         """
         cdef int options = euler_options(seq, True) | when(degrees, HT_DEGREES)
         cdef int warn = when(not (suppress_warnings or continuous), WARN_AT_LOCK)
+        lock = 0.0 if atol is None else lock_tolerance(atol, options, continuous)
         angles = compute(AS_EULER, FIRST_IS_OBJECT | options | warn, self)
         if continuous and self.batch is not None:
-            sequences.unwrap_euler(angles, options)
+            UNWRAP_EULER.run(options, angles, angles, lock)
         return angles
 
     def as_davenport(self, axes, order, degrees=False, *, suppress_warnings=False):
@@ -632,7 +646,8 @@ cdef class Rotation(Rows):
         if continuous and self.batch is not None:
             # Dimensions that `near` adds lie in front of the sequence.
             for track in np.ndindex(turns.shape[:turns.ndim - self.batch.ndim]):
-                sequences.unwrap(turns[track], options)
+                rows = turns[track]
+                UNWRAP.run(options, rows, rows)
         return turns[..., :3], turns[..., 3]
 
     def as_cayley_klein(self):

@@ -15,7 +15,7 @@ from .._core.engine cimport (
     call,
     find,
     new_array,
-    run_general,
+    run_arrays,
     run_single,
 )
 from .._core.single cimport WIDE, read_number
@@ -251,7 +251,7 @@ cdef object compute(Operation operation, int options, object first, object secon
     _first = find_input(sources, first, operation.kinds[0], options & FIRST_IS_OBJECT)
     if operation.inputs == 2:
         _second = find_input(sources + 1, second, operation.kinds[1], options & SECOND_IS_OBJECT)
-    return call(operation, sources, options | FLOAT64, None)
+    return call(operation, sources, options | FLOAT64, None, NULL)
 
 
 cdef Rows build(Rows result, Operation operation, int options, object first, object second=None):
@@ -264,7 +264,7 @@ cdef Rows build(Rows result, Operation operation, int options, object first, obj
     rows[operation.inputs] = result.row
     if are_single(operation, sources, FLOAT64, rows) and run_single(operation, rows, options):
         return result
-    return hold(result, run_general(operation, sources, options | FLOAT64, None))
+    return hold(result, run_arrays(operation, sources, options | FLOAT64, None, NULL))
 
 
 cdef object adopt(object value):

@@ -6,6 +6,9 @@ cdef extern from "batch/batch.h" nogil:
     enum:
         HT_OK
         HT_AT_LOCK
+        HT_INTERRUPTED
+        HT_NO_MEMORY
+        HT_REFUSED
         HT_SCALAR_FIRST
         HT_DEGREES
         HT_ASSUME_VALID
@@ -24,27 +27,49 @@ cdef extern from "batch/batch.h" nogil:
         HT_F32
         HT_I64
         HT_U64
+        HT_U8
         HT_MAX_OPERANDS
         HT_MAX_DIMS
         HT_MAX_COLUMNS
         HT_OPERATION_COUNT
         HT_KIND_flag
+        HT_KIND_time
 
     int HT_AXES(int first, int second, int third)
     int HT_AXIS(int options, int place)
 
     ctypedef struct ht_kind:
         const char *name
+        int id
         int dimensions
         int height
         int width
 
+    ctypedef struct ht_operand:
+        char *data
+        int type
+        const ht_kind *kind
+        int dimensions
+        const ptrdiff_t *shape
+        const ptrdiff_t *strides
+        ptrdiff_t down
+        ptrdiff_t across
+
+    ctypedef struct ht_outcome:
+        int status
+        int gimbal_lock
+        ptrdiff_t bad_row
+
     ctypedef struct ht_operation:
         const char *name
+        int formula
+        const void *table_kernel
+        const void *reduction
+        const void *scan
         int has_f32
         int inputs
         int cost
-        int *kinds
+        ht_kind kinds[HT_MAX_OPERANDS]
         const char **units
         int *narrow
         int alternative
@@ -52,19 +77,7 @@ cdef extern from "batch/batch.h" nogil:
         const char *seq
         const char *use
 
-    const ht_kind *ht_kinds
     const ht_operation *ht_operations
-
-    ctypedef struct ht_outcome:
-        int status
-        int gimbal_lock
-        ptrdiff_t bad_row
-
-    ctypedef ptrdiff_t (*ht_kernel)(ptrdiff_t, void **, int, ht_outcome *) noexcept nogil
-    ctypedef struct ht_kernels:
-        ht_kernel *each
-
-    const ht_kernels ht_kernels_scalar_32
 
     ctypedef int (*ht_single)(void **, int) noexcept nogil
     const ht_single *ht_singles
@@ -73,31 +86,17 @@ cdef extern from "batch/batch.h" nogil:
     int ht_choose_path(const char *name)
     const char *ht_current_path()
 
-    ctypedef struct ht_operand:
-        char *data
-        const ptrdiff_t *strides
-        ptrdiff_t down
-        ptrdiff_t across
-        int type
-
     ctypedef struct ht_job:
-        int operation
+        const ht_operation *operation
         int type
-        int options
-        int dimensions
-        const ptrdiff_t *shape
+        int (*interrupted)(void *caller) noexcept nogil
+        void *caller
         ht_operand *operands
 
+    void ht_start_job(
+        ht_job *job, const ht_operation *operation, int type, int options, const void *tables
+    )
+    ht_outcome ht_run(const ht_job *job, int threads)
     ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
-    ht_outcome ht_run_threaded(const ht_job *job, ptrdiff_t count, int threads)
-
-    ctypedef struct ht_curve:
-        const double *knots
-        ptrdiff_t pieces
-        int tables
-        int fractions
-        int extrapolate
-        int has_gaps
-
-    int ht_run_curve(const ht_job *job, const ht_curve *curve)
-    ptrdiff_t ht_place_on_curve(const ht_curve *curve, double *time)
+    ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows)
+    ptrdiff_t ht_count_rows(const ht_operand *operand)

@@ -1,4 +1,3 @@
-cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 
@@ -7,12 +6,12 @@ from .batch cimport (
     HT_MAX_COLUMNS,
     HT_MAX_OPERANDS,
     HT_OK,
-    ht_curve,
-    ht_job,
+    HT_KIND_time,
     ht_kind,
+    ht_operation,
     ht_single,
 )
-from .single cimport NARROW, WIDE, has_row_shape, read_row
+from .single cimport NARROW, WIDE, has_row_shape, read_row, read_stamp
 
 
 cdef extern from "python/objects.h":
@@ -27,6 +26,7 @@ cdef extern from "python/objects.h":
 cdef enum:
     FLOAT64 = 1 << 20  # the result is a float64 array in memory, whatever the input
     WARN_AT_LOCK = 1 << 21
+    FLOAT32 = 1 << 19  # the tables count as a float32 input
 
 # Below this, getting the GIL back from another thread could take far longer than the work.
 cdef enum:
@@ -42,14 +42,14 @@ cdef struct Source:
     float narrow[HT_MAX_COLUMNS]
 
 
-@cython.final
 cdef class Operation:
     cdef readonly str name
     cdef readonly tuple arguments
     cdef readonly Operation alternative
     cdef readonly str c_name, seq, use
     cdef readonly bint narrows
-    cdef int id
+    cdef ht_operation line
+    cdef const void *tables  # what `run` gives to a table kernel
     cdef int inputs
     cdef bint has_float32, gives_flags
     cdef const ht_kind *kinds[HT_MAX_OPERANDS]
@@ -57,14 +57,18 @@ cdef class Operation:
     cdef cnp.npy_intp result_shape[2]
     cdef ht_single single
 
-    cdef object single_result(self, const double *row)
+    cdef int define(self, const ht_operation *line, tuple arguments) except -1
 
 
-cdef object run_general(Operation operation, Source *sources, int options, object out)
-cdef int number_type(value) noexcept
+cdef object scalar_of(Operation operation, double number)
+cdef bint run_table_row(
+    Operation operation, Source *sources, void **rows, int options, const void *tables
+) noexcept
+cdef object run_arrays(
+    Operation operation, Source *sources, int options, object out, const void *tables
+)
+cdef cnp.ndarray readable(Operation operation, int n, value, int options)
 cdef object read_list(PyObject *value, const ht_kind *kind)
-cdef bint run_curve(const ht_job *job, const ht_curve *curve) noexcept
-cdef Py_ssize_t place_on_curve(const ht_curve *curve, double *time) noexcept
 cdef const void *batch_table() noexcept
 
 
@@ -86,13 +90,15 @@ cdef inline void find(Source *source, value, const ht_kind *kind) noexcept:
     source.value = <PyObject *>value
     if is_packed_row(value, kind):
         source.row, source.found = <const double *>cnp.PyArray_DATA(<cnp.ndarray>value), WIDE
-    else:
+        return
+    source.found = read_stamp(source.value, source.space) if kind.id == HT_KIND_time else 0
+    if not source.found and kind.height * kind.width <= HT_MAX_COLUMNS:
         source.found = read_row(value, kind, source.space)
-        source.row = &source.space[0] if source.found else <double *>NULL
+    source.row = &source.space[0] if source.found else <double *>NULL
 
 
 cdef inline bint run_single(Operation operation, void **rows, int options) noexcept:
-    """Runs one float64 row. False means that there is something to say, as run_general will."""
+    """Runs one float64 row. False means that there is something to say, as run_arrays will."""
     cdef int status = operation.single(rows, options)
     return status == HT_OK or (status == HT_AT_LOCK and not options & WARN_AT_LOCK)
 
@@ -101,7 +107,7 @@ cdef inline bint are_single(
     Operation operation, Source *sources, int options, void **rows
 ) noexcept:
     """Whether the call is one row in float64. If so, `rows` then points to the inputs."""
-    cdef int n, found = 0
+    cdef int n, found = NARROW if options & FLOAT32 else 0
     for n in range(operation.inputs):
         if sources[n].row == NULL:
             return False
@@ -110,7 +116,18 @@ cdef inline bint are_single(
     return not found & NARROW or options & FLOAT64 or not operation.has_float32
 
 
-cdef inline object call(Operation operation, Source *sources, int options, object out):
+cdef inline bint run_row(
+    Operation operation, Source *sources, void **rows, int options, const void *tables
+) noexcept:
+    """As run_single, for a formula or a table kernel."""
+    if operation.single != NULL:
+        return run_single(operation, rows, options)
+    return run_table_row(operation, sources, rows, options, tables)
+
+
+cdef inline object call(
+    Operation operation, Source *sources, int options, object out, const void *tables
+):
     """The result over all the rows, written to `out` unless that is None."""
     cdef void *rows[HT_MAX_OPERANDS]
     cdef double number
@@ -119,15 +136,16 @@ cdef inline object call(Operation operation, Source *sources, int options, objec
         pass
     elif out is None and operation.result_ndim == 0:
         rows[last] = &number
-        if run_single(operation, rows, options):
-            return operation.single_result(&number)
+        if run_row(operation, sources, rows, options, tables):
+            return scalar_of(operation, number)
     elif out is None:
         result = new_array(operation.result_ndim, operation.result_shape, cnp.NPY_DOUBLE)
         rows[last] = cnp.PyArray_DATA(result)
-        if run_single(operation, rows, options):
+        if run_row(operation, sources, rows, options, tables):
             return result
-    elif is_packed_row(out, operation.kinds[last]) and cnp.PyArray_ISWRITEABLE(<cnp.ndarray>out):
+    elif operation.single != NULL and is_packed_row(out, operation.kinds[last]):
         rows[last] = cnp.PyArray_DATA(<cnp.ndarray>out)
-        if not operation.gives_flags and run_single(operation, rows, options):
-            return out
-    return run_general(operation, sources, options, out)
+        if cnp.PyArray_ISWRITEABLE(<cnp.ndarray>out) and not operation.gives_flags:
+            if run_single(operation, rows, options):
+                return out
+    return run_arrays(operation, sources, options, out, tables)

@@ -1,30 +1,60 @@
-"""Runs the C kernels on a caller's numbers: types, broadcasting, ``out=`` and threads."""
+"""The operand layer: runs any kernel on a caller's numbers.
 
-cimport cython
+It reads, casts and broadcasts them, and sees to ``out=``, the GIL, threads, Ctrl-C and the index of
+a bad row. The route for one row is inline, in engine.pxd.
+"""
+
 cimport numpy as cnp
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF, Py_XDECREF
-from libc.float cimport FLT_MAX
-from libc.math cimport fabs
+from libc.math cimport NAN, fabs, isnan
 from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport INT64_MIN, int64_t
 from libc.string cimport memcpy
+from libc.time cimport CLOCKS_PER_SEC, clock, clock_t
 
 cimport halfturn._core.batch as c
-from .batch cimport HT_MAX_DIMS, HT_MAX_OPERANDS, ht_curve, ht_job, ht_kind, ht_outcome
-from .layout cimport Layout, broadcast, can_be_written, describe, describe_row, lies_among
-from .single cimport NARROW, PYTHON_NUMBER, WIDE, drop, has_row_shape, length_of, read_row, take
+from .batch cimport HT_MAX_DIMS, HT_MAX_OPERANDS, ht_job, ht_kind, ht_operation, ht_outcome
+from .layout cimport (
+    Layout,
+    broadcast,
+    can_be_written,
+    describe,
+    describe_row,
+    join_dimensions,
+    lies_among,
+    narrowed,
+    number_type,
+    type_of,
+)
+from .single cimport (
+    NARROW,
+    PYTHON_NUMBER,
+    WIDE,
+    drop,
+    has_row_shape,
+    length_of,
+    read_number,
+    read_row,
+    read_stamp,
+    take,
+)
 
 from functools import cache
 
 import numpy as np
 
-from . import errors, inputs, threads
+from . import errors, holders, inputs, threads
 
 cnp.import_array()
 
 
 cdef extern from "numpy/arrayobject.h":
     object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
+
+
+cdef extern from "Python.h":
+    int PyErr_CheckSignals()
 
 
 cdef extern from "public/table.h":
@@ -40,51 +70,58 @@ DEGREES = c.HT_DEGREES
 WORLD_FRAME = c.HT_WORLD_FRAME
 REFUSE_GAPS = c.HT_REFUSE_GAPS
 EXTRINSIC = c.HT_EXTRINSIC
+SCREW = c.HT_SCREW
 
 cdef enum:
     # The cheapest kernel takes about as long over this many rows as a thread takes to start.
     WORK_PER_THREAD = 65536
     # The steps that NumPy may take to prove that two arrays share no memory.
     OVERLAP_EFFORT = 64
+    # Looking for a signal takes the GIL, for which a call may wait 5 ms.
+    SIGNAL_CHECKS_PER_SECOND = 20
 
-cdef cnp.dtype DOUBLE = np.dtype(np.float64), FLOAT = np.dtype(np.float32)
+cdef cnp.dtype DOUBLE = np.dtype(np.float64)
 cdef object FALSE = np.False_, TRUE = np.True_
 cdef dict OPERATION_IDS = {c.ht_operations[i].name.decode(): i for i in range(c.HT_OPERATION_COUNT)}
 # The names of the public lines, by their names in the C API.
 PUBLIC_LINES = {
     c.ht_operations[i].c_name.decode(): name
     for name, i in OPERATION_IDS.items()
-    if c.ht_operations[i].c_name[0]
+    if c.ht_operations[i].c_name != NULL
 }
 
 
-@cython.final
 cdef class Operation:
-    """A line of the table of operations, with the names that errors give to its inputs."""
+    """A line of the table of operations, with the names that errors give to its inputs.
 
-    def __cinit__(self, str name not None, *arguments):
-        cdef int n
-        self.name = name
-        self.arguments = arguments
-        self.id = OPERATION_IDS[name]
-        cdef const c.ht_operation *line = &c.ht_operations[self.id]
-        self.inputs = line.inputs
-        self.c_name, self.seq, self.use = line.c_name.decode(), line.seq.decode(), line.use.decode()
+    A subclass may `define` itself by an ht_operation of its own, and set `tables`.
+    """
+
+    def __init__(self, str name not None, *arguments):
+        cdef const ht_operation *line = &c.ht_operations[<int>OPERATION_IDS[name]]
+        self.define(line, arguments)
+        self.single = c.ht_singles[<int>OPERATION_IDS[name]]
         self.narrows = line.narrow[0] >= 0
-        self.has_float32 = line.has_f32
-        self.single = c.ht_singles[self.id]
-        if len(arguments) != self.inputs:
-            raise TypeError(f"{name} has {self.inputs} inputs to name")
-        for n in range(self.inputs + 1):
-            self.kinds[n] = &c.ht_kinds[line.kinds[n]]
-        self.gives_flags = line.kinds[self.inputs] == c.HT_KIND_flag
-        self.result_ndim = self.kinds[self.inputs].dimensions
-        for n, length in enumerate(self.row_shapes[self.inputs]):
-            self.result_shape[n] = length
         if line.alternative >= 0:
             name = c.ht_operations[line.alternative].name.decode()
             self.alternative = Operation(name, *arguments)
         make_immortal(self)
+
+    cdef int define(self, const ht_operation *line, tuple arguments) except -1:
+        cdef int n
+        self.line = line[0]
+        self.name, self.arguments = line.name.decode(), arguments
+        self.c_name, self.seq, self.use = text_of(line.c_name), text_of(line.seq), text_of(line.use)
+        self.inputs, self.has_float32 = line.inputs, line.has_f32
+        if len(arguments) != self.inputs:
+            raise TypeError(f"{self.name} has {self.inputs} inputs to name")
+        for n in range(self.inputs + 1):
+            self.kinds[n] = &self.line.kinds[n]
+        self.gives_flags = self.kinds[self.inputs].id == c.HT_KIND_flag
+        self.result_ndim = self.kinds[self.inputs].dimensions
+        for n, length in enumerate(self.row_shapes[self.inputs]):
+            self.result_shape[n] = length
+        return 0
 
     def __reduce__(self):
         return operation_named, (self.name, *self.arguments)
@@ -106,6 +143,12 @@ cdef class Operation:
         """The unit that each input is read in, as `inputs.floats` takes it."""
         return tuple([unit_of(self, n, options) for n in range(self.inputs)])
 
+    def readable(self, int n, value, int options):
+        """Input `n` as an array that the kernels can read where it lies."""
+        if not 0 <= n < self.inputs:
+            raise IndexError(n)
+        return readable(self, n, value, options)
+
     def run(self, int options, out, first, second=None, third=None, fourth=None, /):
         """The result over all the rows, written to `out` unless that is None."""
         cdef Source sources[4]
@@ -114,14 +157,17 @@ cdef class Operation:
         values[:] = [<PyObject *>first, <PyObject *>second, <PyObject *>third, <PyObject *>fourth]
         for n in range(self.inputs):
             find(sources + n, <object>values[n], self.kinds[n])
-        return call(self, sources, options, out)
+        return call(self, sources, options, out, self.tables)
 
-    cdef object single_result(self, const double *row):
-        if self.gives_flags:
-            return TRUE if row[0] == 1 else FALSE
-        if self.result_ndim == 0:
-            return PyArray_Scalar(<void *>row, DOUBLE, NULL)
-        return array_of(row, self.kinds[self.inputs])
+
+cdef str text_of(const char *text):
+    return "" if text == NULL else text.decode()
+
+
+cdef object scalar_of(Operation operation, double number):
+    if operation.gives_flags:
+        return TRUE if number == 1 else FALSE
+    return PyArray_Scalar(&number, DOUBLE, NULL)
 
 
 @cache
@@ -140,8 +186,9 @@ cdef object unit_of(Operation operation, int n, int options):
         b"pure": "",
         b"any": None,
         b"pose": (None,) * 3 + ("",) * 4,
+        b"xyz_angles": (None,) * 3 + (angle,) * 3,
         b"twist": twist[::-1] if options & c.HT_LINEAR_FIRST else twist,
-    }[<bytes>c.ht_operations[operation.id].units[n]]
+    }[<bytes>operation.line.units[n]]
 
 
 cdef cnp.ndarray array_of(const double *row, const ht_kind *kind):
@@ -155,25 +202,6 @@ cdef cnp.ndarray array_of(const double *row, const ht_kind *kind):
 # Reading the inputs.
 
 
-cdef int number_type(value) noexcept:
-    """As the batch layer names it, or -1 if the kernels cannot read `value` where it lies."""
-    if not cnp.PyArray_CheckExact(value) or not cnp.PyArray_ISNOTSWAPPED(<cnp.ndarray>value):
-        return -1
-    cdef int found = cnp.PyArray_TYPE(<cnp.ndarray>value), size
-    if found == cnp.NPY_DOUBLE or found == cnp.NPY_FLOAT:
-        return c.HT_F64 if found == cnp.NPY_DOUBLE else c.HT_F32
-    if not cnp.PyTypeNum_ISINTEGER(found):
-        return -1
-    size = cnp.PyArray_ITEMSIZE(<cnp.ndarray>value)
-    found = c.HT_I64 if cnp.PyTypeNum_ISSIGNED(found) else c.HT_U64
-    return found + (size < 8) + (size < 4) + (size < 2)
-
-
-def is_readable(value):
-    """Whether the kernels can read this where it lies, casting as they go."""
-    return number_type(value) >= 0
-
-
 cdef object read_list(PyObject *value, const ht_kind *kind):
     """A list of plain rows as an array, or else None. NumPy would read every number twice."""
     cdef cnp.npy_intp shape[3]
@@ -183,6 +211,8 @@ cdef object read_list(PyObject *value, const ht_kind *kind):
     cdef int found = 0, last
     cdef double first[c.HT_MAX_COLUMNS]
     cdef double *target = first
+    if kind.height * kind.width > c.HT_MAX_COLUMNS:
+        return None
     shape[:] = [count, kind.height if kind.dimensions == 2 else kind.width, kind.width]
     # The first row is read twice, so that a list of something else costs no array.
     for i in range(-1, count if count > 0 else -1):
@@ -199,18 +229,52 @@ cdef object read_list(PyObject *value, const ht_kind *kind):
     return cnp.PyArray_Cast(array, cnp.NPY_FLOAT) if found == NARROW else array
 
 
-cdef object as_array(Operation operation, int n, Source *source, int options):
-    """An input that is not one plain row, as an array that the kernels can read."""
-    value = <object>source.value
-    if number_type(value) < 0:
-        array = read_list(source.value, operation.kinds[n])
-        if array is None:
-            array = inputs.floats(value, operation.arguments[n], unit_of(operation, n, options))
-        value = array
-        if number_type(value) < 0:
-            raise TypeError(f"{operation.arguments[n]} changed while it was being read.")
-    source.found = NARROW if is_float32(value) else WIDE
-    return value
+def read_plain_times(items):
+    """A list of plain numbers and gaps as float64, or as int64 where its numbers are all integers.
+
+    Returns that array and whether it has INT64_MIN for a gap, or None for any other list.
+    """
+    cdef cnp.npy_intp count = length_of(<PyObject *>items), i
+    cdef bint has_gaps = False, has_floats = False, has_long_stamps = False
+    cdef double number = 0
+    cdef int64_t stamp = 0
+    if count < 0:
+        return None
+    cdef cnp.ndarray floats = new_array(1, &count, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray stamps = new_array(1, &count, cnp.NPY_INT64)
+    for i in range(count):
+        item = items[i]
+        if read_stamp(<PyObject *>item, &stamp) and stamp != INT64_MIN:
+            number = <double>stamp
+            has_long_stamps |= fabs(number) >= 2.0**53
+        elif isinstance(item, float) and read_number(<PyObject *>item, &number):
+            stamp, has_gaps = INT64_MIN, True
+            has_floats |= not isnan(number)
+        elif holders.is_gap(item):
+            stamp, number, has_gaps = INT64_MIN, NAN, True
+        else:
+            return None
+        (<double *>cnp.PyArray_DATA(floats))[i] = number
+        (<int64_t *>cnp.PyArray_DATA(stamps))[i] = stamp
+    if has_floats:
+        return None if has_long_stamps else (floats, False)
+    return stamps, has_gaps
+
+
+cdef cnp.ndarray readable(Operation operation, int n, value, int options):
+    """Any input as an array that the kernels can read."""
+    cdef double row[c.HT_MAX_COLUMNS]
+    cdef const ht_kind *kind = operation.kinds[n]
+    if number_type(value) >= 0:
+        return value
+    array = read_list(<PyObject *>value, kind)
+    if array is None and columns_of(kind) <= c.HT_MAX_COLUMNS and read_row(value, kind, row) == WIDE:
+        array = array_of(row, kind)
+    if array is None:
+        array = inputs.numbers(value, operation.arguments[n], unit_of(operation, n, options))
+    if number_type(array) < 0:
+        raise TypeError(f"{operation.arguments[n]} changed while it was being read.")
+    return array
 
 
 cdef inline bint is_lazy(Source *source) except -1:
@@ -219,43 +283,58 @@ cdef inline bint is_lazy(Source *source) except -1:
     return length_of(source.value) < 0 and inputs.is_lazy(<object>source.value)
 
 
-cdef object run_narrow_row(Operation operation, Source *sources, int options):
-    """The result for one row of float32, or None for any other call, and for an error."""
-    cdef void *rows[HT_MAX_OPERANDS]
-    cdef float number
-    cdef ht_outcome outcome
-    cdef int n, i, last = operation.inputs
-    for n in range(last):
-        if sources[n].row == NULL or sources[n].found == WIDE:
-            return None
-        if sources[n].found == PYTHON_NUMBER and fabs(sources[n].row[0]) > FLT_MAX:
-            return None
-        for i in range(operation.kinds[n].height * operation.kinds[n].width):
-            sources[n].narrow[i] = <float>sources[n].row[i]
-        rows[n] = sources[n].narrow
-    if not works_in_float32(operation, sources, options, None):
-        return None
-    result = None
-    rows[last] = &number
-    if operation.result_ndim > 0:
-        result = new_array(operation.result_ndim, operation.result_shape, cnp.NPY_FLOAT)
-        rows[last] = cnp.PyArray_DATA(<cnp.ndarray>result)
-    outcome.gimbal_lock = False
-    if c.ht_kernels_scalar_32.each[operation.id](1, rows, options, &outcome) != 1:
-        return None
-    if operation.gives_flags:
-        return TRUE if number == 1 else FALSE
-    return PyArray_Scalar(&number, FLOAT, NULL) if result is None else result
+cdef inline ptrdiff_t columns_of(const ht_kind *kind) noexcept:
+    return kind.height * kind.width
 
 
-cdef object run_general(Operation operation, Source *sources, int options, object out):
-    """The route for all that is not one float64 row, and for every error."""
+cdef bint works_in_float32(Operation operation, Source *sources, int options, object out) noexcept:
+    cdef int n, found = NARROW if options & FLOAT32 else 0
+    if not operation.has_float32 or options & FLOAT64:
+        return False
+    if out is not None and not operation.gives_flags:
+        if cnp.PyArray_ITEMSIZE(<cnp.ndarray>out) > 4:
+            return False
+    if operation.narrows:
+        return sources[operation.inputs - 1].found == NARROW
+    for n in range(operation.inputs):
+        if operation.kinds[n].id != c.HT_KIND_time:
+            found |= sources[n].found
+    return found & ~PYTHON_NUMBER == NARROW
+
+
+cdef inline bint is_short(const ht_operation *line, ptrdiff_t count) noexcept:
+    """Whether so many rows are done with the GIL."""
+    return count < ROWS_TO_RELEASE_GIL and count * line.cost < WORK_PER_THREAD
+
+
+# The routes. The short ones give up on anything unusual, errors included.
+
+
+cdef bint run_table_row(
+    Operation operation, Source *sources, void **rows, int options, const void *tables
+) noexcept:
+    cdef ht_job job
+    cdef int n
+    if operation.line.table_kernel == NULL:
+        return False
+    c.ht_start_job(&job, &operation.line, c.HT_F64, options, tables)
+    for n in range(operation.inputs):
+        job.operands[n].type = type_of(sources + n)
+    return c.ht_run_packed(&job, 1, rows).status == c.HT_OK
+
+
+cdef object run_arrays(
+    Operation operation, Source *sources, int options, object out, const void *tables
+):
+    """For all that is not one float64 row, and for every error."""
     cdef PyObject *arrays[4]
     cdef int n
-    if operation.has_float32 and not options & FLOAT64:
-        result = run_narrow_row(operation, sources, options) if out is None else None
-        if result is not None:
-            return result
+    if operation.inputs == 0:
+        raise TypeError("The operation has not been defined.")
+    result = run_packed(operation, sources, options, out, tables)
+    if result is not None:
+        return result
+    if operation.has_float32 and not options & FLOAT64 and tables == operation.tables:
         for n in range(operation.inputs):
             if is_lazy(sources + n):
                 from . import lazy
@@ -266,81 +345,147 @@ cdef object run_general(Operation operation, Source *sources, int options, objec
     try:
         for n in range(operation.inputs):
             # Reading one argument can run code that changes another.
-            if sources[n].row != NULL and sources[n].row != sources[n].space:
-                memcpy(sources[n].space, sources[n].row, row_bytes(operation.kinds[n]))
+            if columns_of(operation.kinds[n]) > c.HT_MAX_COLUMNS:
+                sources[n].row = NULL
+            elif sources[n].row != NULL and sources[n].row != sources[n].space:
+                memcpy(sources[n].space, sources[n].row, columns_of(operation.kinds[n]) * 8)
+                sources[n].row = sources[n].space
         for n in range(operation.inputs):
             if sources[n].row == NULL:
-                array = as_array(operation, n, sources + n, options)
+                array = readable(operation, n, <object>sources[n].value, options)
                 Py_INCREF(array)
                 arrays[n] = <PyObject *>array
-        return run_readable(operation, sources, arrays, options, out)
+                sources[n].found = NARROW if is_float32(array) else WIDE
+        return run_general(operation, sources, arrays, options, out, tables)
     finally:
         for n in range(operation.inputs):
             Py_XDECREF(arrays[n])
 
 
-cdef inline size_t row_bytes(const ht_kind *kind) noexcept:
-    return kind.height * kind.width * sizeof(double)
+cdef inline int packed_dimensions(PyObject *value, const ht_kind *kind) noexcept:
+    """The dimensions of the batch if `value` is an array of packed rows, and otherwise -1."""
+    if not cnp.PyArray_CheckExact(<object>value) or not cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value):
+        return -1
+    if not has_row_shape(<cnp.ndarray>value, kind):
+        return -1
+    return cnp.PyArray_NDIM(<cnp.ndarray>value) - kind.dimensions
+
+
+cdef object run_packed(
+    Operation operation, Source *sources, int options, object out, const void *tables
+):
+    """The result for a few packed rows that need no cast and no broadcasting, or else None."""
+    cdef cnp.npy_intp shape[HT_MAX_DIMS + 2]
+    cdef void *rows[HT_MAX_OPERANDS]
+    cdef ht_job job
+    cdef int n, d, last = operation.inputs, ndim = 0
+    cdef ptrdiff_t count = 1
+    if operation.gives_flags or operation.line.reduction != NULL or operation.line.scan != NULL:
+        return None
+    if out is not None and not cnp.PyArray_CheckExact(out):
+        return None
+    for n in range(last):
+        d = 0 if sources[n].row != NULL else packed_dimensions(sources[n].value, operation.kinds[n])
+        if d < 0 or (n > 0 and d != ndim):
+            return None
+        ndim = d
+        if sources[n].row != NULL:
+            continue
+        sources[n].found = NARROW if is_float32(<object>sources[n].value) else WIDE
+        for d in range(ndim):
+            if n == 0:
+                shape[d] = cnp.PyArray_DIM(<cnp.ndarray>sources[n].value, d)
+                count *= shape[d]
+            elif shape[d] != cnp.PyArray_DIM(<cnp.ndarray>sources[n].value, d):
+                return None
+    if count == 0 or not is_short(&operation.line, count):
+        return None
+
+    cdef bint narrow = works_in_float32(operation, sources, options, out), is_time
+    c.ht_start_job(&job, &operation.line, c.HT_F32 if narrow else c.HT_F64, options, tables)
+    for n in range(last):
+        is_time = operation.kinds[n].id == c.HT_KIND_time
+        if sources[n].row == NULL:
+            d = job.operands[n].type = number_type(<object>sources[n].value)
+            if not (d == c.HT_F64 or d == c.HT_I64 if is_time else d == job.type):
+                return None
+            rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
+        elif narrow and not is_time:
+            if sources[n].found == WIDE:
+                return None
+            rows[n] = narrowed(sources + n, operation.kinds[n])
+        else:
+            rows[n], job.operands[n].type = <void *>sources[n].row, type_of(sources + n)
+
+    for d in range(operation.result_ndim):
+        shape[ndim + d] = operation.result_shape[d]
+    ndim += operation.result_ndim
+    if out is None:
+        result = new_array(ndim, shape, cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE)
+    else:
+        result = <cnp.ndarray>out
+        if number_type(out) != job.type or not cnp.PyArray_ISCARRAY(result):
+            return None
+        if not has_shape(result, ndim, shape):
+            return None
+        # After an error the general route runs the call again, so the inputs must stay as they are.
+        for n in range(last):
+            if sources[n].row != sources[n].space and cnp.PyArray_Check(<object>sources[n].value):
+                if lies_among(<cnp.ndarray>sources[n].value, result, False):
+                    return None
+    rows[last] = cnp.PyArray_DATA(result)
+    cdef ht_outcome outcome = c.ht_run_packed(&job, count, rows)
+    if outcome.status != c.HT_OK or (outcome.gimbal_lock and options & WARN_AT_LOCK):
+        return None
+    return result[()] if ndim == 0 and out is None else result
 
 
 cdef list as_given(Operation operation, Source *sources, PyObject **arrays):
     """The inputs, for wording an error."""
     return [
-        array_of(sources[n].space, operation.kinds[n]) if arrays[n] == NULL else <object>arrays[n]
+        array_of(sources[n].row, operation.kinds[n]) if arrays[n] == NULL else <object>arrays[n]
         for n in range(operation.inputs)
     ]
 
 
-cdef bint works_in_float32(Operation operation, Source *sources, int options, object out) noexcept:
-    cdef int n, found = 0
-    if not operation.has_float32 or options & FLOAT64:
-        return False
-    if out is not None and cnp.PyArray_ITEMSIZE(<cnp.ndarray>out) > 4 and not operation.gives_flags:
-        return False
-    if c.ht_operations[operation.id].narrow[0] >= 0:
-        return sources[operation.inputs - 1].found == NARROW
-    for n in range(operation.inputs):
-        found |= sources[n].found
-    return found & ~PYTHON_NUMBER == NARROW
-
-
-cdef object run_readable(
-    Operation operation, Source *sources, PyObject **arrays, int options, object out
+cdef object run_general(
+    Operation operation,
+    Source *sources,
+    PyObject **arrays,
+    int options,
+    object out,
+    const void *tables,
 ):
     """Each input is in `arrays`, or else is one row in its source's space."""
-    cdef const ht_kind *kind = operation.kinds[operation.inputs]
+    cdef int n, last = operation.inputs
+    cdef const ht_kind *kind = operation.kinds[last]
+    cdef bint reduces = operation.line.reduction != NULL, scans = operation.line.scan != NULL
     cdef Layout layout
     cdef ht_job job
-    cdef ht_outcome outcome
-    cdef int n
-    for n in range(operation.inputs):
+    for n in range(last):
         if arrays[n] != NULL and not has_row_shape(<cnp.ndarray>arrays[n], operation.kinds[n]):
             raise errors.wrong_shape(operation, n, (<object>arrays[n]).shape)
     if out is not None and not cnp.PyArray_CheckExact(out):
-        inputs.check_out(out, unit_of(operation, operation.inputs, options))
+        inputs.check_out(out, unit_of(operation, last, options))
     if out is not None and not can_be_written(out):
         raise errors.unusable_out(out)
-    layout.dimensions = 0
-    for n in range(operation.inputs):
+    layout.start = HT_MAX_DIMS
+    for n in range(last):
         if arrays[n] != NULL and not broadcast(&layout, <cnp.ndarray>arrays[n], operation.kinds[n]):
             shapes = [array.shape for array in as_given(operation, sources, arrays)]
             raise errors.no_broadcast(operation, shapes)
 
     cdef bint narrow = works_in_float32(operation, sources, options, out)
-    cdef int result_type = cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE
-    cdef cnp.ndarray result = destination(
-        &layout, kind, cnp.NPY_BOOL if operation.gives_flags else result_type, out
-    )
-    cdef ptrdiff_t count = 1
-    job.operation, job.type, job.options = operation.id, c.HT_F32 if narrow else c.HT_F64, options
-    job.dimensions, job.shape = max(layout.dimensions, 1), layout.shape
-    layout.shape[0] = 1
-    for n in range(layout.dimensions):
-        layout.shape[n] = cnp.PyArray_DIM(result, n)
-        count *= layout.shape[n]
-    for n in range(operation.inputs):
+    c.ht_start_job(&job, &operation.line, c.HT_F32 if narrow else c.HT_F64, options, tables)
+    cdef cnp.ndarray result = out if reduces else destination(operation, &layout, narrow, out)
+    if scans and <PyObject *>result != arrays[0]:
+        cnp.PyArray_CopyInto(result, as_given(operation, sources, arrays)[0])
+    if layout.start == HT_MAX_DIMS:
+        layout.start -= 1
+        layout.shape[layout.start] = 1
+    for n in range(last):
         if arrays[n] == NULL:
-            describe_row(&job, &layout, n, sources + n, operation.kinds[n])
+            describe_row(job.operands + n, &layout, n, sources + n, operation.kinds[n], job.type)
             continue
         if result is out and could_be_overwritten(
             <cnp.ndarray>arrays[n], result, operation.kinds[n].dimensions == kind.dimensions
@@ -349,14 +494,27 @@ cdef object run_readable(
             Py_INCREF(copy)
             Py_XDECREF(arrays[n])
             arrays[n] = <PyObject *>copy
-        describe(&job, &layout, n, <cnp.ndarray>arrays[n], operation.kinds[n])
-        job.operands[n].type = number_type(<object>arrays[n])
-    describe(&job, &layout, operation.inputs, result, kind)
-    job.operands[operation.inputs].type = job.type
+        describe(job.operands + n, &layout, n, <cnp.ndarray>arrays[n], operation.kinds[n])
+    cdef ptrdiff_t results
+    if reduces:
+        if packed_dimensions(<PyObject *>out, kind) < 0 or number_type(out) != c.HT_F64:
+            raise TypeError("A reduction needs packed float64 rows for its results.")
+        results = cnp.PyArray_SIZE(result) // columns_of(kind)
+        job.operands[last].data, job.operands[last].kind = cnp.PyArray_BYTES(result), kind
+        job.operands[last].dimensions, job.operands[last].shape = 1, &results
+    else:
+        describe(job.operands + last, &layout, last, result, kind)
+        job.operands[last].type = job.type
+    if not scans:
+        join_dimensions(job.operands, &layout, last + (not reduces))
 
-    launch(&job, count, &outcome)
+    cdef ht_outcome outcome
+    launch(&job, &outcome)
     if outcome.status != c.HT_OK:
-        shape = (<object>result).shape[:layout.dimensions]
+        shape = (<object>result).shape[:cnp.PyArray_NDIM(result) - kind.dimensions]
+        if outcome.status >= c.HT_REFUSED:
+            index = () if reduces else inputs.index_of(outcome.bad_row, shape)
+            raise errors.Refusal(outcome.status, index)
         given = as_given(operation, sources, arrays)
         raise errors.bad_row(operation, given, shape, outcome.bad_row, outcome.status)
     if outcome.gimbal_lock and options & WARN_AT_LOCK:
@@ -381,33 +539,34 @@ cdef bint could_be_overwritten(cnp.ndarray source, cnp.ndarray out, bint alike) 
     return np.may_share_memory(source, np.asarray(out), OVERLAP_EFFORT)
 
 
-cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int result_type, object out):
+cdef inline bint has_shape(cnp.ndarray array, int ndim, cnp.npy_intp *shape) noexcept:
+    return cnp.PyArray_NDIM(array) == ndim and cnp.PyArray_CompareLists(
+        cnp.PyArray_DIMS(array), shape, ndim
+    )
+
+
+cdef cnp.ndarray destination(Operation operation, Layout *layout, bint narrow, object out):
     """`out` if the kernels can write to it, or else a new array of the batch's shape."""
     cdef cnp.npy_intp shape[HT_MAX_DIMS + 2]
     cdef cnp.ndarray given = <cnp.ndarray>out
-    cdef Layout widened
-    cdef int d, ndim
-    if out is not None and has_row_shape(given, kind):
-        widened.dimensions = layout.dimensions
-        memcpy(widened.shape, layout.shape, layout.dimensions * sizeof(ptrdiff_t))
-        if broadcast(&widened, given, kind):
-            layout.dimensions = widened.dimensions
-            memcpy(layout.shape, widened.shape, layout.dimensions * sizeof(ptrdiff_t))
-    ndim = layout.dimensions + kind.dimensions
-    for d in range(layout.dimensions):
-        shape[d] = layout.shape[layout.dimensions - 1 - d]
-    if kind.dimensions > 0:
-        shape[layout.dimensions] = kind.height
-        shape[ndim - 1] = kind.width
+    cdef int result_type = cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE, d
+    if operation.gives_flags:
+        result_type = cnp.NPY_BOOL
+    if out is not None and has_row_shape(given, operation.kinds[operation.inputs]):
+        broadcast(layout, given, operation.kinds[operation.inputs])
+    cdef int leading = HT_MAX_DIMS - layout.start, ndim = leading + operation.result_ndim
+    for d in range(ndim):
+        shape[d] = layout.shape[layout.start + d] if d < leading else (
+            operation.result_shape[d - leading]
+        )
     if out is None:
         return new_array(ndim, shape, result_type)
 
-    if cnp.PyArray_NDIM(given) != ndim or not cnp.PyArray_CompareLists(
-        cnp.PyArray_DIMS(given), shape, ndim
-    ):
+    if not has_shape(given, ndim, shape):
         raise errors.wrong_out_shape(out.shape, tuple([shape[d] for d in range(ndim)]))
     if cnp.PyArray_TYPE(given) == result_type and cnp.PyArray_ISNOTSWAPPED(given):
-        return given
+        if operation.line.scan == NULL or cnp.PyArray_ISCARRAY(given):
+            return given
     if out.dtype.kind not in "bf" or not cnp.PyArray_CanCastSafely(
         result_type, cnp.PyArray_TYPE(given)
     ):
@@ -415,31 +574,35 @@ cdef cnp.ndarray destination(Layout *layout, const ht_kind *kind, int result_typ
     return new_array(ndim, shape, result_type)
 
 
-cdef int launch(const ht_job *job, ptrdiff_t count, ht_outcome *outcome) except -1:
+cdef int has_been_interrupted(void *caller) noexcept nogil:
+    """Runs Python's signal handlers. An exception of theirs stays set, for `launch`."""
+    cdef clock_t now = clock()
+    if 0 <= now - (<clock_t *>caller)[0] < CLOCKS_PER_SEC // SIGNAL_CHECKS_PER_SECOND:
+        return False
+    (<clock_t *>caller)[0] = now
+    with gil:
+        return PyErr_CheckSignals() != 0
+
+
+cdef int launch(ht_job *job, ht_outcome *outcome) except -1:
+    cdef ptrdiff_t count = c.ht_count_rows(job.operands), most
+    cdef clock_t last_check = 0
     cdef int shares = 1
-    if count < ROWS_TO_RELEASE_GIL:
-        outcome[0] = c.ht_run_range(job, 0, count)
-        return 0
-    cdef ptrdiff_t most = count // (WORK_PER_THREAD // c.ht_operations[job.operation].cost)
-    if most > 1:
-        shares = min(threads.usable(), most)
-    with nogil:
-        outcome[0] = c.ht_run_threaded(job, count, shares)
-    return 0
+    if is_short(job.operation, count):
+        outcome[0] = c.ht_run(job, 1)
+    else:
+        most = count // max(WORK_PER_THREAD // job.operation.cost, 64)
+        if most > 1 and job.operation.reduction == NULL and job.operation.scan == NULL:
+            shares = min(threads.usable(), most)
+        job.interrupted, job.caller = has_been_interrupted, &last_check
+        with nogil:
+            outcome[0] = c.ht_run(job, shares)
+    if outcome.status == c.HT_NO_MEMORY:
+        raise MemoryError(f"There is no memory for {job.operation.name.decode()}.")
+    return -1 if outcome.status == c.HT_INTERRUPTED else 0
 
 
 # For the modules that do not link the kernels.
-
-
-cdef bint run_curve(const ht_job *job, const ht_curve *curve) noexcept:
-    if job.shape[0] < ROWS_TO_RELEASE_GIL:
-        return c.ht_run_curve(job, curve)
-    with nogil:
-        return c.ht_run_curve(job, curve)
-
-
-cdef Py_ssize_t place_on_curve(const ht_curve *curve, double *time) noexcept:
-    return c.ht_place_on_curve(curve, time)
 
 
 cdef const void *batch_table() noexcept:

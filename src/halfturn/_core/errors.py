@@ -92,6 +92,14 @@ _SHAPE_HINTS: dict[tuple[str, Shape], str] = {
 }
 
 
+class Refusal(Exception):
+    """A status of a kernel's own, with the index of its row. Whoever called it words the error."""
+
+    def __init__(self, status: int, index: Shape) -> None:
+        super().__init__(status, index)
+        self.status, self.index = status, index
+
+
 def wrong_shape(operation: Operation, n: int, shape: Shape) -> ValueError:
     name, row = operation.arguments[n], operation.row_shapes[n]
     kind = _plain_kind(operation, n)

@@ -229,7 +229,7 @@ cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject
             find(sources, first, operation.kinds[0])
     for i in range(1, operation.inputs):
         find(sources + i, <object>values[i], operation.kinds[i])
-    return call(operation, sources, options, <object>values[last])
+    return call(operation, sources, options, <object>values[last], NULL)
 
 
 def row_function(declaration):

@@ -43,6 +43,11 @@ def is_missing(item: object) -> bool:
     return pandas is not None and (item is pandas.NA or item is pandas.NaT)
 
 
+def is_gap(item: object) -> bool:
+    """Whether an item of a sequence of times stands for one that is missing."""
+    return item is None or is_missing(item) or item is _loaded("numpy.ma", "masked")
+
+
 def kind_of(value: object) -> str | None:
     """NumPy's letter for the type that `value` says that it holds."""
     return getattr(getattr(value, "dtype", None), "kind", None)
@@ -84,6 +89,36 @@ def split_mask(value: Any) -> tuple[Any, Any]:
     return (value.unmasked if hasattr(value, "unmasked") else value.data), value.mask
 
 
+def split_nulls(value: Any) -> tuple[Any, Any]:
+    """As `split_mask`, and also for the integer columns of pandas, polars and Arrow."""
+    if is_pandas(value) and kind_of(value) in ("i", "u") and not isinstance(value.dtype, np.dtype):
+        return value.to_numpy(dtype=f"{value.dtype.kind}8", na_value=0), np.asarray(value.isna())
+    is_polars = isinstance(value, _loaded("polars", "Series")) and value.dtype.is_integer()
+    if is_polars or (_is_arrow(value) and sys.modules["pyarrow"].types.is_integer(value.type)):
+        return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
+    return split_mask(value)
+
+
+def _is_arrow(value: object) -> bool:
+    return isinstance(value, (_loaded("pyarrow", "Array"), _loaded("pyarrow", "ChunkedArray")))
+
+
+def has_zone(dates: Any) -> bool | None:
+    """Whether a column of polars or Arrow has a time zone. None for any other holder."""
+    if isinstance(dates, _loaded("polars", "Series")):
+        return getattr(dates.dtype, "time_zone", None) is not None
+    return getattr(dates.type, "tz", None) is not None if _is_arrow(dates) else None
+
+
+def columns(value: Any) -> list[Any]:
+    """The columns of a table, each of which has its own type. Anything else has none."""
+    if isinstance(value, _loaded("pandas", "DataFrame")):
+        return [column for _, column in value.items()]
+    if isinstance(value, _loaded("polars", "DataFrame")):
+        return list(value.get_columns())
+    return list(value.columns) if isinstance(value, _loaded("pyarrow", "Table")) else []
+
+
 def with_gaps(array: Any, mask: Any) -> Any:
     """`array`, with NaN or NaT where it is masked."""
     kind = array.dtype.kind
@@ -112,3 +147,14 @@ def numpy_duration(item: Any) -> Any:
     if hasattr(item, "to_timedelta64"):
         return item.to_timedelta64()  # NumPy itself would drop the nanoseconds
     return np.timedelta64(item) if isinstance(item, datetime.timedelta) else item
+
+
+def ros_nanoseconds(item: Any) -> int | None:
+    """The count in a time or a duration of ROS 2's messages, of rospy or of rclpy, or else None."""
+    if hasattr(item, "nanosec"):
+        return int(item.sec) * 1_000_000_000 + int(item.nanosec)
+    if hasattr(item, "nsecs"):
+        return int(item.secs) * 1_000_000_000 + int(item.nsecs)
+    # In pandas' durations, this attribute is only the last three digits.
+    count = None if isinstance(item, datetime.timedelta) else getattr(item, "nanoseconds", None)
+    return int(count) if isinstance(count, (int, np.integer)) else None

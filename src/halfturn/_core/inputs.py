@@ -75,20 +75,28 @@ def floats(value: object, name: str, unit: Unit = None) -> Floats:
     array = as_array(value, name, unit)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind == "f":
-        return array if array.dtype.isnative and size in (4, 8) else cast(array, size == 4)
+        # Not by size: a long double may have 8 bytes, and is still not a type that C reads.
+        is_usual = array.dtype.isnative and array.dtype.char in "fd"
+        return array if is_usual else cast(array, size == 4)
     if kind in "biu":
         return array.astype(np.float64)
     if kind == "O":
         return _from_objects(array, name, unit)
     if kind == "m" and unit == "s":
-        if isinstance(value, LISTS) and array.ndim == 1:
-            # NumPy would take a plain 2 beside milliseconds for 2 ms.
-            return np.array([floats(item, name, unit) for item in value])
         return seconds(array, name)
     if isinstance(value, LISTS) and kind in "cUS":
         # One such item sets the type of the whole array, so this finds it.
         _from_objects(np.array(_bare(value, name, None, ()), dtype=object), name, None)
     raise _not_numbers(name, (), *_NOT_NUMBERS.get(kind, (f"of type {array.dtype}", "")))
+
+
+def numbers(value: object, name: str, unit: Unit = None) -> NDArray[Any]:
+    """As `floats`, but integers are left as they lie, since the kernels cast them as they go."""
+    array = as_array(value, name, unit)
+    if array.dtype.kind in "biu" and array.dtype.isnative:
+        return array
+    # An error is worded from the value as it was given.
+    return floats(array if array.dtype.kind == "f" else value, name, unit)
 
 
 def doubles(value: object, name: str, unit: Unit = None) -> Doubles:
@@ -133,10 +141,10 @@ def as_array(value: Any, name: str, unit: Unit = None) -> NDArray[Any]:
         array = np.asarray(rows)
     except ValueError:
         if isinstance(rows, LISTS):
-            _require_rectangular(rows, name)
+            require_rectangular(rows, name)
         raise
     if array.dtype.hasobject and isinstance(rows, LISTS):
-        _require_rectangular(rows, name)  # NumPy before 1.24 makes objects of unequal rows
+        require_rectangular(rows, name)  # NumPy before 1.24 makes objects of unequal rows
     return array
 
 
@@ -169,7 +177,7 @@ def _bare(value: Any, name: str, unit: Unit, index: Shape) -> Any:
         return value
     if isinstance(value, LISTS):
         if len(index) == MOST_DIMENSIONS:
-            raise _too_deep(name)
+            raise too_deep(name)
         _require_one_unit(value, name, unit, index)
         return [
             _bare(item, name, _unit_of(item, unit, i, len(value)), (*index, i))
@@ -234,8 +242,8 @@ def _length(item: Any) -> int | None:
     return len(item) if isinstance(item, LISTS) or getattr(item, "ndim", 0) > 0 else None
 
 
-def _require_rectangular(rows: Any, name: str) -> None:
-    level: list[tuple[Shape, Any]] = [((), rows)]
+def require_rectangular(rows: Any, name: str, start: Shape = ()) -> None:
+    level: list[tuple[Shape, Any]] = [(start, rows)]
     for _ in range(MOST_DIMENSIONS):
         if not level or _length(level[0][1]) is None:
             return
@@ -250,10 +258,10 @@ def _require_rectangular(rows: Any, name: str) -> None:
                     f"{place(name, index)} {odd}, but {place(name, level[0][0])} {first}. Give "
                     "all the rows one length."
                 ) from None
-    raise _too_deep(name) from None
+    raise too_deep(name) from None
 
 
-def _too_deep(name: str) -> ValueError:
+def too_deep(name: str) -> ValueError:
     return ValueError(f"{name} is nested more deeply than an array can be.")
 
 
@@ -266,7 +274,7 @@ def _from_objects(array: NDArray[Any], name: str, unit: Unit) -> Doubles:
             continue
         index = index_of(position, array.shape)
         if _length(item) is not None:
-            _require_rectangular(array, name)
+            require_rectangular(array, name)
             raise _not_numbers(name, index, "a sequence", "Join the rows with np.stack.")
         result[position] = number(
             item, name, _unit_of(item, unit, position % columns, columns), index
@@ -301,6 +309,8 @@ def number(item: Any, name: str, unit: Unit, index: Shape) -> float:
 def _likely_fix(item: object, index: Shape) -> str:
     if item is None and index:
         return "Mark a gap with NaN."
+    if hasattr(item, "as_pose"):
+        return "Use its as_pose() for seven numbers, or its as_matrix()."
     if hasattr(item, "as_matrix"):
         return "Use one of its as_ methods."
     return "Put its numbers in a list." if hasattr(item, "__iter__") else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from itertools import product, zip_longest
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,8 +12,6 @@ import numpy as np
 from . import holders, inputs
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from .types import Doubles, Shape
 
 
@@ -114,13 +112,3 @@ def joined(arrays: list[Doubles], name: str) -> Doubles:
                 f"{arrays[0].shape[:-1]}, but only their first dimensions may differ."
             )
     return np.ascontiguousarray(np.concatenate(batches))
-
-
-def lines(shape: Shape) -> Iterator[tuple[Any, ...]]:
-    """Indices that cut a batch into rows along its longest dimension, or make a row of one."""
-    if len(shape) < 2:
-        yield (...,) if shape else (None,)
-        return
-    axis = shape.index(max(shape))
-    for index in product(*map(range, shape[:axis] + shape[axis + 1 :])):
-        yield (*index[:axis], slice(None), *index[axis:])

@@ -18,6 +18,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Shape: TypeAlias = tuple[int, ...]
 Frame: TypeAlias = Literal["body", "world"]
+PoseFrame: TypeAlias = Literal["body", "world", "aligned"]
+Outside: TypeAlias = Literal["raise", "nan", "hold", "extrapolate"]
 Layout: TypeAlias = Literal["columns", "rows"]
 Message = TypeVar("Message")
 Out = TypeVar("Out", bound=Floats)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._core import inputs
+from .._core.engine import Operation
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from .._core.types import ArrayLike, Doubles, Message, Shape
 
@@ -21,23 +22,93 @@ _PARTS = (("orientation", "position"), ("rotation", "translation"), ("quaternion
 # Odometry is the deepest: its pose is a PoseWithCovariance, whose pose is the Pose.
 _DEPTH = 3
 _ORIGIN = SimpleNamespace(x=0.0, y=0.0, z=0.0)
+_GAP = SimpleNamespace(x=np.nan, y=np.nan, z=np.nan, w=np.nan)
+# A field of each of many messages. Python reads a name that is written out several times as fast as
+# one that is given to getattr.
+_COLUMNS: dict[str, Callable[[Any], list[Any]]] = {
+    "pose": lambda messages: [each.pose for each in messages],
+    "transform": lambda messages: [each.transform for each in messages],
+    "orientation": lambda messages: [each.orientation for each in messages],
+    "position": lambda messages: [each.position for each in messages],
+    "rotation": lambda messages: [each.rotation for each in messages],
+    "translation": lambda messages: [each.translation for each in messages],
+    "quaternion": lambda messages: [each.quaternion for each in messages],
+    "x": lambda parts: [each.x for each in parts],
+    "y": lambda parts: [each.y for each in parts],
+    "z": lambda parts: [each.z for each in parts],
+    "w": lambda parts: [each.w for each in parts],
+}
+_NUMBER = Operation("quat_from_angle", "message")
 
 
 def _has_xyz(value: object) -> bool:
     return hasattr(value, "x") and hasattr(value, "y") and hasattr(value, "z")
 
 
-def _parts(message: Any) -> tuple[Any, Any] | None:
-    """The quaternion of one message, and its translation or None. None if it is no such message."""
+def _holder(message: Any) -> tuple[Any, list[str], str, str] | None:
+    """What holds the quaternion of one message, the fields that lead there, and its two fields.
+
+    A bare quaternion holds itself, in no field. None if it is no such message.
+    """
+    path: list[str] = []
     for _ in range(_DEPTH):
         if hasattr(message, "w") and _has_xyz(message):
-            return message, None
+            return message, path, "", ""
         for turn, shift in _PARTS:
             quaternion = getattr(message, turn, None)
             if hasattr(quaternion, "w") and _has_xyz(quaternion):
-                return quaternion, getattr(message, shift, None)
-        message = getattr(message, "pose" if hasattr(message, "pose") else "transform", None)
+                return message, path, turn, shift
+        path.append("pose" if hasattr(message, "pose") else "transform")
+        message = getattr(message, path[-1], None)
     return None
+
+
+def _lacks_orientation(message: Any) -> bool:
+    """An Imu says so with -1 as the first entry of the covariance."""
+    covariance = getattr(message, "orientation_covariance", ())
+    return len(covariance) > 0 and bool(covariance[0] == -1)
+
+
+def _parts(message: Any, writing: bool) -> tuple[Any, Any] | None:
+    """The quaternion of one message, and its translation or None. None if it is no such message."""
+    if (found := _holder(message)) is None:
+        return None
+    holder, _, turn, shift = found
+    if not writing and _lacks_orientation(holder):
+        return _GAP, None
+    return getattr(holder, turn, holder), getattr(holder, shift, None)
+
+
+def _alike(message: Any, with_translation: bool) -> tuple[Doubles, ...] | None:
+    """The quaternions and translations of a list that is laid out as its first message is.
+
+    None for anything else, which is read one message at a time.
+    """
+    members = _members(message)
+    if type(members) not in (list, tuple) or not members or (found := _holder(members[0])) is None:
+        return None
+    first, path, turn, shift = found
+    if with_translation and not hasattr(first, shift):
+        return None
+    try:
+        for field in path:
+            members = _COLUMNS[field](members)
+        parts = [_COLUMNS[turn](members) if turn else members]
+        if with_translation:
+            parts.append(_COLUMNS[shift](members))
+        elif hasattr(first, "orientation_covariance") or len(set(map(type, members))) > 1:
+            parts[0] = [
+                _GAP if _lacks_orientation(m) else q for m, q in zip(members, parts[0], strict=True)
+            ]
+        columns = [
+            [_NUMBER.readable(0, _COLUMNS[axis](part), 0) for axis in axes]
+            for part, axes in zip(parts, ("xyzw", "xyz"), strict=False)
+        ]
+        return tuple(
+            np.array(each, np.float64).reshape(len(each), len(members)).T for each in columns
+        )
+    except (AttributeError, TypeError, ValueError):
+        return None
 
 
 def _not_a_message(value: object, name: str) -> TypeError:
@@ -65,7 +136,7 @@ def _each(message: Any, writing: bool) -> Iterator[tuple[Any, Any, Shape]]:
     if writing and iter(members) is members:
         raise TypeError("message is an iterator, which filling would use up. Pass a list.")
     for i, member in enumerate(members):
-        parts = _parts(member)
+        parts = _parts(member, writing)
         if parts is not None:
             yield *parts, (i,)
             continue
@@ -74,7 +145,7 @@ def _each(message: Any, writing: bool) -> Iterator[tuple[Any, Any, Shape]]:
         if inner is None or inner is member:
             raise _not_a_message(member, _name((i,)))
         for j, entry in enumerate(inner):
-            parts = _parts(entry)
+            parts = _parts(entry, writing)
             if parts is None:
                 raise _not_a_message(entry, _name((i, j)))
             yield *parts, (i, j)
@@ -90,7 +161,7 @@ def _find(message: Any, writing: bool = False) -> tuple[_Found, bool]:
     """The parts of each message, and whether there was one message and no sequence."""
     if isinstance(message, type):
         raise TypeError(f"message is the class {message.__name__}. Pass an instance of it.")
-    parts = _parts(message)
+    parts = _parts(message, writing)
     if parts is not None:
         return [(*parts, ())], True
     return list(_each(message, writing)), False
@@ -122,11 +193,14 @@ def _quaternions(found: _Found, single: bool) -> ArrayLike:
 
 
 def read_quaternions(message: object) -> ArrayLike:
-    return _quaternions(*_find(message))
+    alike = _alike(message, False)
+    return alike[0] if alike else _quaternions(*_find(message))
 
 
 def read_poses(message: object) -> tuple[ArrayLike, ArrayLike]:
     """The translations, and the quaternions."""
+    if alike := _alike(message, True):
+        return alike[1], alike[0]
     found, single = _find(message)
     shifts = [(p.x, p.y, p.z) for p in _translations(found, _ORIGIN)]
     return _stack(shifts, single, 3), _quaternions(found, single)
@@ -164,4 +238,7 @@ def fill(message: Message, rows: Doubles) -> Message:
             p.x, p.y, p.z = row[4:7]
     for (q, _, _), row in zip(found, values, strict=True):
         q.x, q.y, q.z, q.w = row[:4]
+    for imu in [message] if single else _members(message):
+        if _lacks_orientation(imu):
+            imu.orientation_covariance[0] = 0.0  # which stands for a covariance that is unknown
     return message

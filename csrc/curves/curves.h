@@ -1,0 +1,68 @@
+/* Curves through knots in time. Each kernel's job has an ht_curve for its tables. */
+#ifndef HT_CURVES_H
+#define HT_CURVES_H
+
+#include <stdint.h>
+
+#include "../batch/batch.h"
+
+/* Counts the times that are asked from an origin, as the knots are counted. It subtracts before it
+ * rounds, so that large stamps keep every digit. */
+typedef struct {
+    /* An integer t counts as ((t - origin) * scale - remainder) / rate. */
+    int64_t origin, scale, remainder;
+    double rate;
+    int has_gaps; /* whether INT64_MIN marks a gap */
+    /* A float t counts as (t - float_origin) - float_remainder. */
+    double float_origin, float_remainder;
+    double ends[2]; /* the floats that are nearest to the first and last knot, and stand for them */
+    /* How far beyond an end a time still counts as that end, as a share of its size. It allows for
+     * the rounding in a change of unit or of float type. */
+    double slack;
+} ht_clock;
+
+/* What a time beyond the knots gives. */
+enum ht_outside { HT_OUTSIDE_RAISE, HT_OUTSIDE_NAN, HT_OUTSIDE_HOLD, HT_OUTSIDE_EXTRAPOLATE };
+
+/* The statuses of a time that has no value. */
+enum { HT_BEYOND_KNOTS = HT_REFUSED, HT_IN_LONG_STEP, HT_BEYOND_FLOATS };
+
+typedef struct {
+    ht_clock clock;
+    const double *knots; /* rising */
+    ptrdiff_t pieces;    /* one fewer than the knots */
+    int outside;
+    int refuses_gaps; /* among the times that are asked */
+
+    /* For segments and cubics: the formula's first inputs, by float type, with a row for each
+     * piece. A last segment holds the last knot. */
+    const void *tables[2][2];
+    int has_gaps; /* whether some segment is not finite */
+    int is_far;   /* whether some segment starts beyond HT_FAR */
+
+    /* For resampling: rows of shape (knots, tracks), of which `chosen`, unless it is null, picks
+     * one for each knot. */
+    const ht_operand *samples;
+    const ptrdiff_t *chosen;
+    double longest_step;
+} ht_curve;
+
+/* From this distance on, a pose that brings float32 points near the origin does so in float64. */
+#define HT_FAR 64.0
+
+/* The table kernels. The first only counts the times. The others find each time's piece, and run
+ * their line's formula there. */
+ptrdiff_t ht_count_times(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                         ht_outcome *outcome);
+/* The formula takes a segment, and a position on it from 0 to 1. */
+ptrdiff_t ht_along_segments(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                            ht_outcome *outcome);
+/* The formula takes the tables, and the time since the piece began. */
+ptrdiff_t ht_along_cubics(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                          ht_outcome *outcome);
+/* The formula takes two samples, and a position between them. The job's rows go through the tracks
+ * in turn. */
+ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                             ht_outcome *outcome);
+
+#endif

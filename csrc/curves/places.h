@@ -1,0 +1,168 @@
+/* Finds where on a curve each of a block of times lies. */
+#ifndef HT_CURVES_PLACES_H
+#define HT_CURVES_PLACES_H
+
+#include "../lanes/common.h"
+#include "curves.h"
+
+#define HT_PLACES 128
+/* After this many jumps in a block, its times are taken to be in no order. */
+#define HT_MOST_JUMPS 3
+
+typedef struct {
+    ptrdiff_t count;
+    const double *times; /* counted as the knots are */
+    ptrdiff_t pieces[HT_PLACES];
+    int in_one_piece; /* whether that is known */
+    double space[HT_PLACES];
+} ht_places;
+
+HT_INLINE double ht_count_stamp(const ht_clock *clock, int64_t stamp, int64_t reach)
+{
+    /* Without signs, neither difference can wrap round. */
+    const int later = stamp >= clock->origin;
+    const uint64_t distance = later ? (uint64_t)stamp - (uint64_t)clock->origin
+                                    : (uint64_t)clock->origin - (uint64_t)stamp;
+    if (HT_RARELY(stamp == INT64_MIN && clock->has_gaps))
+        return HT_NAN;
+    if (HT_RARELY(distance > (uint64_t)reach))
+        return (later ? 1 : -1) * (double)distance * (double)clock->scale -
+               (double)clock->remainder;
+    return (double)((stamp - clock->origin) * clock->scale - clock->remainder);
+}
+
+/* Returns `given` if those times need no counting, and otherwise `counted`. */
+HT_INLINE const double *ht_count(const ht_curve *curve, int type, const void *given,
+                                 ptrdiff_t count, double *counted)
+{
+    const ht_clock clock = curve->clock;
+    if (type == HT_I64) {
+        const int64_t reach = clock.scale == 1 ? INT64_MAX / 2 : INT64_MAX / 2 / clock.scale;
+        for (ptrdiff_t i = 0; i < count; i++)
+            counted[i] = ht_count_stamp(&clock, ((const int64_t *)given)[i], reach);
+        for (ptrdiff_t i = 0; clock.rate != 1 && i < count; i++)
+            counted[i] /= clock.rate;
+        return counted;
+    }
+    const double *times = given;
+    if (clock.float_origin == 0 && clock.float_remainder == 0 &&
+        (curve->knots == NULL || clock.ends[1] == curve->knots[curve->pieces]))
+        return times;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const double time = times[i];
+        counted[i] = (time - clock.float_origin) - clock.float_remainder;
+        if (HT_RARELY(time == clock.ends[0] || time == clock.ends[1]) && curve->knots != NULL)
+            counted[i] = curve->knots[time == clock.ends[0] ? 0 : curve->pieces];
+    }
+    return counted;
+}
+
+/* A time on a knot is in the piece before it if `closed`, and otherwise in the piece after. */
+HT_INLINE int ht_has_passed(double knot, double time, int closed)
+{
+    return closed ? knot < time : knot <= time;
+}
+
+/* Bisects for all the times together, since each alone would wait for every step. Returns whether
+ * all lie among the knots. */
+HT_INLINE int ht_search(const ht_curve *curve, int closed, const double *times, ptrdiff_t count,
+                        ptrdiff_t *pieces)
+{
+    const double *knots = curve->knots;
+    int inside = 1;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        pieces[i] = 0;
+        inside &= (knots[0] <= times[i]) & (times[i] <= knots[curve->pieces]);
+    }
+    for (ptrdiff_t span = curve->pieces; span > 1; span -= span / 2) {
+        const ptrdiff_t half = span / 2;
+        for (ptrdiff_t i = 0; i < count; i++)
+            pieces[i] += half & -ht_has_passed(knots[pieces[i] + half], times[i], closed);
+    }
+    return inside;
+}
+
+/* Times usually come in order, so each is first sought in the piece of the one before, and in the
+ * next. Returns whether all lie among the knots. */
+HT_INLINE int ht_locate(const ht_curve *curve, int closed, ptrdiff_t piece, ht_places *p)
+{
+    const double *knots = curve->knots, *times = p->times;
+    const ptrdiff_t count = p->count;
+    int inside = 1;
+    p->in_one_piece = count == 1;
+    if (curve->pieces == 0 || count == 1)
+        return ht_search(curve, closed, times, count, p->pieces);
+    for (ptrdiff_t i = 0, jumps = 0; i < count;) {
+        const ptrdiff_t begin = i;
+        const double low = knots[piece], high = knots[piece + 1];
+        while (i < count && ht_has_passed(low, times[i], closed) &&
+               !ht_has_passed(high, times[i], closed))
+            p->pieces[i++] = piece;
+        if (i == count) {
+            p->in_one_piece = begin == 0;
+        } else if (piece + 1 < curve->pieces && ht_has_passed(high, times[i], closed) &&
+                   !ht_has_passed(knots[piece + 2], times[i], closed)) {
+            piece++;
+        } else {
+            const ptrdiff_t asked = ++jumps > HT_MOST_JUMPS ? count - i : 1;
+            inside &= ht_search(curve, closed, times + i, asked, p->pieces + i);
+            piece = p->pieces[i];
+            i += asked;
+        }
+    }
+    return inside;
+}
+
+/* Gives the times beyond the knots what the curve says. It ends the block before one that fails. */
+HT_OUT_OF_LINE void ht_treat_outside(const ht_curve *curve, int type, ht_places *p, int *status)
+{
+    const double knots[] = {curve->knots[0], curve->knots[curve->pieces]};
+    const double slack = curve->clock.slack + (type == HT_F32 ? (double)FLT_EPSILON / 2 : 0);
+    memmove(p->space, p->times, (size_t)p->count * sizeof *p->space);
+    p->times = p->space;
+    for (ptrdiff_t i = 0; i < p->count; i++) {
+        const double time = p->space[i];
+        const int end = time > knots[1];
+        int refused = 0;
+        if (isnan(time))
+            refused = curve->refuses_gaps;
+        else if (!end && time >= knots[0])
+            continue;
+        else if (curve->outside == HT_OUTSIDE_EXTRAPOLATE)
+            refused = isinf(time) || curve->pieces == 0;
+        else if (curve->outside == HT_OUTSIDE_HOLD ||
+                 fabs(time - knots[end]) <= slack * fabs(curve->clock.ends[end]))
+            p->space[i] = knots[end];
+        else if (curve->outside == HT_OUTSIDE_NAN)
+            p->space[i] = HT_NAN;
+        else
+            refused = 1;
+        if (refused) {
+            *status = HT_BEYOND_KNOTS;
+            p->count = i;
+        }
+    }
+}
+
+/* Places up to HT_PLACES of the `left` times from `times` on. `p` holds the block before, or has a
+ * count of 0. */
+HT_INLINE void ht_place(const ht_job *job, int closed, const void *times, ptrdiff_t left,
+                        ht_places *p, int *status)
+{
+    const ht_curve *curve = job->tables;
+    const ptrdiff_t guess = p->count > 0 ? p->pieces[p->count - 1] : 0;
+    p->count = left < HT_PLACES ? left : HT_PLACES;
+    p->times = ht_count(curve, job->operands[0].type, times, p->count, p->space);
+    if (!ht_locate(curve, closed, guess, p))
+        ht_treat_outside(curve, job->operands[0].type, p, status);
+}
+
+HT_INLINE void ht_put(int type, void *numbers, ptrdiff_t i, double x)
+{
+    if (type == HT_F64)
+        ((double *)numbers)[i] = x;
+    else
+        ((float *)numbers)[i] = (float)x;
+}
+
+#endif

@@ -1,0 +1,90 @@
+/* Resamples tracks straight from their samples, with no table in between. */
+#include "../batch/streams.h"
+#include "places.h"
+
+#define WIDEST HT_COLUMNS_pose
+
+/* The samples on either side of each time, and the position between them. */
+typedef struct {
+    ptrdiff_t before[HT_PLACES], after[HT_PLACES];
+    double positions[HT_PLACES];
+} steps;
+
+/* Fills in the steps. It ends the block before a time in a step that is refused as too long. */
+HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrdiff_t tracks,
+                          ht_places *p, steps *s, int *status)
+{
+    for (ptrdiff_t i = 0; i < p->count; i++, track = track + 1 < tracks ? track + 1 : 0) {
+        ptrdiff_t before = p->pieces[i], after = before + (curve->pieces > 0);
+        const double time = p->times[i], start = curve->knots[before], end = curve->knots[after];
+        double position = (time - start) / (end - start);
+        if (time == start || time == end) {
+            /* Its neighbour, which may be a gap, has no say. */
+            before = after = time == end ? after : before;
+            position = 0;
+        } else if (HT_RARELY(end - start > curve->longest_step) && start < time && time < end) {
+            position = HT_NAN;
+            if (curve->outside == HT_OUTSIDE_RAISE) {
+                *status = HT_IN_LONG_STEP;
+                p->count = i;
+            }
+        }
+        ht_put(type, s->positions, i, position);
+        s->before[i] = (curve->chosen ? curve->chosen[before] : before) * tracks + track;
+        s->after[i] = (curve->chosen ? curve->chosen[after] : after) * tracks + track;
+    }
+}
+
+HT_INLINE void gather_packed(const char *samples, const ptrdiff_t *places, ptrdiff_t count,
+                             ptrdiff_t bytes, char *to)
+{
+    for (ptrdiff_t i = 0; i < count; i++)
+        memcpy(to + i * bytes, samples + places[i] * bytes, (size_t)bytes);
+}
+
+static void gather(ht_stream s, const ptrdiff_t *places, ptrdiff_t count, void *to)
+{
+    const char *data = s.operand->data;
+    /* With a constant size, a row is a few moves. */
+    switch (s.layout == HT_PACKED ? s.row_bytes : 0) {
+        /* clang-format off */
+    case 16: gather_packed(data, places, count, 16, to); return;
+    case 28: gather_packed(data, places, count, 28, to); return;
+    case 32: gather_packed(data, places, count, 32, to); return;
+    case 56: gather_packed(data, places, count, 56, to); return;
+        /* clang-format on */
+    }
+    for (ptrdiff_t i = 0, run; i < count; i += run) {
+        for (run = 1; i + run < count && places[i + run] == places[i] + run;)
+            run++;
+        s.buffer = (char *)to + i * s.row_bytes;
+        ht_move_block(&s, places[i], run, 0);
+    }
+}
+
+ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                             ht_outcome *outcome)
+{
+    const ht_curve *curve = job->tables;
+    const ptrdiff_t tracks = ht_count_rows(curve->samples) / curve->samples->shape[0];
+    ht_stream samples = ht_stream_of(curve->samples, job->type);
+    double before[HT_PLACES * WIDEST], after[HT_PLACES * WIDEST];
+    ht_places p;
+    steps s;
+    ptrdiff_t done = 0;
+    int status = HT_OK;
+    samples.layout = ht_layout_of(&samples);
+    for (p.count = 0; done < count && status == HT_OK;) {
+        void *operands[] = {before, after, s.positions, (char *)rows[1] + done * samples.row_bytes};
+        ht_place(job, 0, (const double *)rows[0] + done, count - done, &p, &status);
+        find_steps(curve, job->type, (first + done) % tracks, tracks, &p, &s, &status);
+        gather(samples, s.before, p.count, before);
+        gather(samples, s.after, p.count, after);
+        const ptrdiff_t did =
+            ht_run_formula(job, job->operation->formula, job->type, 0, p.count, operands, outcome);
+        status = did < p.count ? HT_BEYOND_FLOATS : status;
+        done += did;
+    }
+    outcome->status = status;
+    return done;
+}

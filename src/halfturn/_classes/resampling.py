@@ -1,0 +1,79 @@
+"""Resamples tracks of quaternions or poses, for the array functions."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core import errors, times, tracks
+from . import piecewise
+from .timeline import Timeline
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .._core.engine import Operation
+    from .._core.types import ArrayLike, Floats, Times
+
+
+def _longest_step(max_gap: Any) -> float:
+    if max_gap is None:
+        return math.inf
+    step = times.durations(max_gap, "max_gap")
+    if step.ndim or not step >= 0:
+        raise ValueError(f"max_gap is {max_gap!r}, but must be one length of time, from 0 up.")
+    return float(step)
+
+
+def _last_of_repeats(knots: Floats) -> NDArray[np.intp] | None:
+    is_last = np.append(knots[1:] != knots[:-1], True)
+    return None if is_last.all() else np.flatnonzero(is_last)
+
+
+def resample(
+    operation: Operation,
+    normalize: Operation,
+    knots: Times,
+    rows: ArrayLike,
+    new_times: Times,
+    outside: str,
+    max_gap: object,
+    options: int,
+    out: Floats | None,
+) -> Floats:
+    """`normalize` is the operation that reads and checks such rows."""
+    if not isinstance(outside, str) or outside not in piecewise.OUTSIDE:
+        words = ", ".join(map(repr, piecewise.OUTSIDE))
+        raise ValueError(f"outside is {outside!r}, but must be one of {words}.")
+    samples = tracks.read("resample", normalize, rows, options)
+    if not len(samples):
+        shape = times.read(new_times, "new_times").values.shape
+        if 0 in shape:
+            return normalize.run(options, out, samples.reshape(shape + samples.shape[1:]))
+        raise ValueError(f"{normalize.arguments[0]} is empty, so there is nothing to resample.")
+    timeline = Timeline(knots, len(samples), "sample", may_repeat=True)
+    counts, clock = timeline.counted(new_times, "new_times")
+    shape = counts.shape + samples.shape[1:-1]
+    if isinstance(out, np.ndarray):
+        if out.shape != (*shape, samples.shape[-1]):
+            raise errors.wrong_out_shape(out.shape, (*shape, samples.shape[-1]))
+        samples = samples.copy() if np.may_share_memory(samples, out) else samples
+    each = counts
+    if shape != counts.shape:
+        each = np.broadcast_to(counts.reshape(counts.shape + (1,) * (samples.ndim - 2)), shape)
+    chosen = _last_of_repeats(timeline.knots)
+    settings = piecewise.OUTSIDE[outside], _longest_step(max_gap), options
+    try:
+        return piecewise.resample(
+            operation, timeline, samples, chosen, (each, clock), *settings, out
+        )
+    except errors.Refusal as refusal:
+        at_fault = errors.Refusal(refusal.status, refusal.index[: counts.ndim])
+    if at_fault.status == piecewise.BEYOND_FLOATS:
+        normalize.run(options, None, samples)  # which names a bad sample, if that is the cause
+    advice = 'To go beyond, pass outside="nan", "hold" or "extrapolate".'
+    if outside == "extrapolate":
+        advice = "Samples at only one time give no rate to extrapolate with."
+    raise timeline.error(new_times, "new_times", at_fault, (advice, advice))

@@ -1,0 +1,179 @@
+"""The times of a curve's knots, counted as floats from an origin that keeps their digits."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core import inputs, times
+from .._core.times import Stamps
+from .piecewise import BEYOND_FLOATS, IN_LONG_STEP, count_times, first_bad_knot
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .._core.errors import Refusal
+    from .._core.types import Doubles
+
+    # The members of an ht_clock, in csrc/curves/curves.h.
+    Clock = dict[str, Any]
+
+_EXACT_INTEGERS = 2**53
+# How far a change of unit, and float32, may move a time, as a share of its size.
+_UNIT_ROUNDING, _FLOAT32_ROUNDING = 2.0**-51, 2.0**-24
+
+# Each kind of knots, with the other kinds of time that can be asked of them.
+_ALSO_TAKES = {
+    times.ZONED_DATES: [times.NUMPY_DATES],  # which are in UTC, as the curve's own `times` are
+    times.NUMPY_DATES: [times.NAIVE_DATES],
+    times.DURATIONS: [times.QUANTITIES],
+    times.QUANTITIES: [times.DURATIONS, times.NUMBERS],
+    times.NUMBERS: [times.QUANTITIES],
+}
+
+
+def _needs_origin(values: NDArray[Any]) -> bool:
+    """Whether these knots, or times between them, would lose digits as floats."""
+    kind = values.dtype.kind
+    if kind in "iu":
+        return max(-int(values[0]), int(values[-1])) > _EXACT_INTEGERS
+    if kind == "O":
+        first, last = values[0], values[-1]
+        return bool(times.EXACT_SECONDS < abs(first) < math.inf and abs(last - first) < abs(first))
+    return kind in "mM"
+
+
+def _rounding(stamps: Stamps) -> float:
+    was_float32 = stamps.was_float32 or stamps.values.dtype.char == "f"
+    return _FLOAT32_ROUNDING * was_float32 + _UNIT_ROUNDING * (stamps.mark == times.SECONDS)
+
+
+class Timeline:
+    """Times that rise, or with `may_repeat` at least do not fall.
+
+    `knots` holds them as float64, counted from the first if they need it. They are in seconds,
+    unless the times are plain numbers.
+    """
+
+    def __init__(self, given: Any, count: int, member: str, may_repeat: bool = False) -> None:
+        stamps = times.read(given)
+        if stamps.values.shape != (count,):
+            raise ValueError(
+                f"times has shape {stamps.values.shape}, but must have ({count},), one for each "
+                f"{member}."
+            )
+        mark = "" if stamps.mark == times.NAIVE else stamps.mark
+        self._rounding = _rounding(stamps)
+        self._origin = (0, 1)  # as a ratio
+        if stamps.has_gaps or not _needs_origin(stamps.values):
+            self.knots: Doubles = np.array(stamps.rounded(), np.float64)
+            self._ends = self.knots.item(0), self.knots.item(-1)
+            is_float32 = stamps.values.dtype.char == "f"
+            self.stamps = Stamps(stamps.values.copy() if is_float32 else self.knots, mark)
+        else:
+            self.stamps = Stamps(stamps.values.copy(), mark)
+            counts, rate = self.stamps.counts()
+            numerator, denominator = counts.item(0).as_integer_ratio()
+            self._origin = numerator, denominator * rate
+            self._ends = float(counts.item(0) / rate), float(counts.item(-1) / rate)
+            self.knots = count_times(*self._counted(self.stamps))
+        self.takes_numbers = self.stamps.kind[0] == "f"
+        if (i := first_bad_knot(self.knots, may_repeat)) >= 0:
+            raise self._bad_knot(i, stamps.rounded(), may_repeat)
+
+    def _bad_knot(self, i: int, values: NDArray[Any], may_repeat: bool) -> ValueError:
+        inputs.require(np.isfinite(self.knots), values, "times", "must be finite")
+        if self.knots[i] > self.knots[i - 1]:
+            return ValueError("times has a step that is too long for a float. Use a larger unit.")
+        fault, fix = ("before", "") if may_repeat else ("not after", ", and drop repeated ones")
+        return ValueError(
+            f"times[{i}] is {values[i]}, which is {fault} times[{i - 1}], {values[i - 1]}. "
+            f"Sort the times{fix}."
+        )
+
+    def times(self) -> NDArray[Any]:
+        """The knots' times, as an array that the caller may change."""
+        return self.stamps.rounded().copy()
+
+    def clock(self, rate: int = 1, has_gaps: bool = False, rounding: float = 0) -> Clock:
+        """For floats, and for integers of which `rate` make a unit. Its numbers may not fit C's."""
+        numerator, denominator = self._origin
+        common = math.lcm(rate, denominator)
+        origin, remainder = divmod(numerator * (common // denominator), common // rate)
+        nearest = numerator / denominator
+        top, bottom = nearest.as_integer_ratio()
+        return {
+            "origin": origin,
+            "scale": common // rate,
+            "remainder": remainder,
+            "rate": common,
+            "has_gaps": has_gaps,
+            "float_origin": nearest,
+            "float_remainder": (numerator * bottom - top * denominator) / (denominator * bottom),
+            "ends": self._ends,
+            "slack": self._rounding + rounding,
+        }
+
+    def number_clock(self) -> Clock | None:
+        """The clock for plain numbers, if C can count them as they are."""
+        clock = self.clock()
+        return clock if self.takes_numbers and _fits(clock) else None
+
+    def counted(self, given: Any, name: str) -> tuple[NDArray[Any], Clock]:
+        """Times of any form as floats or int64, and the clock that counts them as `knots` are."""
+        stamps = times.read(given, name)
+        own = self.stamps.kind
+        if stamps.kind != own and stamps.kind not in _ALSO_TAKES.get(own, ()):
+            shown = stamps.rounded()
+            if not (shown != shown).all():  # gaps are of any kind
+                hint = " Give both a zone, or neither." if stamps.kind[0] == own[0] else ""
+                raise TypeError(
+                    f"{name} holds {times.MEANINGS[stamps.kind]}, but the knots are "
+                    f"{times.MEANINGS[own]}.{hint}"
+                )
+            stamps = Stamps(np.full(shown.shape, np.nan))
+        return self._counted(stamps, name)
+
+    def _counted(self, stamps: Stamps, name: str = "times") -> tuple[NDArray[Any], Clock]:
+        counts, rate = stamps.counts(name)
+        clock = self.clock(
+            rate, stamps.has_gaps or stamps.values.dtype.kind in "mM", _rounding(stamps)
+        )
+        if counts.dtype != object and _fits(clock):
+            return counts, clock
+        unused = {"origin": 0, "scale": 1, "remainder": 0, "rate": 1}
+        if counts.dtype.kind == "f":
+            return counts, clock | unused
+        from fractions import Fraction
+
+        origin = Fraction(*self._origin)
+        elapsed = np.array([x - origin for x in times.ratios(stamps)], object)
+        as_counted = {"float_origin": 0, "float_remainder": 0, "ends": (math.nan, math.nan)}
+        as_counted |= {"ends": self._ends} if origin == 0 else {}
+        return inputs.doubles(elapsed, name).reshape(counts.shape), clock | unused | as_counted
+
+    def error(self, given: Any, name: str, refusal: Refusal, advice: tuple[str, str]) -> ValueError:
+        """Why there is no value at a time. `advice` is for one beyond the ends, and for a gap."""
+        values = times.read(given, name).rounded()
+        ends = refusal.index[len(refusal.index) - values.ndim :]
+        index = tuple(min(i, length - 1) for i, length in zip(ends, values.shape, strict=True))
+        value = values[index]
+        opening = f"{inputs.place(name, index)} is {value},"
+        if refusal.status == BEYOND_FLOATS:
+            return ValueError(f"{opening} so far beyond the knots that the angle overflows.")
+        if refusal.status == IN_LONG_STEP:
+            return ValueError(
+                f"{opening} which lies in a step that is longer than max_gap. For NaN there, pass "
+                'outside="nan".'
+            )
+        if values.dtype.kind == "f" and np.isinf(value):
+            return ValueError(f"{opening} but must be finite.")
+        first, last = self.times()[[0, -1]]
+        span = f"{first} to {last} {self.stamps.mark}".rstrip()
+        return ValueError(f"{opening} but must lie from {span}. {advice[bool(value != value)]}")
+
+
+def _fits(clock: Clock) -> bool:
+    return bool(-(2**63) <= clock["origin"] < 2**63 and clock["rate"] < 2**61)
