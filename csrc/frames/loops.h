@@ -1,8 +1,225 @@
-/* The lane kernels of the frames, for one instruction set and float type. */
+/* The kernels of kernels.h, over the lanes that the includer has chosen. */
 #include "../batch/batch.h"
+#include "../formulas/all.h"
+#include "kernels.h"
 
-struct ht_frame_kernels {
-    int lanes;
-};
+#if HT_BITS == 32
+/* float32 points are carried in float64, since a map's origin may be thousands of km away. */
+const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels) = {0};
+#else
 
-const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels) = {HT_LANES};
+/* An edge's pose, made ready to carry rows one way. */
+typedef struct {
+    ht_quat q;
+    ht_mat3 turn;
+    ht_vec3 position;
+} ht_crossing;
+
+HT_INLINE ht_crossing ht_crossing_of(ht_pose edge, int how)
+{
+    const ht_quat q = how & HT_CARRY_DOWN ? ht_conjugate(edge.q) : edge.q;
+    const ht_crossing crossing = {q, ht_to_matrix(q), edge.t};
+    return crossing;
+}
+
+HT_INLINE ht_pose *ht_carried_at(const double *carried, ptrdiff_t row)
+{
+    return (ht_pose *)(carried + row * HT_CARRIED_COLUMNS);
+}
+
+/* ht_chain, or on the way down ht_seen_from, with the matrix at hand. */
+HT_INLINE void ht_cross_over(ht_crossing edge, int how, ht_pose *rows)
+{
+    if (how & HT_CARRY_DOWN)
+        rows->t = ht_transform(edge.turn, ht_sub(rows->t, edge.position));
+    else
+        rows->t = ht_add(ht_transform(edge.turn, rows->t), edge.position);
+    if (!(how & HT_CARRY_POINTS))
+        rows->q = ht_multiply(edge.q, rows->q);
+}
+
+HT_INLINE void ht_carry(ht_pose edge, int how, ht_pose *rows)
+{
+    if (how == HT_CARRY_FIRST) {
+        *rows = edge;
+        return;
+    }
+    if (how & HT_CARRY_FIRST)
+        *rows = ht_placed(ht_quaternion(ht_fill(0), ht_splat(1)), ht_fill(0));
+    ht_cross_over(ht_crossing_of(edge, how), how, rows);
+}
+
+HT_INLINE void ht_splat_each(const double *numbers, int count, ht_num *columns)
+{
+    HT_UNROLL
+    for (int i = 0; i < count; i++)
+        columns[i] = ht_splat(numbers[i]);
+}
+
+static void ht_carry_by_pose(ptrdiff_t count, const double *pose, int how, double *carried)
+{
+    ht_context c = ht_new_context(0);
+    ht_num columns[7];
+    ht_splat_each(pose, 7, columns);
+    const ht_pose edge = ht_read_transform(columns, &c);
+    if (how & HT_CARRY_FIRST) {
+        for (ptrdiff_t row = 0; row < count; row += HT_LANES)
+            ht_carry(edge, how, ht_carried_at(carried, row));
+        return;
+    }
+    const ht_crossing crossing = ht_crossing_of(edge, how);
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES)
+        ht_cross_over(crossing, how, ht_carried_at(carried, row));
+}
+
+static void ht_carry_by_poses(ptrdiff_t count, const double *poses, int how, double *carried)
+{
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES)
+        ht_carry(*ht_carried_at(poses, row), how, ht_carried_at(carried, row));
+}
+
+HT_INLINE ht_pose ht_gather_poses(const ht_sample *const *samples, ht_context *c)
+{
+    double rows[HT_LANES * 8];
+    ht_num columns[8];
+    HT_UNROLL
+    for (int lane = 0; lane < HT_LANES; lane++)
+        memcpy(rows + 8 * lane, samples[lane], 8 * sizeof *rows);
+    ht_load_columns(rows, 8, columns);
+    return ht_read_transform(columns, c);
+}
+
+static void ht_carry_by_places(ptrdiff_t count, const ht_places *places, int how, double *carried)
+{
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
+        ht_context c = ht_new_context(0);
+        ht_num fraction;
+        memcpy(&fraction, places->fractions + row, sizeof fraction);
+        const ht_pose from = ht_gather_poses(places->from + row, &c);
+        const ht_pose to = ht_gather_poses(places->to + row, &c);
+        const ht_pose edge = ht_along(ht_op_transform_segment(from, to, &c), fraction, &c);
+        ht_carry(edge, how, ht_carried_at(carried, row));
+    }
+}
+
+static ptrdiff_t ht_carry_by_step(ptrdiff_t count, const ht_step *step, const double *times,
+                                  int how, double *carried)
+{
+    ht_context c = ht_new_context(0);
+    ht_num columns[14], time;
+    ht_splat_each(step->segment, 14, columns);
+    const ht_segment segment = ht_read_segment(columns, &c);
+    const ht_num start = ht_splat(step->start), length = ht_splat(step->length);
+    const double earliest = step->earliest, latest = step->latest;
+    ptrdiff_t row = 0;
+    for (; row < count; row += HT_LANES) {
+        memcpy(&time, times + row, sizeof time);
+        if (ht_any(ht_outside(time, earliest, latest)))
+            break;
+        ht_carry(ht_along(segment, (time - start) / length, &c), how, ht_carried_at(carried, row));
+    }
+    return row;
+}
+
+#if HT_LANES == 1
+typedef float ht_narrow;
+typedef uint64_t ht_bits;
+#define HT_CONVERT(x, type) (type)(x)
+#else
+typedef float ht_narrow __attribute__((vector_size(4 * HT_LANES)));
+typedef uint64_t ht_bits __attribute__((vector_size(8 * HT_LANES)));
+#define HT_CONVERT(x, type) __builtin_convertvector(x, type)
+#endif
+
+/* The nearest integer to any x. From 2^52 on, there are only integers. */
+HT_INLINE ht_num ht_whole_part(ht_num x)
+{
+    const ht_num all_whole = ht_splat(1 / DBL_EPSILON), shift = ht_copysign(all_whole, x);
+    return ht_select(ht_less(ht_abs(x), all_whole), (x + shift) - shift, x);
+}
+
+/* Gives the times of clock.h, less the origin. Every sum is exact where the result is wanted. */
+static ptrdiff_t ht_read_offsets(ptrdiff_t count, const ht_offset_rule *given, const void *numbers,
+                                 double *offsets)
+{
+    const ht_offset_rule rule = *given;
+    /* An integer within 2^51 of 0 that is added to the bits of this is added to its value. */
+    const double shift = 1.5 / DBL_EPSILON;
+    const uint64_t shifted_origin = UINT64_C(0x4338000000000000) - (uint64_t)rule.origin;
+    ptrdiff_t row = 0;
+    for (; row + HT_LANES <= count; row += HT_LANES) {
+        ht_num x, rest = ht_splat(0);
+        ht_bits bits;
+        memcpy(&bits, (const char *)numbers + 8 * row, sizeof bits);
+        if (!rule.floats)
+            bits += shifted_origin;
+        memcpy(&x, &bits, sizeof x);
+        if (rule.floats) {
+            const ht_num whole = ht_whole_part(x);
+            if (rule.whole && ht_any(ht_not(ht_equal(x, whole))))
+                break;
+            rest = ht_whole_part((x - whole) * ht_splat(rule.tick));
+            x = whole;
+        }
+        x = (x - ht_splat(rule.floats ? (double)rule.origin : shift)) * ht_splat(rule.tick) +
+            (rest - ht_splat(rule.origin_rest));
+        if (ht_any(ht_outside(x, rule.earliest, rule.latest)))
+            break;
+        memcpy(offsets + row, &x, sizeof x);
+    }
+    return row;
+}
+
+static void ht_read_carried_points(ptrdiff_t count, const void *points, int type, double *carried)
+{
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
+        ht_num wide[3], columns[3];
+        if (type == HT_F32) {
+            HT_UNROLL
+            for (int k = 0; k < 3; k++) {
+                ht_narrow x;
+                memcpy(&x, (const float *)points + 3 * row + k * HT_LANES, sizeof x);
+                wide[k] = HT_CONVERT(x, ht_num);
+            }
+            ht_load_columns((const double *)wide, 3, columns);
+        } else {
+            ht_load_columns((const double *)points + 3 * row, 3, columns);
+        }
+        ht_carried_at(carried, row)->t = ht_vec(columns[0], columns[1], columns[2]);
+    }
+}
+
+static void ht_write_carried_points(ptrdiff_t count, const double *carried, int type, void *points)
+{
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
+        ht_num wide[3], columns[3];
+        ht_write_point(columns, ht_carried_at(carried, row)->t, NULL);
+        if (type == HT_F64) {
+            ht_store_columns((double *)points + 3 * row, 3, columns);
+            continue;
+        }
+        ht_store_columns((double *)wide, 3, columns);
+        HT_UNROLL
+        for (int k = 0; k < 3; k++) {
+            const ht_narrow x = HT_CONVERT(wide[k], ht_narrow);
+            memcpy((float *)points + 3 * row + k * HT_LANES, &x, sizeof x);
+        }
+    }
+}
+
+static void ht_write_carried_poses(ptrdiff_t count, const double *carried, int options, void *poses)
+{
+    ht_context c = ht_new_context(options);
+    for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
+        const ht_pose pose = *ht_carried_at(carried, row);
+        ht_num columns[7];
+        c.gaps = ht_either_nan(pose.q.w, pose.q.w);
+        ht_write_pose(columns, ht_placed(ht_renormalize(pose.q), pose.t), &c);
+        ht_store_columns((double *)poses + 7 * row, 7, columns);
+    }
+}
+
+const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels) = {
+    ht_carry_by_pose, ht_carry_by_poses,      ht_carry_by_places,      ht_carry_by_step,
+    ht_read_offsets,  ht_read_carried_points, ht_write_carried_points, ht_write_carried_poses};
+#endif

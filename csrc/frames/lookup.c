@@ -1,0 +1,429 @@
+/* Look-ups as operations of the batch layer: cuts the rows into blocks that share a route, and
+ * carries each block over the route's links. */
+#include "route.h"
+
+#include <stdlib.h>
+
+/* A block's buffers stay in the first-level cache. It holds whole vectors of any width. */
+#define BLOCK 128
+#define MOST_LANES 8
+/* The lock is let go after this many rows, so that a writer waits for well under a millisecond. */
+#define ROWS_IN_ONE_HOLD 4096
+/* Times within this of a block's first are exact in float64, and so are their differences. */
+#define NEAR (INT64_C(1) << 51)
+
+/* One leg's route, and its times in the present block. */
+typedef struct {
+    ht_route route;
+    const char *numbers; /* the caller's, from the block's first row on */
+    int64_t origin;      /* the first row's time */
+    int steady;          /* whether all the rows have that time. If so, `offsets` is not set */
+    double offsets[BLOCK];
+} leg;
+
+typedef struct {
+    const ht_frame_query *query;
+    const ht_kernels *vector, *scalar;
+    ht_frame_fault *noted, fault; /* `noted` is null if nobody wants the details */
+    ptrdiff_t count;              /* of the block's rows. A fault cuts it short */
+    int has_gaps;
+    unsigned char gaps[BLOCK];
+    leg legs[2];
+    double target[7]; /* in the fixed frame, as last worked out for a whole block */
+    int64_t target_time;
+} work;
+
+/* The first cache line in a buffer that has eight numbers to spare. */
+HT_INLINE double *aligned(double *space) { return space + (0 - (uintptr_t)space) % 64 / 8; }
+
+/* Rows after a bad one do not count. An earlier row may yet fail at another link. */
+static void fail_at(work *w, const leg *l, ptrdiff_t row, int64_t time, int status)
+{
+    w->count = row;
+    w->fault.status = status;
+    w->fault.leg = (int)(l - w->legs);
+    w->fault.time = time;
+}
+
+static void mark_gap(work *w, ptrdiff_t row)
+{
+    if (!w->has_gaps)
+        memset(w->gaps, 0, sizeof w->gaps);
+    w->has_gaps = w->gaps[row] = 1;
+}
+
+/* Gives each leg a route for the block's first row. Returns 0 if that row is a gap, or fails. */
+static int begin_block(work *w, int legs)
+{
+    for (int n = 0; n < legs; n++) {
+        leg *const l = w->legs + n;
+        if (!(n == 0 && w->query->latest))
+            l->origin = ht_time_at(l->route.clock, l->numbers, 0);
+        if (HT_RARELY(l->origin == HT_GAP_TIME)) {
+            w->count = 1;
+            mark_gap(w, 0);
+            return 0;
+        }
+    }
+    for (leg *l = w->legs; l < w->legs + legs; l++) {
+        int status = ht_is_time(l->origin) ? HT_OK : HT_BAD_TIME;
+        if (status == HT_OK && !ht_within(l->route.valid, l->origin))
+            status = ht_plan_route(&l->route, l->origin, w->scalar->frames, w->noted);
+        if (HT_RARELY(status != HT_OK)) {
+            fail_at(w, l, 0, l->origin, status);
+            return 0;
+        }
+    }
+    return 1;
+}
+
+/* The lanes take what they can, and leave each vector with an unusual time. */
+static void read_offsets(work *w, leg *l)
+{
+    const ht_clock *const clock = l->route.clock;
+    const int64_t whole = clock->precision ? (int64_t)llrint(*(const double *)l->numbers)
+                                           : *(const int64_t *)l->numbers;
+    const int64_t safe = (clock->limit - 1) * clock->tick;
+    ht_interval near = {l->origin - NEAR, l->origin + NEAR};
+    ht_narrow_to(&near, l->route.valid.first, l->route.valid.last);
+    const ht_offset_rule rule = {clock->precision,
+                                 clock->whole,
+                                 (double)clock->tick,
+                                 whole,
+                                 (double)(l->origin - whole * clock->tick),
+                                 (double)(near.first - l->origin),
+                                 (double)(near.last - l->origin)};
+    const int by_lanes = clock->tick < NEAR && llabs(l->origin) < safe - NEAR;
+    for (ptrdiff_t row = 0; row < w->count; row++) {
+        if (by_lanes && (row & (w->vector->lanes - 1)) == 0) {
+            row += w->vector->frames->read_offsets(w->count - row, &rule, l->numbers + 8 * row,
+                                                   l->offsets + row);
+            if (row == w->count)
+                return;
+        }
+        const int64_t time = ht_time_at(clock, l->numbers, row);
+        if (ht_within(near, time) && ht_is_time(time))
+            l->offsets[row] = (double)(time - l->origin);
+        else if (time == HT_GAP_TIME)
+            mark_gap(w, row);
+        else
+            w->count = row;
+    }
+}
+
+/* Ends the block before a row that needs another route, or whose time is far off or bad. */
+static void read_times(work *w, int legs)
+{
+    for (int n = 0; n < legs; n++) {
+        leg *const l = w->legs + n;
+        l->steady = w->count == 1 || (n == 0 && w->query->latest) ||
+                    memcmp(l->numbers, l->numbers + 8, (size_t)(w->count - 1) * 8) == 0;
+        if (!l->steady)
+            read_offsets(w, l);
+    }
+    /* Gaps, and the lanes after the last row, go along with a row that is real. */
+    for (leg *l = w->legs; l < w->legs + legs; l++) {
+        for (ptrdiff_t row = 0; !l->steady && w->has_gaps && row < w->count; row++)
+            l->offsets[row] = w->gaps[row] ? l->offsets[row - 1] : l->offsets[row];
+        for (ptrdiff_t row = w->count; !l->steady && row % w->vector->lanes; row++)
+            l->offsets[row] = l->offsets[row - 1];
+    }
+}
+
+HT_INLINE int64_t time_of(const leg *l, ptrdiff_t row)
+{
+    return l->origin + (int64_t)l->offsets[row];
+}
+
+/* Whether the link's last step seems to answer enough of the next rows to be worth preparing. */
+HT_INLINE int stays_in_step(const work *w, const leg *l, const ht_link *link, ptrdiff_t row)
+{
+    const ptrdiff_t ahead = row + 2 * w->vector->lanes;
+    return ht_within(link->in_step, time_of(l, (ahead < w->count ? ahead : w->count) - 1)) &&
+           ht_within(link->in_step, time_of(l, row)) && link->from->time >= l->origin - NEAR &&
+           link->to->time <= l->origin + NEAR;
+}
+
+static const ht_step *prepare_step(const work *w, const leg *l, ht_link *link)
+{
+    ht_step *const step = &link->step;
+    if (link->prepared != link->from) {
+        void *const rows[] = {(void *)link->from, (void *)link->to, step->segment};
+        ht_outcome outcome = {HT_OK, 0, 0};
+        w->scalar->each[HT_OP_transform_segment](1, rows, 0, &outcome);
+        link->prepared = link->from;
+    }
+    step->start = (double)(link->from->time - l->origin);
+    step->length = (double)(link->to->time - link->from->time);
+    step->earliest = (double)(link->in_step.first - l->origin);
+    step->latest = (double)(link->in_step.last - l->origin);
+    return step;
+}
+
+/* Sets place n, for a row of the block. Returns 0 if the row fails. */
+HT_INLINE int locate(work *w, const leg *l, ht_link *link, ptrdiff_t row, int64_t time,
+                     const ht_places *places, ptrdiff_t n)
+{
+    const int status =
+        ht_locate(link, w->query, l->route.clock, time, places->fractions + n, w->noted);
+    if (HT_RARELY(status != HT_OK)) {
+        fail_at(w, l, row, time, status);
+        return 0;
+    }
+    places->from[n] = link->from;
+    places->to[n] = link->to;
+    return 1;
+}
+
+/* The usual case of locate, without noting the step in the link. Returns 0 for any other. */
+HT_INLINE int place_in_chunk(const ht_link *link, uint64_t max_gap, int64_t time,
+                             const ht_places *places, ptrdiff_t n)
+{
+    if (!ht_within(link->in_chunk, time))
+        return 0;
+    const ht_sample *const from = ht_sample_at(link->chunk, link->rate, time);
+    if (from->time == time || from[1].parent != from->parent ||
+        ht_elapsed(from->time, from[1].time) > max_gap)
+        return 0;
+    places->from[n] = from;
+    places->to[n] = from + 1;
+    places->fractions[n] = ht_fraction_of(from, from + 1, time);
+    return 1;
+}
+
+/* Fills the rest of the last vector. Returns the count with it. */
+HT_INLINE ptrdiff_t pad(const ht_places *places, ptrdiff_t count, ptrdiff_t lanes)
+{
+    for (; count & (lanes - 1); count++) {
+        places->from[count] = places->from[0];
+        places->to[count] = places->to[0];
+        places->fractions[count] = 0;
+    }
+    return count;
+}
+
+/* Places the rows from `first` on, until a whole vector is followed by rows that share a step. */
+static ptrdiff_t place_rows(work *w, const leg *l, ht_link *link, ptrdiff_t first,
+                            const ht_places *places)
+{
+    const ptrdiff_t lanes = w->vector->lanes;
+    const uint64_t max_gap = w->query->max_gap;
+    ptrdiff_t n = 0;
+    while (first + n < w->count) {
+        const int64_t time = time_of(l, first + n);
+        const int ends_vector = ((n + 1) & (lanes - 1)) == 0;
+        if ((ends_vector || !place_in_chunk(link, max_gap, time, places, n)) &&
+            !locate(w, l, link, first + n, time, places, n))
+            break;
+        if (first + ++n < w->count && ends_vector && stays_in_step(w, l, link, first + n))
+            break;
+    }
+    return pad(places, n, lanes);
+}
+
+/* Rows that share a step share the work on its two samples. The others each bring their own. */
+static void carry_over_moving(work *w, const leg *l, ht_link *link, int how, double *carried)
+{
+    const struct ht_frame_kernels *const kernels = w->vector->frames;
+    const ht_sample *from[BLOCK], *to[BLOCK];
+    double fractions[BLOCK];
+    const ht_places places = {from, to, fractions};
+    for (ptrdiff_t row = 0, placed; row < w->count; row += placed) {
+        if (stays_in_step(w, l, link, row))
+            row += kernels->by_step(w->count - row, prepare_step(w, l, link), l->offsets + row, how,
+                                    carried + row * HT_CARRIED_COLUMNS);
+        if ((placed = place_rows(w, l, link, row, &places)) > 0)
+            kernels->by_places(placed, &places, how, carried + row * HT_CARRIED_COLUMNS);
+    }
+}
+
+/* Gives each moving link its pose at the block's first time, with one link in each lane. */
+HT_INLINE void freeze(work *w, leg *l)
+{
+    const ht_sample *from[MOST_LANES], *to[MOST_LANES];
+    double fractions[MOST_LANES], space[MOST_LANES * HT_CARRIED_COLUMNS + 8];
+    const ht_places places = {from, to, fractions};
+    double *const poses = aligned(space);
+    ht_link *moving[MOST_LANES], *link = l->route.links, *const end = link + l->route.count;
+    while (link < end) {
+        ptrdiff_t count = 0;
+        for (; link < end && count < w->vector->lanes; link++) {
+            if (link->child && !locate(w, l, link, 0, l->origin, &places, count))
+                return;
+            if (link->child)
+                moving[count++] = link;
+        }
+        const ht_kernels *const path = count > 1 ? w->vector : w->scalar;
+        path->frames->by_places(pad(&places, count, path->lanes), &places, HT_CARRY_FIRST, poses);
+        for (ptrdiff_t n = 0; n < count; n++) {
+            HT_UNROLL
+            for (int k = 0; k < HT_CARRIED_COLUMNS; k++)
+                moving[n]->pose[k] = poses[k * path->lanes + n];
+        }
+    }
+}
+
+/* `how` is HT_CARRY_POINTS or HT_CARRY_FIRST. With `one`, only the first row is carried. */
+HT_INLINE void carry_along(work *w, leg *l, int one, int how, double *carried)
+{
+    static const double identity[7] = {0, 0, 0, 1, 0, 0, 0};
+    const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
+    const int frozen = one || l->steady;
+    ht_link *const end = l->route.links + l->route.count;
+    if (frozen)
+        freeze(w, l);
+    if (l->route.count == 0 && how == HT_CARRY_FIRST)
+        kernels->by_pose(one ? 1 : w->count, identity, how, carried);
+    for (ht_link *link = l->route.links; link < end && w->count > 0; link++) {
+        if (link->child && !frozen)
+            carry_over_moving(w, l, link, how | link->how, carried);
+        else
+            kernels->by_pose(one ? 1 : w->count, link->pose, how | link->how, carried);
+        how &= ~HT_CARRY_FIRST;
+    }
+}
+
+/* Carries the rows from the fixed frame down to the target. */
+static void carry_to_target(work *w, int one, int how, double *carried)
+{
+    const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
+    leg *const l = w->legs + 1;
+    double each[BLOCK * HT_CARRIED_COLUMNS + 8];
+    if (!one && !l->steady) {
+        carry_along(w, l, 0, HT_CARRY_FIRST, aligned(each));
+        kernels->by_poses(w->count, aligned(each), how | HT_CARRY_DOWN, carried);
+        return;
+    }
+    if (w->target_time != l->origin)
+        carry_along(w, l, 1, HT_CARRY_FIRST, w->target);
+    w->target_time = l->origin;
+    if (w->count > 0)
+        kernels->by_pose(w->count, w->target, how | HT_CARRY_DOWN, carried);
+}
+
+static void fill_gaps(const work *w, int type, ptrdiff_t width, char *result)
+{
+    for (ptrdiff_t row = 0; row < w->count; row++) {
+        for (ptrdiff_t i = row * width; w->gaps[row] && i < (row + 1) * width; i++) {
+            if (type == HT_F64)
+                ((double *)result)[i] = HT_NAN;
+            else
+                ((float *)result)[i] = (float)HT_NAN;
+        }
+    }
+}
+
+/* `points` is null for poses. The rows after the last whole vector go through a copy. */
+HT_INLINE void run_block(work *w, const ht_job *job, int legs, const char *points,
+                         ptrdiff_t row_bytes, char *result)
+{
+    const int one = w->count == 1, how = points ? HT_CARRY_POINTS : 0;
+    const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
+    const ptrdiff_t lanes = one ? 1 : w->vector->lanes;
+    double tail[MOST_LANES * HT_CARRIED_COLUMNS];
+    double rows[BLOCK * HT_CARRIED_COLUMNS + 8];
+    double *const carried = aligned(rows);
+    ptrdiff_t whole = w->count & -lanes;
+    if (points)
+        kernels->read_points(whole, points, job->type, carried);
+    if (points && whole < w->count) {
+        memset(tail, 0, (size_t)(lanes * row_bytes));
+        memcpy(tail, points + whole * row_bytes, (size_t)((w->count - whole) * row_bytes));
+        kernels->read_points(lanes, tail, job->type, carried + whole * HT_CARRIED_COLUMNS);
+    }
+    carry_along(w, w->legs, one, points ? how : HT_CARRY_FIRST, carried);
+    if (legs == 2 && w->count > 0)
+        carry_to_target(w, one, how, carried);
+
+    void (*const write)(ptrdiff_t, const double *, int, void *) =
+        points ? kernels->write_points : kernels->write_poses;
+    const int form = points ? job->type : job->options & HT_SCALAR_FIRST;
+    whole = w->count & -lanes;
+    write(whole, carried, form, result);
+    if (whole < w->count) {
+        write(lanes, carried + whole * HT_CARRIED_COLUMNS, form, tail);
+        memcpy(result + whole * row_bytes, tail, (size_t)((w->count - whole) * row_bytes));
+    }
+}
+
+static void open_legs(work *w, int legs)
+{
+    const ht_frame_query *const query = w->query;
+    w->target_time = HT_GAP_TIME;
+    for (int n = 0; n < legs; n++) {
+        leg *const l = w->legs + n;
+        ht_frame_fault *const noted = w->fault.status == HT_OK ? w->noted : NULL;
+        int status = ht_open_route(&l->route, query->tree, query->legs + n, noted);
+        if (w->fault.status != HT_OK)
+            continue;
+        if (status == HT_OK && n == 0 && query->latest) {
+            status = ht_common_end(&l->route, 1, &l->origin, noted);
+            l->origin = status == HT_OK && l->origin == INT64_MAX ? 0 : l->origin;
+        }
+        if (status != HT_OK)
+            fail_at(w, l, 0, 0, status);
+    }
+}
+
+static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                     ht_outcome *outcome)
+{
+    const int inputs = job->operation->inputs;
+    const int has_points = job->operation->kinds[inputs].width == 3, legs = inputs - has_points;
+    const ptrdiff_t width = has_points ? 3 : 7, row_bytes = width * ht_type_bytes(job->type);
+    ptrdiff_t done = 0;
+    work w;
+    w.query = job->tables;
+    w.vector = job->path->vector[HT_F64];
+    w.scalar = job->path->scalar[HT_F64];
+    w.fault = (ht_frame_fault){0};
+    w.noted = w.query->fault ? &w.fault : NULL;
+    do {
+        const ptrdiff_t end = count - done > ROWS_IN_ONE_HOLD ? done + ROWS_IN_ONE_HOLD : count;
+        ht_begin_reading(w.query->tree->lock);
+        open_legs(&w, legs);
+        for (; done < end && w.fault.status == HT_OK; done += w.count) {
+            char *const result = (char *)rows[inputs] + done * row_bytes;
+            w.count = end - done < BLOCK ? end - done : BLOCK;
+            w.has_gaps = 0;
+            for (int n = 0; n < legs; n++)
+                w.legs[n].numbers = (const char *)rows[n] + done * 8;
+            if (begin_block(&w, legs)) {
+                read_times(&w, legs);
+                run_block(&w, job, legs,
+                          has_points ? (const char *)rows[legs] + done * row_bytes : NULL,
+                          row_bytes, result);
+            }
+            if (w.has_gaps)
+                fill_gaps(&w, job->type, width, result);
+        }
+        for (int n = 0; n < legs; n++)
+            ht_close_route(&w.legs[n].route);
+        ht_end_reading(w.query->tree->lock);
+    } while (done < count && w.fault.status == HT_OK);
+    if ((outcome->status = w.fault.status) != HT_OK) {
+        w.fault.row = first + done;
+        ht_report_fault(w.query, &w.fault);
+    }
+    return done;
+}
+
+#define TIME {"time", HT_KIND_time, 0, 1, 1}
+#define POINT {"point", HT_KIND_point, 1, 1, 3}
+#define POSE {"pose", HT_KIND_pose, 1, 1, 7}
+#define OPERATION(title, count, narrow_too, ...)                                                   \
+    {.name = title,                                                                                \
+     .formula = -1,                                                                                \
+     .table_kernel = run,                                                                          \
+     .has_f32 = narrow_too,                                                                        \
+     .inputs = count,                                                                              \
+     .cost = 16,                                                                                   \
+     .kinds = {__VA_ARGS__},                                                                       \
+     .units = {"any", "any", "any", "any"},                                                        \
+     .narrow = {-1, -1},                                                                           \
+     .alternative = -1}
+
+const ht_operation ht_frames_lookup[2] = {OPERATION("lookup", 1, 0, TIME, POSE),
+                                          OPERATION("lookup", 2, 0, TIME, TIME, POSE)};
+const ht_operation ht_frames_apply[2] = {OPERATION("apply", 2, 1, TIME, POINT, POINT),
+                                         OPERATION("apply", 3, 1, TIME, TIME, POINT, POINT)};

@@ -1,0 +1,389 @@
+#include "route.h"
+
+#include <stdlib.h>
+
+static const ht_interval ALWAYS = {INT64_MIN, INT64_MAX}, NEVER = {INT64_MAX, INT64_MIN};
+static const ht_sample GAP = {{HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN}, 0, NULL};
+
+/* Adds a name to the fault. */
+static int blame(ht_frame_fault *fault, int status, const char *text, size_t length)
+{
+    if (!fault || status == HT_NO_MEMORY)
+        return status;
+    char *const names = realloc(fault->names, fault->names_size + length + 1);
+    if (!names)
+        return HT_NO_MEMORY;
+    memcpy(names + fault->names_size, text, length);
+    fault->names = names;
+    fault->names_size += length + 1;
+    names[fault->names_size - 1] = 0;
+    return status;
+}
+
+static int blame_frame(ht_frame_fault *fault, int status, const ht_frame *frame)
+{
+    return blame(fault, status, frame->name, frame->length);
+}
+
+static int blame_edge(ht_frame_fault *fault, int status, const ht_frame *parent,
+                      const ht_frame *child)
+{
+    if (fault) {
+        fault->names_size = 0; /* a later row may have failed at another edge */
+        fault->first = child->track.first;
+        fault->last = child->track.last;
+    }
+    return blame_frame(fault, blame_frame(fault, status, parent), child);
+}
+
+void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
+{
+    if (!query->fault)
+        return;
+    ht_begin_writing(query->tree->lock);
+    if (query->fault->status == HT_OK || fault->row < query->fault->row) {
+        const ht_frame_fault later = *query->fault;
+        *query->fault = *fault;
+        *fault = later;
+    }
+    ht_end_writing(query->tree->lock);
+    free(fault->names);
+}
+
+/* The times that are far enough inside an edge for no float to be taken as one of its ends. */
+HT_INLINE ht_interval clear_of_ends(const ht_track *track, const ht_clock *clock)
+{
+    ht_interval clear = {track->first, track->last};
+    if (clock->precision) {
+        const int shift = clock->precision == 32 ? 23 : 52;
+        clear.first += (llabs(clear.first) >> shift) + 2;
+        clear.last -= (llabs(clear.last) >> shift) + 2;
+    }
+    return clear;
+}
+
+/* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
+static int64_t snap(const ht_track *track, const ht_clock *clock, int64_t time, ht_interval *alike)
+{
+    if (!clock->precision)
+        return time;
+    const ht_interval clear = clear_of_ends(track, clock);
+    if (ht_within(clear, time)) {
+        ht_narrow_to(alike, clear.first, clear.last);
+        return time;
+    }
+    const int64_t ends[] = {track->last, track->first};
+    int64_t snapped = time;
+    for (int n = 0; n < 2; n++) {
+        const int64_t rounded = ht_rounded_time(clock, ends[n]);
+        if (rounded == time && snapped == time && time != track->first && time != track->last)
+            snapped = ends[n];
+        ht_narrow_to(alike,
+                     rounded < time    ? rounded + 1
+                     : rounded == time ? time
+                                       : INT64_MIN,
+                     rounded > time    ? rounded - 1
+                     : rounded == time ? time
+                                       : INT64_MAX);
+    }
+    return snapped;
+}
+
+/* Null if it is the last. */
+HT_INLINE const ht_sample *sample_after(const ht_track *track, const ht_chunk *chunk,
+                                        const ht_sample *sample)
+{
+    if (sample < ht_last_of(chunk))
+        return sample + 1;
+    return chunk + 1 < track->chunks + track->count ? chunk[1].samples : NULL;
+}
+
+static const ht_frame *changing_parent(ht_route *route, const ht_track *track, int64_t time)
+{
+    const int64_t snapped = snap(track, route->clock, time, &route->valid);
+    const ht_chunk *const chunk = ht_chunk_at(track, snapped);
+    const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
+    if (!chunk->parent) {
+        if (snapped > chunk->first)
+            first = ht_sample_at(chunk, ht_rate_of(chunk), snapped);
+        last = first;
+    }
+    const ht_sample *const next = sample_after(track, chunk, last);
+    if (snapped == time)
+        ht_narrow_to(&route->valid, first->time == track->first ? INT64_MIN : first->time,
+                     next ? next->time - 1 : INT64_MAX);
+    return first->parent;
+}
+
+/* Beyond its samples, an edge has the parent of its nearest end. */
+HT_INLINE const ht_frame *parent_at(ht_route *route, const ht_frame *frame, int64_t time)
+{
+    return frame->reparented ? changing_parent(route, &frame->track, time) : frame->parent;
+}
+
+/* Where the way up from a frame ends: at a root, or at the first frame that is in a loop. */
+typedef struct {
+    const ht_frame *frame;
+    ptrdiff_t depth;
+    int in_loop;
+} summit;
+
+/* A walker who is one lap ahead meets the other where the loop begins. */
+static summit enter_loop(ht_route *route, const ht_frame *start, const ht_frame *inside,
+                         int64_t time)
+{
+    summit top = {start, 0, 1};
+    const ht_frame *ahead = start, *lap = inside;
+    do {
+        ahead = parent_at(route, ahead, time);
+        lap = parent_at(route, lap, time);
+    } while (lap != inside);
+    for (; top.frame != ahead; top.depth++) {
+        top.frame = parent_at(route, top.frame, time);
+        ahead = parent_at(route, ahead, time);
+    }
+    return top;
+}
+
+HT_INLINE summit climb(ht_route *route, const ht_frame *start, int64_t time)
+{
+    const ptrdiff_t frames = (ptrdiff_t)start->tree->count;
+    summit top = {start, 0, 0};
+    while (top.frame->edge != HT_ROOT) {
+        top.frame = parent_at(route, top.frame, time);
+        if (HT_RARELY(++top.depth > frames))
+            return enter_loop(route, start, top.frame, time);
+    }
+    return top;
+}
+
+static int blame_summits(ht_route *route, summit target, summit source, int64_t time,
+                         ht_frame_fault *fault)
+{
+    if (!target.in_loop && !source.in_loop)
+        return blame_frame(fault, blame_frame(fault, HT_NOT_CONNECTED, target.frame), source.frame);
+    const ht_frame *const start = source.in_loop ? source.frame : target.frame, *frame = start;
+    int status = HT_FRAME_LOOP;
+    do {
+        status = blame_frame(fault, status, frame);
+        frame = parent_at(route, frame, time);
+    } while (frame != start);
+    return status;
+}
+
+int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_leg *leg,
+                  ht_frame_fault *fault)
+{
+    route->links = route->few;
+    route->capacity = HT_FEW_LINKS;
+    route->valid = NEVER;
+    route->clock = &leg->clock;
+    route->target = ht_find_frame(tree, leg->target);
+    route->source = ht_find_frame(tree, leg->source);
+    if (route->target && route->source)
+        return HT_OK;
+    const ht_name unknown = ht_without_slash(route->target ? leg->source : leg->target);
+    return blame(fault, HT_UNKNOWN_FRAME, unknown.text, unknown.length);
+}
+
+void ht_close_route(ht_route *route)
+{
+    if (route->links != route->few)
+        free(route->links);
+}
+
+/* Adds the edge above `child` to the links on one side, which grow from `side` by `step`. */
+HT_INLINE void add_link(ht_link *side, ptrdiff_t step, ptrdiff_t *count, const ht_frame *child,
+                        const struct ht_frame_kernels *scalar)
+{
+    ht_link *const link = side + step * *count;
+    if (child->edge == HT_MOVING) {
+        link->child = child;
+        link->in_chunk = link->in_step = NEVER;
+        link->prepared = NULL;
+    } else if (!scalar) {
+        return;
+    } else if (*count > 0 && !link[-step].child) {
+        scalar->by_pose(1, child->pose, 0, link[-step].pose);
+        return;
+    } else {
+        link->child = NULL;
+        memcpy(link->pose, child->pose, sizeof link->pose);
+    }
+    link->how = step < 0 ? HT_CARRY_DOWN : 0;
+    ++*count;
+}
+
+int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar,
+                  ht_frame_fault *fault)
+{
+    const ht_frame *target = route->target, *source = route->source;
+    route->valid = ALWAYS;
+    summit above_target = climb(route, target, time), above_source = climb(route, source, time);
+    if (above_target.frame != above_source.frame)
+        return blame_summits(route, above_target, above_source, time, fault);
+    const ptrdiff_t most = above_target.depth + above_source.depth;
+    if (most > route->capacity) {
+        ht_link *const links = calloc((size_t)most, sizeof *links);
+        if (!links)
+            return HT_NO_MEMORY;
+        ht_close_route(route);
+        route->links = links;
+        route->capacity = most;
+    }
+    /* The way down is found from its end, so its links are written backwards. */
+    ht_link *const end = route->links + route->capacity;
+    ptrdiff_t up = 0, down = 0;
+    while (source != target) {
+        if (above_source.depth >= above_target.depth) {
+            add_link(route->links, 1, &up, source, scalar);
+            source = parent_at(route, source, time);
+            above_source.depth--;
+        } else {
+            add_link(end - 1, -1, &down, target, scalar);
+            target = parent_at(route, target, time);
+            above_target.depth--;
+        }
+    }
+    if (down)
+        memmove(route->links + up, end - down, (size_t)down * sizeof *end);
+    route->count = up + down;
+    return HT_OK;
+}
+
+/* Of the route's edges, the one whose samples end first. */
+static const ht_frame *stalest(const ht_route *route, ht_interval *common)
+{
+    const ht_frame *found = NULL;
+    for (const ht_link *link = route->links; link < route->links + route->count; link++) {
+        const ht_track *const track = &link->child->track;
+        ht_narrow_to(common, track->first, track->last);
+        if (!found || track->last < found->track.last)
+            found = link->child;
+    }
+    return found;
+}
+
+/* Goes in from one end of time, through each stretch in which no frame changes its parent. */
+int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault)
+{
+    static const ht_clock exact = {1, HT_LATEST_TIME, 0, 0};
+    const ht_clock *const clock = route->clock;
+    const int64_t start = last ? INT64_MAX : INT64_MIN, finish = last ? INT64_MIN : INT64_MAX;
+    const ht_frame *stale = NULL;
+    int status = HT_NO_COMMON_TIME;
+    route->clock = &exact;
+    for (int64_t time = start; status == HT_NO_COMMON_TIME;) {
+        const int planned = ht_plan_route(route, time, NULL, NULL);
+        if (planned == HT_OK) {
+            ht_interval common = route->count ? route->valid : ALWAYS;
+            const ht_frame *const child = stalest(route, &common);
+            stale = stale ? stale : child;
+            *end = last ? common.last : common.first;
+            status = common.first <= common.last ? HT_OK : status;
+        } else if (planned == HT_NO_MEMORY) {
+            status = planned;
+        }
+        if (ht_within(route->valid, finish))
+            break;
+        time = last ? route->valid.first - 1 : route->valid.last + 1;
+    }
+    if (status == HT_NO_COMMON_TIME)
+        status = stale ? blame_edge(fault, status, stale->parent, stale)
+                       : ht_plan_route(route, start, NULL, fault);
+    route->clock = clock;
+    route->valid = NEVER;
+    return status;
+}
+
+int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
+{
+    ht_frame_fault fault = {0}, *const noted = query->fault ? &fault : NULL;
+    ht_route route;
+    ht_begin_reading(query->tree->lock);
+    fault.status = ht_open_route(&route, query->tree, query->legs, noted);
+    if (fault.status == HT_OK)
+        fault.status = ht_common_end(&route, 1, last, noted);
+    if (fault.status == HT_OK)
+        fault.status = ht_common_end(&route, 0, first, noted);
+    ht_close_route(&route);
+    ht_end_reading(query->tree->lock);
+    const int status = fault.status;
+    if (status != HT_OK)
+        ht_report_fault(query, &fault);
+    return status;
+}
+
+static int stay_at(ht_link *link, const ht_sample *sample, double *fraction)
+{
+    link->from = link->to = sample;
+    *fraction = 0;
+    return HT_OK;
+}
+
+HT_INLINE int go_between(ht_link *link, const ht_sample *from, const ht_sample *to, int64_t time,
+                         double *fraction)
+{
+    link->from = from;
+    link->to = to;
+    *fraction = ht_fraction_of(from, to, time);
+    return HT_OK;
+}
+
+static int locate_outside(ht_link *link, int outside, int64_t time, double *fraction,
+                          ht_frame_fault *fault)
+{
+    const ht_track *const track = &link->child->track;
+    const int early = time < track->first;
+    const ht_chunk *chunk = track->chunks + (early ? 0 : track->count - 1);
+    const ht_sample *const end = early ? chunk->samples : ht_last_of(chunk);
+    if (outside == HT_FRAMES_RAISE ||
+        (outside == HT_FRAMES_EXTRAPOLATE && track->first == track->last))
+        return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, link->child);
+    if (outside == HT_FRAMES_NAN)
+        return stay_at(link, &GAP, fraction);
+    if (outside == HT_FRAMES_HOLD)
+        return stay_at(link, end, fraction);
+    const ht_sample *const inner = early              ? sample_after(track, chunk, end)
+                                   : chunk->count > 1 ? end - 1
+                                                      : ht_last_of(chunk - 1);
+    if (inner->parent != end->parent)
+        return stay_at(link, end, fraction);
+    return go_between(link, early ? end : inner, early ? inner : end, time, fraction);
+}
+
+int ht_locate(ht_link *link, const ht_frame_query *query, const ht_clock *clock, int64_t time,
+              double *fraction, ht_frame_fault *fault)
+{
+    const ht_track *const track = &link->child->track;
+    link->in_step = NEVER;
+    if (!ht_within(link->in_chunk, time)) {
+        const ht_interval clear = clear_of_ends(track, clock);
+        if (HT_RARELY(!ht_within(clear, time))) {
+            ht_interval unused = ALWAYS;
+            time = snap(track, clock, time, &unused);
+            if (time < track->first || time > track->last)
+                return locate_outside(link, query->outside, time, fraction, fault);
+        }
+        link->chunk = ht_chunk_at(track, time);
+        link->rate = ht_rate_of(link->chunk);
+        link->in_chunk = clear;
+        ht_narrow_to(&link->in_chunk, link->chunk->first, ht_last_of(link->chunk)->time);
+    }
+    const ht_sample *const from = ht_sample_at(link->chunk, link->rate, time);
+    if (from->time == time)
+        return stay_at(link, from, fraction);
+    const ht_sample *const to = sample_after(track, link->chunk, from);
+    if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap)) {
+        if (query->outside != HT_FRAMES_RAISE)
+            return stay_at(link, &GAP, fraction);
+        if (fault)
+            fault->step = ht_elapsed(from->time, to->time);
+        return blame_edge(fault, HT_STEP_TOO_LONG, from->parent, link->child);
+    }
+    if (HT_RARELY(to->parent != from->parent))
+        return stay_at(link, from, fraction);
+    link->in_step = clear_of_ends(track, clock);
+    ht_narrow_to(&link->in_step, from->time + 1, to->time - 1);
+    return go_between(link, from, to, time, fraction);
+}

@@ -1,0 +1,67 @@
+/* The walk: which edges lie between two frames at a time, and where each edge then is. */
+#ifndef HT_FRAMES_ROUTE_H
+#define HT_FRAMES_ROUTE_H
+
+#include "tree.h"
+
+#define HT_FEW_LINKS 8
+
+/* Both ends are included. */
+typedef struct {
+    int64_t first, last;
+} ht_interval;
+
+HT_INLINE int ht_within(ht_interval interval, int64_t time)
+{
+    return interval.first <= time && time <= interval.last;
+}
+
+HT_INLINE void ht_narrow_to(ht_interval *interval, int64_t first, int64_t last)
+{
+    interval->first = first > interval->first ? first : interval->first;
+    interval->last = last < interval->last ? last : interval->last;
+}
+
+/* A moving edge, or the product of a run of static ones. */
+typedef struct {
+    const ht_frame *child; /* null if static */
+    int how;               /* HT_CARRY_DOWN or 0 */
+    double pose[7];        /* if static, or if all the rows have one time */
+    /* What the last search in a moving edge found, for the next to start from. */
+    const ht_chunk *chunk;
+    double rate;
+    ht_interval in_chunk; /* times that are in that chunk, and need no more care */
+    const ht_sample *from, *to;
+    ht_interval in_step;       /* times that lie between those two samples, and need no more care */
+    const ht_sample *prepared; /* the `from` for which step.segment was worked out */
+    ht_step step;
+} ht_link;
+
+/* The links from the source up to the nearest common ancestor, and then down to the target. */
+typedef struct {
+    const ht_frame *target, *source;
+    const ht_clock *clock;
+    ht_interval valid; /* the times at which the frames have these parents */
+    ptrdiff_t count, capacity;
+    ht_link *links, few[HT_FEW_LINKS];
+} ht_route;
+
+/* These return a status. With a failure they fill in `fault`, unless that is null. */
+
+/* Finds the leg's frames. The route must be closed in any case. */
+int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_leg *leg,
+                  ht_frame_fault *fault);
+void ht_close_route(ht_route *route);
+/* Chooses the links for a time. `scalar` multiplies the static ones, and may be null. */
+int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar,
+                  ht_frame_fault *fault);
+/* The last or first time that is within the spans of all the edges that the route then has. */
+int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault);
+/* Sets the link's samples for any time, and gives the fraction of the way between them. */
+int ht_locate(ht_link *link, const ht_frame_query *query, const ht_clock *clock, int64_t time,
+              double *fraction, ht_frame_fault *fault);
+
+/* Gives the fault to the query, unless that has one of an earlier row. Takes the tree's lock. */
+void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault);
+
+#endif

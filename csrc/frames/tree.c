@@ -1,0 +1,300 @@
+/* The frames by name, and the changes to their edges. */
+#include "tree.h"
+
+#include <stdlib.h>
+
+#define FIRST_BUCKETS 16
+/* Changes up to this size need no memory of their own. */
+#define FEW 8
+
+/* FNV-1a, whose low bits need the help of the high ones. */
+static ht_frame **bucket_of(const ht_frames *tree, const char *text, size_t length)
+{
+    uint32_t hash = 2166136261u;
+    for (size_t i = 0; i < length; i++)
+        hash = (hash ^ (unsigned char)text[i]) * 16777619u;
+    return tree->buckets + ((hash ^ hash >> 15) & (tree->bucket_count - 1));
+}
+
+ht_frame *ht_find_frame(const ht_frames *tree, ht_name name)
+{
+    name = ht_without_slash(name);
+    ht_frame *frame = *bucket_of(tree, name.text, name.length);
+    while (frame && (frame->length != name.length || memcmp(frame->name, name.text, name.length)))
+        frame = frame->next_in_bucket;
+    return frame;
+}
+
+static void put_in_bucket(ht_frames *tree, ht_frame *frame)
+{
+    ht_frame **const bucket = bucket_of(tree, frame->name, frame->length);
+    frame->next_in_bucket = *bucket;
+    *bucket = frame;
+}
+
+/* Without the memory, the buckets only grow longer. */
+static void add_buckets(ht_frames *tree)
+{
+    ht_frame **const buckets = calloc(2 * tree->bucket_count, sizeof *buckets);
+    if (!buckets)
+        return;
+    free(tree->buckets);
+    tree->buckets = buckets;
+    tree->bucket_count *= 2;
+    for (ht_frame *frame = tree->oldest; frame; frame = frame->newer)
+        put_in_bucket(tree, frame);
+}
+
+/* Takes a reference to the frame, and makes it if it is new. */
+static int hold_frame(ht_frames *tree, ht_name name, ht_frame **held)
+{
+    ht_frame *frame = ht_find_frame(tree, name);
+    if (!frame) {
+        name = ht_without_slash(name);
+        if (name.length == 0 || memchr(name.text, 0, name.length))
+            return HT_BAD_NAME;
+        if (!(frame = calloc(1, sizeof *frame + name.length + 1)))
+            return HT_NO_MEMORY;
+        memcpy(frame->name, name.text, name.length);
+        frame->length = name.length;
+        frame->tree = tree;
+        frame->older = tree->newest;
+        *(frame->older ? &frame->older->newer : &tree->oldest) = frame;
+        tree->newest = frame;
+        put_in_bucket(tree, frame);
+        if (2 * ++tree->count > tree->bucket_count)
+            add_buckets(tree);
+    }
+    frame->references++;
+    *held = frame;
+    return HT_OK;
+}
+
+void ht_release_frame(ht_frame *frame)
+{
+    if (--frame->references > 0)
+        return;
+    ht_frames *const tree = frame->tree;
+    ht_frame **link = bucket_of(tree, frame->name, frame->length);
+    while (*link != frame)
+        link = &(*link)->next_in_bucket;
+    *link = frame->next_in_bucket;
+    *(frame->older ? &frame->older->newer : &tree->oldest) = frame->newer;
+    *(frame->newer ? &frame->newer->older : &tree->newest) = frame->older;
+    tree->count--;
+    free(frame);
+}
+
+ht_frames *ht_new_frames(void)
+{
+    ht_frames *const tree = calloc(1, sizeof *tree);
+    if (!tree)
+        return NULL;
+    tree->history = HT_FOREVER;
+    tree->bucket_count = FIRST_BUCKETS;
+    tree->buckets = calloc(FIRST_BUCKETS, sizeof *tree->buckets);
+    if (tree->buckets && (tree->lock = ht_new_lock()))
+        return tree;
+    free(tree->buckets);
+    free(tree);
+    return NULL;
+}
+
+void ht_free_frames(ht_frames *tree)
+{
+    if (!tree)
+        return;
+    /* Each frame must stay while the tracks let go of their parents. */
+    for (ht_frame *frame = tree->oldest; frame; frame = frame->newer)
+        frame->references++;
+    for (ht_frame *frame = tree->oldest; frame; frame = frame->newer)
+        ht_clear_track(&frame->track);
+    for (ht_frame *frame = tree->oldest, *next; frame; frame = next) {
+        next = frame->newer;
+        free(frame);
+    }
+    ht_free_lock(tree->lock);
+    free(tree->buckets);
+    free(tree);
+}
+
+void ht_set_history(ht_frames *tree, uint64_t history)
+{
+    ht_begin_writing(tree->lock);
+    tree->history = history;
+    ht_end_writing(tree->lock);
+}
+
+int ht_remove_edge(ht_frames *tree, ht_name child)
+{
+    ht_begin_writing(tree->lock);
+    ht_frame *const frame = ht_find_frame(tree, child);
+    const int status = !frame ? HT_UNKNOWN_FRAME : frame->edge == HT_ROOT ? HT_NO_EDGE : HT_OK;
+    if (status == HT_OK) {
+        if (frame->edge == HT_STATIC)
+            ht_release_frame(frame->parent);
+        ht_clear_track(&frame->track);
+        frame->edge = frame->coming = HT_ROOT;
+        frame->parent = NULL;
+        frame->reparented = 0;
+        ht_release_frame(frame);
+    }
+    ht_end_writing(tree->lock);
+    return status;
+}
+
+/* The frames of one series, which are held until the change ends. */
+typedef struct {
+    ht_frame *parent, *child;
+} ends;
+
+static int hold_ends(ht_frames *tree, const ht_series *series, ends *held)
+{
+    int status = hold_frame(tree, series->parent, &held->parent);
+    if (status == HT_OK)
+        status = hold_frame(tree, series->child, &held->child);
+    if (status != HT_OK)
+        return status;
+    if (held->parent == held->child)
+        return HT_OWN_PARENT;
+    const enum ht_edge edge = series->times ? HT_MOVING : HT_STATIC;
+    if (held->child->coming != HT_ROOT && held->child->coming != edge)
+        return edge == HT_MOVING ? HT_EDGE_IS_STATIC : HT_EDGE_IS_MOVING;
+    if (series->count > 0)
+        held->child->coming = edge;
+    return HT_OK;
+}
+
+static void release_ends(const ends *held)
+{
+    if (held->parent)
+        ht_release_frame(held->parent);
+    if (!held->child)
+        return;
+    held->child->coming = held->child->edge;
+    /* A change that failed may have left an empty chunk. */
+    if (held->child->edge != HT_MOVING)
+        ht_clear_track(&held->child->track);
+    ht_release_frame(held->child);
+}
+
+static int compare_arrivals(const void *first, const void *second)
+{
+    const ht_arrival *const a = first, *const b = second;
+    if (a->child != b->child)
+        return (uintptr_t)a->child < (uintptr_t)b->child ? -1 : 1;
+    if (a->time != b->time)
+        return a->time < b->time ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+/* The samples by child and then by time, with only the last of those that share both. */
+static ptrdiff_t line_up(const ht_series *series, const ends *held, ptrdiff_t count,
+                         ht_arrival *arrivals)
+{
+    ptrdiff_t total = 0, kept = 0;
+    int sorted = 1;
+    for (ptrdiff_t n = 0; n < count; n++) {
+        for (ptrdiff_t i = 0; series[n].times && i < series[n].count; i++, total++) {
+            arrivals[total] = (ht_arrival){held[n].child, held[n].parent, series[n].times[i],
+                                           series[n].poses + 7 * i, total};
+            sorted &= total == 0 || compare_arrivals(arrivals + total - 1, arrivals + total) < 0;
+        }
+    }
+    if (!sorted)
+        qsort(arrivals, (size_t)total, sizeof *arrivals, compare_arrivals);
+    for (ptrdiff_t i = 0; i < total; i++) {
+        const ht_arrival *const a = arrivals + i;
+        if (i + 1 == total || a[1].child != a->child || a[1].time != a->time)
+            arrivals[kept++] = *a;
+    }
+    return kept;
+}
+
+static ptrdiff_t of_one_child(const ht_arrival *arrivals, ptrdiff_t count)
+{
+    ptrdiff_t share = 1;
+    while (share < count && arrivals[share].child == arrivals->child)
+        share++;
+    return share;
+}
+
+static void set_edge(ht_frame *child, enum ht_edge edge)
+{
+    child->references += child->edge == HT_ROOT;
+    child->edge = edge;
+}
+
+static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdiff_t count)
+{
+    for (ptrdiff_t i = 0, share; i < count; i += share) {
+        share = of_one_child(arrivals + i, count - i);
+        if (!ht_reserve_samples(&arrivals[i].child->track, arrivals + i, share))
+            return HT_NO_MEMORY;
+    }
+    for (ptrdiff_t i = 0, share; i < count; i += share) {
+        ht_frame *const child = arrivals[i].child;
+        const ht_frame *const usual = child->parent ? child->parent : arrivals[i].parent;
+        ht_track *const track = &child->track;
+        share = of_one_child(arrivals + i, count - i);
+        for (ptrdiff_t k = i; k < i + share; k++)
+            child->reparented |= arrivals[k].parent != usual;
+        ht_merge_samples(track, arrivals + i, share, tree->history);
+        child->parent = ht_last_of(track->chunks + track->count - 1)->parent;
+        set_edge(child, HT_MOVING);
+    }
+    return HT_OK;
+}
+
+static void set_static(const ends *held, const double *pose)
+{
+    ht_frame *const child = held->child;
+    held->parent->references++;
+    if (child->edge == HT_STATIC)
+        ht_release_frame(child->parent);
+    child->parent = held->parent;
+    ht_set_pose(child->pose, pose);
+    set_edge(child, HT_STATIC);
+}
+
+static int change(ht_frames *tree, const ht_series *series, ptrdiff_t count, ends *held,
+                  ht_arrival *arrivals, ptrdiff_t *bad)
+{
+    int status = HT_OK;
+    ptrdiff_t begun = 0;
+    for (; begun < count && status == HT_OK; begun++) {
+        held[begun] = (ends){NULL, NULL};
+        status = hold_ends(tree, series + begun, held + begun);
+    }
+    *bad = begun - 1;
+    if (status == HT_OK)
+        status = add_samples(tree, arrivals, line_up(series, held, count, arrivals));
+    for (ptrdiff_t n = 0; n < count && status == HT_OK; n++)
+        if (!series[n].times)
+            set_static(held + n, series[n].poses);
+    for (ptrdiff_t n = 0; n < begun; n++)
+        release_ends(held + n);
+    return status;
+}
+
+int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptrdiff_t *bad)
+{
+    ends few_ends[FEW];
+    ht_arrival few_arrivals[FEW];
+    size_t total = 0;
+    for (ptrdiff_t n = 0; n < count; n++)
+        total += (size_t)series[n].count;
+    ends *const held = count <= FEW ? few_ends : calloc((size_t)count, sizeof *held);
+    ht_arrival *const arrivals = total <= FEW ? few_arrivals : calloc(total, sizeof *arrivals);
+    int status = HT_NO_MEMORY;
+    if (held && arrivals) {
+        ht_begin_writing(tree->lock);
+        status = change(tree, series, count, held, arrivals, bad);
+        ht_end_writing(tree->lock);
+    }
+    if (held != few_ends)
+        free(held);
+    if (arrivals != few_arrivals)
+        free(arrivals);
+    return status;
+}

@@ -1,0 +1,6 @@
+"""Frames over time."""
+
+from .errors import ExtrapolationError, FrameError
+from .frame_tree import FrameTree
+
+__all__ = ["ExtrapolationError", "FrameError", "FrameTree"]

@@ -1,0 +1,145 @@
+"""A tree's contents as plain data, and what is made of that: a printed tree, and a pickle.
+
+The state of a pickle holds only built-in types. Format 1 is
+
+    (1, unit, history, series, attributes)
+
+The history is in nanoseconds, or None. Each of the series is a tuple (parent, child, times, poses).
+The times are little-endian int64 nanoseconds as bytes, or None for a static edge, and the poses are
+rows of (x, y, z, qx, qy, qz, qw) as little-endian float64 bytes. The attributes are as for the
+other classes. Every later release must read this format.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._classes import pickling
+from . import stamps
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .._core.types import Doubles
+
+_STORED_TIME = np.dtype("<i8")
+_MOST_INDENTS = 40
+
+
+class Series(NamedTuple):
+    """Unit poses of a child in one parent, at times in nanoseconds. Static ones have no times."""
+
+    parent: str
+    child: str
+    times: NDArray[np.int64] | None
+    poses: Doubles
+
+
+class Summary(NamedTuple):
+    """A series without its samples. A static one has no span."""
+
+    parent: str
+    child: str
+    samples: int
+    span: tuple[int, int] | None
+
+
+def frame_names(summaries: list[Summary]) -> set[str]:
+    return {name for summary in summaries for name in summary[:2]}
+
+
+def _description(runs: list[Summary], tick: int) -> str:
+    """Of one edge, from its runs of one parent."""
+    if runs[0].span is None or runs[-1].span is None:
+        return "static"
+    count, first, last = sum(run.samples for run in runs), runs[0].span[0], runs[-1].span[1]
+    end = f"{stamps.text(last, tick)} {stamps.UNITS[tick]}"
+    if count == 1:
+        return f"1 sample, at {end}"
+    rate = (count - 1) * stamps.SECOND / (last - first)
+    others = dict.fromkeys(run.parent for run in runs if run.parent != runs[-1].parent)
+    earlier = f", earlier in {', '.join(others)}" if others else ""
+    return f"{count:,} samples at {rate:.4g} Hz, from {stamps.text(first, tick)} to {end}{earlier}"
+
+
+def drawn(summaries: list[Summary], tick: int) -> str:
+    """Each frame on a line, indented under its newest parent."""
+    edges: dict[str, list[Summary]] = {}
+    for summary in summaries:
+        edges.setdefault(summary.child, []).append(summary)
+    children: dict[str, list[str]] = {}
+    for child in sorted(edges):
+        children.setdefault(edges[child][-1].parent, []).append(child)
+    lines, seen = [], set()
+    # What is left after the roots hangs from a loop.
+    for top in [*sorted(frame_names(summaries) - edges.keys()), *sorted(edges)]:
+        waiting = [(top, 0)]
+        while waiting:
+            name, depth = waiting.pop()
+            if name in seen:
+                continue
+            seen.add(name)
+            line = "  " * min(depth, _MOST_INDENTS) + name
+            if name in edges:
+                if not 0 < depth <= _MOST_INDENTS:
+                    line += f" (in {edges[name][-1].parent})"
+                line += f": {_description(edges[name], tick)}"
+            lines.append(line)
+            waiting += [(child, depth + 1) for child in reversed(children.get(name, []))]
+    return "\n".join(lines) or "no frames"
+
+
+def state_of(unit: str, history: int | None, contents: list[Series], owner: object) -> Any:
+    packed = [
+        (
+            parent,
+            child,
+            None if times is None else times.astype(_STORED_TIME, copy=False).tobytes(),
+            pickling.pack(poses),
+        )
+        for parent, child, times, poses in contents
+    ]
+    return 1, unit, history, packed, pickling.attributes(owner)
+
+
+def damaged(flaw: str) -> ValueError:
+    return ValueError(f"The pickle is damaged: {flaw}.")
+
+
+def from_state(state: object) -> tuple[str, int | None, list[Series], object]:
+    """The unit, the history, the contents and the attributes."""
+    unit, history, packed, attributes = pickling.fields(state, 4)
+    if not isinstance(unit, str) or unit not in stamps.TICKS:
+        raise damaged(f"{unit!r} is not a unit of time")
+    if history is not None and not (type(history) is int and 0 <= history <= stamps.LATEST):
+        raise damaged(f"{history!r} is not a length of history")
+    if not isinstance(packed, list):
+        raise damaged("its edges are not a list")
+    return unit, history, list(map(_unpacked, packed)), attributes
+
+
+def _unpacked(fields: object) -> Series:
+    if not (isinstance(fields, tuple) and [*map(type, fields[:2]), len(fields)] == [str, str, 4]):
+        raise damaged("an edge is not two names, times and poses")
+    parent, child, data, numbers = fields
+    times = None
+    if data is not None:
+        if not isinstance(data, bytes) or not data or len(data) % _STORED_TIME.itemsize:
+            raise damaged(f"the times of {child!r} are not int64")
+        times = np.frombuffer(data, _STORED_TIME).astype(np.int64)
+        if (
+            times[0] < -stamps.LATEST
+            or times[-1] > stamps.LATEST
+            or (times[1:] <= times[:-1]).any()
+        ):
+            raise damaged(f"the times of {child!r} are out of order or out of range")
+    poses = pickling.unpack(numbers, (1 if times is None else len(times),), 7).astype(np.float64)
+    with np.errstate(all="ignore"):
+        is_unit = np.abs((poses[:, 3:] ** 2).sum(axis=1) - 1) <= 16 * np.finfo(float).eps
+    gaps = np.isnan(poses)
+    if not np.where(gaps.any(axis=1), gaps.all(axis=1), is_unit).all():
+        raise damaged(f"a pose of {child!r} has no unit quaternion")
+    # The tree drops one slash, and a name may have had two.
+    return Series(f"/{parent}", f"/{child}", times, poses)

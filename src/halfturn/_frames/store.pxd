@@ -1,0 +1,88 @@
+# What the Cython modules use of csrc/frames. Only frame_tree links it, so only it may call these.
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int64_t, uint64_t
+
+from .._core.batch cimport ht_operation
+
+
+cdef extern from "frames/frames.h" nogil:
+    enum:
+        HT_UNKNOWN_FRAME
+        HT_NOT_CONNECTED
+        HT_FRAME_LOOP
+        HT_NO_COMMON_TIME
+        HT_OUT_OF_SPAN
+        HT_STEP_TOO_LONG
+        HT_BAD_TIME
+        HT_BAD_NAME
+        HT_OWN_PARENT
+        HT_EDGE_IS_STATIC
+        HT_EDGE_IS_MOVING
+        HT_NO_EDGE
+
+    enum:
+        HT_FRAMES_RAISE
+        HT_FRAMES_NAN
+        HT_FRAMES_HOLD
+        HT_FRAMES_EXTRAPOLATE
+
+    const int64_t HT_LATEST_TIME
+    const uint64_t HT_FOREVER
+
+    ctypedef struct ht_clock:
+        int64_t tick
+        int precision
+
+    ht_clock ht_new_clock(int64_t tick, int precision, int whole)
+    bint ht_is_time(int64_t time)
+    int64_t ht_time_at(const ht_clock *clock, const void *numbers, ptrdiff_t i)
+
+    ctypedef struct ht_frames:
+        pass
+
+    ctypedef struct ht_name:
+        const char *text
+        size_t length
+
+    ctypedef struct ht_series:
+        ht_name parent
+        ht_name child
+        ptrdiff_t count
+        const int64_t *times
+        const double *poses
+
+    ht_frames *ht_new_frames()
+    void ht_free_frames(ht_frames *tree)
+    void ht_set_history(ht_frames *tree, uint64_t history)
+    int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptrdiff_t *bad)
+    int ht_remove_edge(ht_frames *tree, ht_name child)
+    ht_series *ht_copy_series(ht_frames *tree, int samples, ptrdiff_t *count)
+
+    ctypedef struct ht_frame_fault:
+        int status
+        int leg
+        ptrdiff_t row
+        int64_t time
+        int64_t first
+        int64_t last
+        uint64_t step
+        char *names
+        size_t names_size
+
+    ctypedef struct ht_frame_leg:
+        ht_name target
+        ht_name source
+        ht_clock clock
+
+    ctypedef struct ht_frame_query:
+        ht_frames *tree
+        ht_frame_leg legs[2]
+        int outside
+        int latest
+        uint64_t max_gap
+        ht_frame_fault *fault
+
+    const ht_operation ht_frames_lookup[2]
+    const ht_operation ht_frames_apply[2]
+
+    int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
