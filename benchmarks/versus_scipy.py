@@ -107,7 +107,7 @@ def _objects(library: Any, data: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _names(rows: int | None) -> dict[str, Any]:
+def names_for(rows: int | None) -> dict[str, Any]:
     names = arrays(rows)
     rng = np.random.default_rng(3)
     names |= {
@@ -141,7 +141,7 @@ def _report(name: str, statements: dict[str, str]) -> None:
     ratios: dict[str, list[float]] = {label: [] for label in statements}
     single = {}
     for rows in SIZES:
-        names = _names(rows)
+        names = names_for(rows)
         for label, statement in statements.items():
             found = _times(statement, names)
             ratios[label].append(found["theirs"])

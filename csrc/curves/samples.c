@@ -10,6 +10,12 @@ typedef struct {
     double positions[HT_PLACES];
 } steps;
 
+/* Rounding in the knots does not count, so that a steady rate passes a limit of its own step. */
+HT_INLINE int is_too_long(const ht_curve *curve, double start, double end)
+{
+    return end - start > curve->longest_step + DBL_EPSILON * (fabs(start) + fabs(end));
+}
+
 /* Fills in the steps. It ends the block before a time in a step that is refused as too long. */
 HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrdiff_t tracks,
                           ht_places *p, steps *s, int *status)
@@ -22,7 +28,7 @@ HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrd
             /* Its neighbour, which may be a gap, has no say. */
             before = after = time == end ? after : before;
             position = 0;
-        } else if (HT_RARELY(end - start > curve->longest_step) && start < time && time < end) {
+        } else if (HT_RARELY(is_too_long(curve, start, end)) && start < time && time < end) {
             position = HT_NAN;
             if (curve->outside == HT_OUTSIDE_RAISE) {
                 *status = HT_IN_LONG_STEP;

@@ -211,3 +211,22 @@ def test_messages_may_share_a_position_only_if_it_is_the_same_for_all():
     assert astuple(point)[:3] == (0, 0, 0)
     RigidTransform.from_translation([SHIFT, SHIFT]).to_msg(poses)
     assert astuple(point)[:3] == SHIFT
+
+
+def imu_without_orientation():
+    imu = messages(*UNSET)["Imu"]
+    imu.orientation_covariance = np.array([-1.0] + [0] * 8)
+    return imu
+
+
+def test_an_imu_that_has_no_orientation_is_a_gap():
+    lacking, whole = imu_without_orientation(), messages()
+    assert np.isnan(Rotation.from_msg(lacking).as_quat()).all()
+    for first in whole["Imu"], whole["Pose"], whole["Quaternion"]:
+        assert_allclose(Rotation.from_msg([first, lacking]).as_quat(), [TURN, [np.nan] * 4])
+
+
+def test_an_imu_has_an_orientation_once_it_is_filled():
+    for message in imu_without_orientation(), [imu_without_orientation()]:
+        turn = Rotation.from_quat([TURN] if isinstance(message, list) else TURN)
+        assert_allclose(Rotation.from_msg(turn.to_msg(message)).as_quat(), turn.as_quat())

@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     from .._core.types import Doubles
 
 _STORED = np.dtype("<f8")
-_TICK = r"(\[([1-9]\d{0,8})?([YMWDhm]|[munpfa]?s)\])?"
-_TIME_TYPE = re.compile(rf"(ratio|<f[48]|[<|][iu][1248])( s)?|<m8{_TICK}|<M8{_TICK}( UTC)?")
+_TICK = r"(\[([1-9]\d{0,8})?([YMWDhm]|[munpfa]?s)\])"
+_TIME_TYPE = re.compile(rf"(ratio|<f[48]|[<|][iu][1248])( s)?|<m8{_TICK}?|<M8{_TICK}( UTC)?")
 _RATIO = re.compile(rb"-?\d+(/[1-9]\d*)?")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 import sys
+from collections.abc import Sized
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -115,7 +116,7 @@ def durations(value: Any, name: str) -> Doubles:
 def _seconds(value: Any, name: str, index: Shape) -> Doubles:
     numbers = units.split(holders.contents(value))[0]
     if hasattr(numbers, "__array__"):
-        steps = read(numbers, name, index).values
+        steps = read(np.asarray(numbers) if np.isscalar(numbers) else numbers, name, index).values
         if steps.dtype.kind == "u" and steps.itemsize >= 4:
             rule = "must not be a step backwards that wrapped round in an unsigned type"
             is_forward = steps < 2 ** (8 * steps.itemsize - 1)
@@ -126,6 +127,14 @@ def _seconds(value: Any, name: str, index: Shape) -> Doubles:
 def _is_holder(value: object) -> bool:
     kinds = ("__array__", "__array_interface__", "__len__")
     return not isinstance(value, (str, bytes)) and any(hasattr(value, kind) for kind in kinds)
+
+
+def _is_sequence(item: object) -> bool:
+    if hasattr(item, "shape"):
+        return bool(item.shape)
+    return isinstance(item, holders.LISTS) or (
+        hasattr(item, "__array__") and isinstance(item, Sized)
+    )
 
 
 def _read_array(array: NDArray[Any], name: str, index: Shape) -> Stamps:
@@ -194,7 +203,7 @@ def _read_list(items: Any, name: str, index: Shape) -> Stamps:
             return Stamps(np.array(items))
         if holders.ros_nanoseconds(items[0]) is not None:
             return Stamps(np.array(list(map(holders.ros_nanoseconds, items)), "m8[ns]"), SECONDS)
-    if not any(isinstance(item, holders.LISTS) or getattr(item, "shape", ()) for item in items):
+    if not any(map(_is_sequence, items)):
         found = [_read_item(item, name, (*index, i)) for i, item in enumerate(items)]
         return _joined(found, name, index, (len(found),))
 

@@ -13,6 +13,8 @@ from .._core.engine import Operation
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from numpy.typing import NDArray
+
     from .._core.types import ArrayLike, Doubles, Message, Shape
 
     _Found = list[tuple[Any, Any, Shape]]
@@ -23,22 +25,27 @@ _PARTS = (("orientation", "position"), ("rotation", "translation"), ("quaternion
 _DEPTH = 3
 _ORIGIN = SimpleNamespace(x=0.0, y=0.0, z=0.0)
 _GAP = SimpleNamespace(x=np.nan, y=np.nan, z=np.nan, w=np.nan)
-# A field of each of many messages. Python reads a name that is written out several times as fast as
-# one that is given to getattr.
-_COLUMNS: dict[str, Callable[[Any], list[Any]]] = {
+# Reads the fields of many messages. Python finds a name that is written out several times as fast
+# as one that is given to getattr.
+_FIELDS: dict[str, Callable[[Any], list[Any]]] = {
     "pose": lambda messages: [each.pose for each in messages],
     "transform": lambda messages: [each.transform for each in messages],
     "orientation": lambda messages: [each.orientation for each in messages],
-    "position": lambda messages: [each.position for each in messages],
     "rotation": lambda messages: [each.rotation for each in messages],
-    "translation": lambda messages: [each.translation for each in messages],
     "quaternion": lambda messages: [each.quaternion for each in messages],
-    "x": lambda parts: [each.x for each in parts],
-    "y": lambda parts: [each.y for each in parts],
-    "z": lambda parts: [each.z for each in parts],
-    "w": lambda parts: [each.w for each in parts],
 }
-_NUMBER = Operation("quat_from_angle", "message")
+_POSES: dict[str, Callable[[Any], list[Any]]] = {
+    "position": lambda poses: [
+        ((p := each.position).x, p.y, p.z, (q := each.orientation).x, q.y, q.z, q.w)
+        for each in poses
+    ],
+    "translation": lambda poses: [
+        ((p := each.translation).x, p.y, p.z, (q := each.rotation).x, q.y, q.z, q.w)
+        for each in poses
+    ],
+}
+_QUATERNION = Operation("quat_normalize", "message")
+_POSE = Operation("pose_normalize", "message")
 
 
 def _has_xyz(value: object) -> bool:
@@ -79,8 +86,8 @@ def _parts(message: Any, writing: bool) -> tuple[Any, Any] | None:
     return getattr(holder, turn, holder), getattr(holder, shift, None)
 
 
-def _alike(message: Any, with_translation: bool) -> tuple[Doubles, ...] | None:
-    """The quaternions and translations of a list that is laid out as its first message is.
+def _alike(message: Any, with_translation: bool) -> NDArray[Any] | None:
+    """The quaternions or poses of a list that is laid out as its first message is.
 
     None for anything else, which is read one message at a time.
     """
@@ -88,27 +95,20 @@ def _alike(message: Any, with_translation: bool) -> tuple[Doubles, ...] | None:
     if type(members) not in (list, tuple) or not members or (found := _holder(members[0])) is None:
         return None
     first, path, turn, shift = found
-    if with_translation and not hasattr(first, shift):
-        return None
     try:
         for field in path:
-            members = _COLUMNS[field](members)
-        parts = [_COLUMNS[turn](members) if turn else members]
+            members = _FIELDS[field](members)
         if with_translation:
-            parts.append(_COLUMNS[shift](members))
-        elif hasattr(first, "orientation_covariance") or len(set(map(type, members))) > 1:
-            parts[0] = [
-                _GAP if _lacks_orientation(m) else q for m, q in zip(members, parts[0], strict=True)
-            ]
-        columns = [
-            [_NUMBER.readable(0, _COLUMNS[axis](part), 0) for axis in axes]
-            for part, axes in zip(parts, ("xyzw", "xyz"), strict=False)
-        ]
-        return tuple(
-            np.array(each, np.float64).reshape(len(each), len(members)).T for each in columns
-        )
-    except (AttributeError, TypeError, ValueError):
+            rows = _POSE.readable(0, _POSES[shift](members), 0)
+        else:
+            turns = _FIELDS[turn](members) if turn else members
+            if hasattr(first, "orientation_covariance") or len(set(map(type, members))) > 1:
+                lacking = map(_lacks_orientation, members)
+                turns = [_GAP if lacks else q for lacks, q in zip(lacking, turns, strict=True)]
+            rows = _QUATERNION.readable(0, [(q.x, q.y, q.z, q.w) for q in turns], 0)
+    except (AttributeError, KeyError, TypeError, ValueError):
         return None
+    return rows if rows.ndim == 2 else None
 
 
 def _not_a_message(value: object, name: str) -> TypeError:
@@ -194,13 +194,13 @@ def _quaternions(found: _Found, single: bool) -> ArrayLike:
 
 def read_quaternions(message: object) -> ArrayLike:
     alike = _alike(message, False)
-    return alike[0] if alike else _quaternions(*_find(message))
+    return _quaternions(*_find(message)) if alike is None else alike
 
 
 def read_poses(message: object) -> tuple[ArrayLike, ArrayLike]:
     """The translations, and the quaternions."""
-    if alike := _alike(message, True):
-        return alike[1], alike[0]
+    if (alike := _alike(message, True)) is not None:
+        return alike[:, :3], alike[:, 3:]
     found, single = _find(message)
     shifts = [(p.x, p.y, p.z) for p in _translations(found, _ORIGIN)]
     return _stack(shifts, single, 3), _quaternions(found, single)

@@ -1,0 +1,77 @@
+"""A signal ends a long call. Each call here would run for days if it did not."""
+
+import signal
+import sys
+import threading
+
+import numpy as np
+import pytest
+from rotation_checks import assert_same_bits
+
+import halfturn
+from halfturn import RigidTransform, Rotation, Slerp, quat
+
+pytestmark = pytest.mark.skipif(sys.maxsize < 2**32, reason="the arrays need 64-bit sizes")
+ENDLESS = np.broadcast_to([1.0, 2, 3], (10**14, 3))
+
+
+class Stop(Exception):
+    pass
+
+
+@pytest.fixture
+def interrupt_soon():
+    """Sends SIGINT once the main thread lets go of the GIL, and then again and again."""
+    done = threading.Event()
+
+    def send():
+        while not done.wait(0.02):
+            signal.raise_signal(signal.SIGINT)
+
+    def start(handler):
+        signal.signal(signal.SIGINT, lambda *_: done.is_set() or handler(done))
+        sender.start()
+
+    sender, before = threading.Thread(target=send), signal.getsignal(signal.SIGINT)
+    yield start
+    done.set()
+    sender.join()
+    signal.signal(signal.SIGINT, before)
+
+
+def stop(done):
+    done.set()
+    raise Stop
+
+
+def overlapping(width):
+    """Room for 10¹³ rows of results, which all lie in a few megabytes."""
+    memory = np.zeros(width * 3 * 30_000)
+    shape, strides = (20_000,) * 3 + (width,), (8 * width,) * 3 + (8,)
+    return np.lib.stride_tricks.as_strided(memory, shape, strides)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: RigidTransform.align_points(ENDLESS, ENDLESS),
+        lambda: Rotation.align_vectors(ENDLESS, ENDLESS, ENDLESS[:, 0]),
+        lambda: quat.from_rotvec([1, 2, 3], out=overlapping(4)),
+    ],
+)
+def test_a_handlers_exception_ends_the_call(call, interrupt_soon, monkeypatch):
+    monkeypatch.setattr(halfturn._core.threads, "_chosen", 1)
+    interrupt_soon(stop)
+    with pytest.raises(Stop):
+        call()
+
+
+def test_a_handler_that_returns_lets_the_call_go_on(interrupt_soon):
+    turns, times = Rotation.from_rotvec([[0, 0, 0], [1, 2, 3]]), np.linspace(0, 1, 3_300_001)
+    curve, handled = Slerp([0, 1], turns), []
+    interrupt_soon(handled.append)
+    while not handled:
+        track = curve(times)
+        product = quat.accumulate(track.as_quat()[: 2**20])
+    assert_same_bits(track[::1000].as_quat(), curve(times[::1000]).as_quat())
+    np.testing.assert_allclose(np.linalg.norm(product[-100:], axis=1), 1)
