@@ -1,69 +1,148 @@
-"""What patch_scipy() costs for each call, and what it saves in other libraries' work."""
+"""Whole workloads of unedited libraries, under ``python`` and under ``python -m halfturn``."""
 
 import argparse
-import re
 import subprocess
 import sys
+import time
+from contextlib import ExitStack
 from importlib import metadata, util
+from typing import NamedTuple
 
-import numpy as np
-import scipy
 from figures import report
-from scipy.spatial import transform
-from timing import Seconds, best_times, count, machine
+from timing import Seconds, machine
 
-import halfturn
 
-CLASSES = ("Rotation", "RigidTransform", "Slerp", "RotationSpline")
-CALLS = """
-Rotation(q)
-Rotation.from_quat(q)
-Rotation.from_matrix(m)
-Rotation.from_rotvec(v)
-Rotation.from_rotvec(v, degrees=True)
-Rotation.from_euler("xyz", v)
-Rotation.from_euler("xyz", v, degrees=True)
-Rotation.from_euler("z", angle, degrees=True)
-r.as_quat()
-r.as_matrix()
-r.as_euler("xyz", degrees=True)
-r.apply(v)
-r.magnitude()
-r.inv()
-r * r
-r ** 0.3
-r.approx_equal(r)
-knots[index]
-slerp(when)
-spline(when)
-RigidTransform(pose)
-RigidTransform.from_components(v, r)
-t * t
-t.inv()
-t.rotation
-t.as_components()
-""".strip().splitlines()
-SINGLE_CALLS = ["Rotation.identity()", "len(knots)", "knots[0] = r", "list(knots)"]
-SINGLE_CALLS += ["knots.mean()", "Rotation.align_vectors(m, m)", "Slerp(times, knots)"]
-ROWS = 100_000
+class Workload(NamedTuple):
+    distribution: str
+    title: str
+    target: str
+    setup: str
+    work: str
 
-# For each library: what the work is, its set-up, and the work. None of it names halfturn.
-LIBRARIES = {
-    "evo": (
-        "Relative rotation error of 3,000 poses",
-        """
+
+COMMON = """
 import numpy as np
-from evo.core import metrics, trajectory
 rng = np.random.default_rng(0)
-paths = [
-    trajectory.PosePath3D(rng.normal(size=(3000, 3)), rng.normal(size=(3000, 4))) for _ in range(2)
-]
-error = metrics.RPE(metrics.PoseRelation.rotation_angle_deg)
+units = rng.normal(size=(100, 4))
+units /= np.linalg.norm(units, axis=1, keepdims=True)
+vectors, configurations = rng.normal(size=(100, 3)), rng.uniform(-2, 2, (100, 7))
+"""
+ARM = """
+urdf = '<robot name="arm">' + "".join(f'<link name="link{i}"/>' for i in range(8))
+for i in range(7):
+    urdf += f'''<joint name="joint{i}" type="revolute">
+        <parent link="link{i}"/><child link="link{i + 1}"/>
+        <origin xyz="0.08 0 0.3" rpy="{(-1) ** i * 1.5708} 0 0"/><axis xyz="0 0 1"/>
+        <limit lower="-2.9" upper="2.9" effort="80" velocity="2"/></joint>'''
+urdf += "</robot>"
+"""
+NUSCENES = """
+import json, pathlib, tempfile
+from nuscenes.nuscenes import NuScenes
+def placed(i):
+    return {"translation": (20 * vectors[i]).tolist(), "rotation": units[i].tolist()}
+tables = dict.fromkeys(["attribute", "visibility", "log", "scene"], []) | {
+    "category": [{"name": "vehicle.car"}],
+    "instance": [{"category_token": "0"}],
+    "sensor": [
+        {"channel": "LIDAR_TOP", "modality": "lidar"},
+        {"channel": "CAM_FRONT", "modality": "camera"},
+    ],
+    "calibrated_sensor": [
+        placed(i) | {"sensor_token": str(i), "camera_intrinsic": lens}
+        for i, lens in enumerate([[], [[1260, 0, 800], [0, 1260, 450], [0, 0, 1]]])
+    ],
+    "ego_pose": [placed(2)],
+    "sample": [{"prev": ""}],
+    "sample_data": [
+        {"sample_token": "0", "calibrated_sensor_token": str(i), "ego_pose_token": "0"}
+        | {"is_key_frame": True, "filename": "none", "width": 1600, "height": 900}
+        for i in range(2)
+    ],
+    "sample_annotation": [
+        placed(3 + i) | {"sample_token": "0", "instance_token": "0", "size": [1.9, 4.6, 1.7]}
+        for i in range(35)
+    ],
+    "map": [{"filename": "map.json", "log_tokens": []}],
+}
+with tempfile.TemporaryDirectory() as root:
+    for name, rows in tables.items():
+        rows = [row | {"token": str(i)} for i, row in enumerate(rows)]
+        pathlib.Path(root, f"{name}.json").write_text(json.dumps(rows))
+    data = NuScenes(".", root, verbose=False)
+"""
+
+# By the module that each needs. None of the code names halfturn.
+WORKLOADS = [
+    ("nuscenes", Workload(
+        "nuscenes-devkit", "`get_sample_data` of a lidar, with 35 boxes", "2.5",
+        NUSCENES, "data.get_sample_data('0')",
+    )),
+    ("nuscenes", Workload(
+        "nuscenes-devkit", "the same of a camera, which also projects each box", "2.5",
+        NUSCENES, "data.get_sample_data('1')",
+    )),
+    ("yourdfpy", Workload(
+        "yourdfpy", "`update_cfg` and `get_transform` of an arm, 100 times", "1.3",
+        ARM + "import io, yourdfpy\nrobot = yourdfpy.URDF.load(io.StringIO(urdf))",
+        """
+for q in configurations:
+    robot.update_cfg(q)
+    robot.get_transform("link7", "link0")
 """,
-        "error.process_data(paths)",
-    ),
-    "magpylib": (
-        "Turning a ring of 16 magnets 100 times",
+    )),
+    ("pytransform3d", Workload(
+        "pytransform3d", "`set_joint` and `get_transform` of an arm, 100 times", "10",
+        ARM + """
+from pytransform3d.urdf import UrdfTransformManager
+robot, names = UrdfTransformManager(), [f"joint{i}" for i in range(7)]
+robot.load_urdf(urdf)
+""",
+        """
+for q in configurations:
+    for name, angle in zip(names, q):
+        robot.set_joint(name, angle)
+    robot.get_transform("link7", "link0")
+""",
+    )),
+    ("transforms3d", Workload(
+        "transforms3d", "five conversions and a product, 100 times", "10",
+        """
+from transforms3d.euler import euler2mat, euler2quat, quat2euler
+from transforms3d.quaternions import mat2quat, qmult, quat2mat
+angles = vectors.tolist()
+""",
+        """
+for roll, pitch, yaw in angles:
+    matrix, q = euler2mat(roll, pitch, yaw), euler2quat(roll, pitch, yaw)
+    quat2euler(q), quat2mat(q), qmult(q, mat2quat(matrix))
+""",
+    )),
+    ("pyquaternion", Workload(
+        "pyquaternion", "four constructors and ten methods, 100 times", "8",
+        """
+from pyquaternion import Quaternion
+rows = list(zip(units.tolist(), units[::-1].tolist(), vectors))
+""",
+        """
+for first, second, v in rows:
+    p, q = Quaternion(first), Quaternion(*second)
+    Quaternion(axis=v, angle=0.5), Quaternion(matrix=p.rotation_matrix)
+    p * q, p.inverse, p.conjugate, p.rotate(v), p.transformation_matrix
+    p.yaw_pitch_roll, p.axis, p.angle, Quaternion.slerp(p, q, 0.3)
+""",
+    )),
+    ("scipy", Workload(
+        "scipy", "a loop of six calls on one `Rotation`, 100 times", "",
+        "from scipy.spatial.transform import Rotation",
+        """
+for q, v in zip(units, vectors):
+    turn = Rotation.from_quat(q) * Rotation.from_euler("xyz", v).inv()
+    turn.apply(v), turn.as_matrix()
+""",
+    )),
+    ("magpylib", Workload(
+        "magpylib", "turning a ring of 16 magnets 100 times", "",
         """
 import magpylib
 ring = magpylib.Collection()
@@ -72,68 +151,95 @@ for place in range(16):
     ring.add(cube.rotate_from_angax(22.5 * place, "z", anchor=0))
 """,
         'for _ in range(100): ring.rotate_from_angax(3.6, "z")',
-    ),
-}
+    )),
+    ("evo", Workload(
+        "evo", "relative rotation error of 3,000 poses", "",
+        """
+from evo.core import metrics, trajectory
+paths = [
+    trajectory.PosePath3D(rng.normal(size=(3000, 3)), rng.normal(size=(3000, 4))) for _ in range(2)
+]
+error = metrics.RPE(metrics.PoseRelation.rotation_angle_deg)
+""",
+        "error.process_data(paths)",
+    )),
+]  # fmt: skip
+
+# For each line that it reads, this prints the best time in a twentieth of a second.
 TIMER = """
 import sys, time, timeit
-print(min(timeit.repeat(sys.argv[2], sys.argv[1], time.process_time, repeat=3, number=1)))
+names = {}
+exec(sys.argv[1], names)
+timer = timeit.Timer(sys.argv[2], globals=names)
+for _ in sys.stdin:
+    end, times = time.perf_counter() + 0.05, []
+    while time.perf_counter() < end:
+        times.append(timer.timeit(1))
+    print("time", min(times), flush=True)
 """
+PLAIN, LAUNCHED = [sys.executable], [sys.executable, "-m", "halfturn"]
 
 
-def scope(library, shape):
-    rng = np.random.default_rng(0)
-    names = {name: getattr(library, name) for name in CLASSES}
-    q, v = rng.normal(size=(*shape, 4)), rng.normal(size=(*shape, 3))
-    r, knots = library.Rotation(q), library.Rotation(rng.normal(size=(10, 4)))
-    t = library.RigidTransform.from_components(v, r)
-    when, index = (rng.uniform(0, 9, shape), rng.integers(10, size=shape)) if shape else (4.5, 4)
-    times = np.arange(10.0)
-    slerp, spline = library.Slerp(times, knots), library.RotationSpline(times, knots)
-    angle = v[:, :1].copy() if shape else 30
-    m, pose = r.as_matrix(), t.as_matrix()
-    return names | locals()
+def next_time(process):
+    print(file=process.stdin, flush=True)
+    return float(next(line for line in process.stdout if line.startswith("time ")).split()[1])
 
 
-def rows(calls, shape):
-    scopes = {"ours": scope(halfturn, shape), "scipy": scope(transform, shape)}
-    halfturn.patch_scipy()
-    scopes["patched"] = scope(transform, shape)
-    halfturn.unpatch_scipy()
-    names = {f"{label}_{name}": found[name] for label, found in scopes.items() for name in found}
-    words = re.compile(rf"(?<![.\w])({'|'.join(scopes['ours'])})\b")
-    for call in calls:
-        written = {label: words.sub(rf"{label}_\1", call) for label in scopes}
-        # Apart, since SciPy's temporary arrays make the next contender pay for fresh pages.
-        best = best_times({"scipy": written.pop("scipy")}, names, 0.05) | best_times(written, names)
-        ratios = best["patched"] / best["ours"], best["scipy"] / best["patched"]
-        yield call, Seconds(best["patched"]), *ratios
+def work_times(workload):
+    """The two processes take turns, since the machine's speed can change."""
+    words = ["-c", TIMER, COMMON + workload.setup, workload.work]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with ExitStack() as stack:
+        both = [
+            stack.enter_context(subprocess.Popen(c + words, **pipes)) for c in (PLAIN, LAUNCHED)
+        ]
+        turns = [[next_time(process) for process in both] for _ in range(10)]
+    return map(min, zip(*turns, strict=True))
 
 
-def work_time(code, *options):
-    printed = subprocess.check_output([sys.executable, *options, "-c", TIMER, *code])
-    return float(printed.split()[-1])
-
-
-def library_rows():
-    for name, (title, *code) in LIBRARIES.items():
-        if util.find_spec(name) is None:
-            print(f"Skipping {name}, which is not installed.", file=sys.stderr)
+def workload_rows(chosen):
+    for module, workload in WORKLOADS:
+        if chosen and module not in chosen:
             continue
-        # They take turns, since the machine's speed can change between two processes.
-        turns = [[work_time(code, *how) for how in ([], ["-m", "halfturn"])] for _ in range(7)]
-        plain, patched = np.min(turns, axis=0).tolist()
-        task = f"{name} {metadata.version(name)} under the launcher: {title[0].lower()}{title[1:]}"
-        yield task, Seconds(patched), f"SciPy {scipy.__version__}", plain / patched
+        if util.find_spec(module) is None:
+            print(f"Skipping {workload.distribution}, which is not installed.", file=sys.stderr)
+            continue
+        plain, patched = work_times(workload)
+        title = f"{workload.distribution} {metadata.version(workload.distribution)}"
+        times = Seconds(plain), Seconds(patched)
+        yield f"{title}: {workload.title}", *times, plain / patched, workload.target
+
+
+def start_rows():
+    script = (
+        "import sys; sys.argv[0] = 'halfturn-run'; import halfturn._patch.command as c; c.main()"
+    )
+    launchers = {
+        "python": PLAIN,
+        "python -m halfturn": LAUNCHED,
+        "halfturn-run python": [*PLAIN, "-c", script, *PLAIN],
+    }
+
+    def taken(command, module):
+        start = time.perf_counter()
+        subprocess.run([*command, "-c", f"import {module}"], check=True)
+        return time.perf_counter() - start
+
+    for module, rounds, target in (("numpy", 15, "20 ms"), ("scipy.spatial.transform", 5, "")):
+        turns = [[taken(command, module) for command in launchers.values()] for _ in range(rounds)]
+        plain, *others = map(min, zip(*turns, strict=True))
+        for name, launched in zip(list(launchers)[1:], others, strict=True):
+            extra = Seconds(max(launched - plain, 0))
+            yield f"`{name} -c 'import {module}'`", Seconds(plain), extra, target
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["calls", "libraries"])
+    parser.add_argument("only", nargs="*", help="the modules whose workloads to run, or 'start'")
     only = parser.parse_args().only
-    print(f"{machine()}, SciPy {scipy.__version__}\n")
-    if only != "libraries":
-        columns = ["Patched", "Cost, against halfturn's class", "Speed, against SciPy"]
-        report("patched_single", ["One rotation", *columns], rows(CALLS + SINGLE_CALLS, ()))
-        report("patched_batch", [f"{count(ROWS)} rotations", *columns], rows(CALLS, (ROWS,)))
-    if only != "calls":
-        report("libraries", ["Task", "Ours", "Peer", "Gain"], list(library_rows()))
+    print(f"{machine()}\n")
+    if only != ["start"]:
+        header = ["Workload", "Plain", "Patched", "Gain", "Target"]
+        report("patched", header, workload_rows(only))
+    if not only or "start" in only:
+        report("patched_start", ["Start", "Plain", "Added", "Target"], start_rows())

@@ -1,13 +1,14 @@
-"""Runs other projects' rotation tests, unchanged, on SciPy and under ``python -m halfturn``.
+"""Runs other projects' rotation tests, unchanged, plainly and under ``python -m halfturn``.
 
-Each project gets a virtual environment, and its tests come from its source distribution. The run
-on SciPy is kept, so a second run is quicker. The exit status is 1 if the patch breaks a test.
+Each project gets a virtual environment, and its tests come from its source distribution. The plain
+run is kept, so a second run is quicker. The exit status is 1 if the patch breaks a test.
 """
 
 from __future__ import annotations
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -23,10 +24,15 @@ class Suite(NamedTuple):
     version: str
     tests: str  # patterns of files
     needs: str = ""  # what the tests import, besides the project's own requirements
+    patched: str = "SciPy"  # what the patch must report, since one that stood aside would pass
 
 
 SUITES = {
     "scipy": Suite("", "", "hypothesis"),
+    "pyquaternion": Suite("0.9.9", "pyquaternion/test/test_*.py", patched="pyquaternion"),
+    "transforms3d": Suite("0.4.2", "transforms3d/tests/test_*.py", "sympy", "transforms3d"),
+    "trimesh": Suite("5.2.5", "tests/test_transformations.py", "", "trimesh"),
+    "pytransform3d": Suite("3.18.0", "**/test_*.py", "lxml matplotlib pydot trimesh", "pytransform3d"),
     "magpylib": Suite(
         "5.2.3",
         "tests/test_obj_*.py tests/test_BaseTransform.py tests/test_Coumpound_setters.py "
@@ -86,6 +92,7 @@ def run(name: str, python: list[str | Path], source: Path, report: Path, path: P
     options = ["-W", "ignore::pytest.PytestDeprecationWarning", f"--junitxml={report}"]
     tests = files if patterns else ["--pyargs", "scipy.spatial.transform"]
     settings = {"PYTHONPATH": str(path), "MPLBACKEND": "agg", "OMP_NUM_THREADS": "1"}
+    settings["HALFTURN_REPORT"] = "1"
     settings["HOME"] = str(report.parent)  # some of the projects write their settings there
     report.unlink(missing_ok=True)
     start = os.times()
@@ -117,8 +124,7 @@ def compare(name: str, scipy: str, root: Path, rounds: int) -> list[str]:
     folder = root / f"{name}-on-scipy-{scipy}"
     python, source = prepare(name, scipy, folder)
     plain, patched = folder / "plain.xml", folder / "patched.xml"
-    # A patch that stood aside would pass every test.
-    turns = {plain: [python], patched: [python, "-W", "error:SciPy is not", "-m", "halfturn"]}
+    turns = {plain: [python], patched: [python, "-m", "halfturn"]}
     # Untimed, since a first run also compiles modules and fills caches.
     for report in [patched] if plain.exists() else [plain, patched]:
         run(name, turns[report], source, report, root / "path")
@@ -128,7 +134,10 @@ def compare(name: str, scipy: str, root: Path, rounds: int) -> list[str]:
             seconds[report].append(run(name, command, source, report, root / "path"))
     before, after = passed(plain), passed(patched)
     if not before:
-        sys.exit(f"No test of {name} passes on SciPy. See {plain.with_suffix('.log')}.")
+        sys.exit(f"No test of {name} passes unpatched. See {plain.with_suffix('.log')}.")
+    log = patched.with_suffix(".log")
+    if not re.search(rf"{SUITES[name].patched} \S+ was patched", log.read_text(errors="replace")):
+        sys.exit(f"{SUITES[name].patched} was not patched. See {log}.")
     times = [f"{min(taken):.1f} s" if rounds else "" for taken in seconds.values()]
     cells = [f"{name} {SUITES[name].version or scipy}", len(before), len(before & after), *times]
     print("|", " | ".join(map(str, cells)), "|", flush=True)
@@ -151,7 +160,7 @@ def main() -> None:
     link.unlink(missing_ok=True)
     link.symlink_to(Path(halfturn.__file__).parent, target_is_directory=True)
 
-    print("| Suite | Pass on SciPy | Of those, pass patched | Time on SciPy | Time patched |")
+    print("| Suite | Pass plain | Of those, pass patched | Time plain | Time patched |")
     print("|---|--:|--:|--:|--:|")
     broken = [
         test

@@ -230,6 +230,9 @@ def member(key):
 def library(request):
     pytest.importorskip(request.param)
     names_in(request.param)
+    version = getattr(sys.modules[request.param], "__version__", "")
+    if f"{request.param} {version}".startswith(("trimesh 3.", "transforms3d 0.3.")):
+        pytest.skip("the lines are written for later releases")
     yield request.param
     halfturn.unpatch()
 

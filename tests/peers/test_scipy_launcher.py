@@ -260,7 +260,7 @@ def test_without_scipy_only_patch_scipy_complains():
     )
     _, printed, errors = python("-m", "halfturn", "-c", program)
     assert printed == "ran\n"
-    assert errors.endswith("SciPy is not installed.\n")
+    assert "SciPy is not installed." in errors.splitlines()[-1]
 
 
 @needs_scipy

@@ -30,7 +30,7 @@ ARGUMENTS = {
     "align_vectors": "eye, eye[[1, 2, 0]]",
     "as_davenport": "eye, 'e'",
     "as_euler": "'xyz'",
-    "concatenate": "[@, @2]",
+    "concatenate": "[@ * @.identity(5), @2 * @.identity(5)]",
     "create_group": "'O'",
     "from_components": "v, r",
     "from_davenport": "eye, 'e', v",
@@ -40,7 +40,16 @@ ARGUMENTS = {
     "from_matrix": "@.as_matrix()",
     "from_quat": "q",
     "from_rotation": "r",
+    "random": "3, 1",
     "reduce": "Rotation.create_group('O')",
+}
+# What is compared, where that is not the whole result.
+READINGS = {
+    "__iter__": "list({})",
+    "__repr__": "type({})",
+    "align_vectors": "{}[0].as_matrix()",
+    "magnitude": "np.asarray({})",
+    "mean": "{}.as_matrix()",
 }
 
 
@@ -108,7 +117,6 @@ def test_ordinary_calls_run_none_of_scipys_code(expression):
     Rotation.from_euler("z", np.array(30.0), True), Rotation.from_rotvec(np.arange(3), True)
     [Rotation.from_euler("zy", a, True) for a in ([w[0], 9], q[0, ::2], np.arange(2), [[1, 2]])]
     Rotation.from_euler("z", w[0], True), Rotation.from_rotvec(np.tile(v, (40, 1)), True)
-    Rotation.from_euler("xyz", (0, 0, -180), degrees=True).as_quat(canonical=True)
     Slerp([0, 1], Rotation.from_euler("z", [[180], [0]], degrees=True))(0.5)
     RotationSpline([0, 1], Rotation.from_euler("z", [[0], [-180]], degrees=True))(0.5)
     Rotation.from_quat(["1", "0", "0", "0"])  # Rotation.from_quat
@@ -143,6 +151,7 @@ def test_a_tie_gets_scipys_choice_and_scipys_warning(expression):
     np.shape(r[0].approx_equal(r[0])), r.approx_equal(r2, 2.0)
     r.approx_equal(r, degrees=True)  # Rotation.approx_equal
     (Rotation.from_euler("z", -180, True) ** 0.5), Rotation.from_davenport(eye[:1], "e", [-180], 1)
+    Rotation.from_euler("xyz", (0, 0, -180), degrees=True).as_quat(canonical=True)
     r**-1, r[0] ** 2, r**0.5, t**-1, r[np.int64(1)], assigned(r, np.int32(-1), r2[0])
     t * t2, t.inv(), t.rotation, t.as_components(), t[0], list(t), t**2, t.apply(v)
     RigidTransform(t.as_matrix()), RigidTransform.concatenate([t, t2[0]]), assigned(t, 0, t2[1])
@@ -193,7 +202,7 @@ def test_errors_are_scipys_own(expression):
 
 @pytest.mark.parametrize("name", ["Rotation", "RigidTransform"])
 @pytest.mark.parametrize("shape", [(), (5,)])
-def test_no_method_falls_back_on_ordinary_input(name, shape):
+def test_every_method_gives_scipys_result_without_falling_back(name, shape):
     if name not in PRESENT:
         pytest.skip("SciPy lacks it")
     theirs = getattr(SCIPY, name)
@@ -204,9 +213,8 @@ def test_no_method_falls_back_on_ordinary_input(name, shape):
     for member in filter(vars(theirs).__contains__, public + operators):
         arguments = ARGUMENTS.get(member, "").replace("@", own)
         called = f"({arguments})" if callable(getattr(theirs, member)) else ""
-        scope = names(transform, shape, shape)
-        with falling_back():
-            eval(f"{own}.{member}{called}", scope)
+        patch_quietly()
+        compare(READINGS.get(member, "{}").format(f"{own}.{member}{called}"), shape)
 
 
 @pytest.mark.filterwarnings("ignore:The unit of the quantity is stripped")

@@ -1,6 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
+__pyx_capi__: dict[str, object]
+
 class Declined(Exception): ...
 
 def with_fallback(

@@ -85,7 +85,7 @@ cpdef tuple entries(value, Py_ssize_t length):
     return x[0], x[1], x[2], x[3]
 
 
-def vector(value, Py_ssize_t length):
+cpdef tuple vector(value, Py_ssize_t length):
     """The same, also from a list, a tuple or an array of int64."""
     if cnp.PyArray_CheckExact(value):
         if cnp.PyArray_TYPE(<cnp.ndarray>value) != cnp.NPY_INT64:
@@ -97,7 +97,7 @@ def vector(value, Py_ssize_t length):
     return tuple([number(item) for item in value])
 
 
-def defect(matrix, Py_ssize_t size):
+cpdef double defect(matrix, Py_ssize_t size) except -1:
     """How far a float64 matrix is from a rotation, for size 3, or from a rigid motion, for size 4.
 
     It is the largest error in the products of the rows, or infinity for a reflection. The last row

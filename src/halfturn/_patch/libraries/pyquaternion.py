@@ -16,7 +16,7 @@ from pyquaternion import Quaternion
 from ... import tf_transformations as tf
 from ..._core.engine import SCALAR_FIRST, Operation
 from .. import conversions, functions
-from ..conversions import EXACT, MATRIX, OTHER_UNIT, POSE, TIE, TO_MATRIX, UNIT
+from ..conversions import EXACT, MATRIX, OTHER_UNIT, POSE, TIE, TO_MATRIX, UNIT, array_of
 from ..guards import Declined, defect, entries, number, vector
 
 if TYPE_CHECKING:
@@ -57,14 +57,15 @@ def _from_matrix(matrix: Any) -> Any:
     return q if q.item(positive) > 0 else -q
 
 
+# By the keywords that each takes.
 _FROM_KEYWORDS: dict[frozenset[str], Any] = {
     frozenset(build.__code__.co_varnames): build
     for build in (
-        lambda: np.array((1.0, 0.0, 0.0, 0.0)),
-        lambda array: np.array(_read(array, 4)),
-        lambda w, x, y, z: np.array(_read((w, x, y, z), 4)),
-        lambda vector: np.array((0.0, *_read(vector, 3))),
-        lambda scalar, vector: np.array((number(scalar), *_read(vector, 3))),
+        lambda: array_of((1.0, 0.0, 0.0, 0.0)),
+        lambda array: array_of(_read(array, 4)),
+        lambda w, x, y, z: array_of(_read((w, x, y, z), 4)),
+        lambda vector: array_of((0.0, *_read(vector, 3))),
+        lambda scalar, vector: array_of((number(scalar), *_read(vector, 3))),
         lambda axis, angle: conversions.quaternion_about(axis, angle),
         lambda axis, radians: conversions.quaternion_about(axis, radians),
         lambda axis, degrees: conversions.quaternion_about(axis, radians(number(degrees))),
@@ -79,13 +80,13 @@ def _init(self: Any, *args: Any, **kwargs: Any) -> None:
     if not args:
         self.q = _FROM_KEYWORDS[frozenset(kwargs)](**kwargs)
     elif len(args) > 1:
-        self.q = np.array(_read(args, 4))
+        self.q = array_of(_read(args, 4))
     elif type(args[0]) is Quaternion:
         self.q = args[0].q
     elif isinstance(args[0], (float, int)):
-        self.q = np.array((number(args[0]), 0.0, 0.0, 0.0))
+        self.q = array_of((number(args[0]), 0.0, 0.0, 0.0))
     else:
-        self.q = np.array(_read(args[0], 4))
+        self.q = array_of(_read(args[0], 4))
 
 
 def _mul(self: Any, other: Any) -> Any:
@@ -99,7 +100,7 @@ def _inverse(self: Any) -> Any:
 
 def _conjugate(self: Any) -> Any:
     w, x, y, z = _numbers(self)
-    return _new(np.array((w, -x, -y, -z)))
+    return _new(array_of((w, -x, -y, -z)))
 
 
 def _rotate(self: Any, vector: Any) -> Any:
@@ -135,7 +136,7 @@ def _axis(self: Any) -> Any:
     if length < TIE:
         raise Declined
     self.q = q
-    return np.array((x / length, y / length, z / length))
+    return array_of((x / length, y / length, z / length))
 
 
 def _angle(self: Any) -> float:

@@ -29,6 +29,11 @@ def _reduce(self: Any, left: Any = None, right: Any = None, return_indices: bool
     return reduced, *(index[0] if self.single else index for index in found)
 
 
+def _negating_w(self: Any) -> Any:
+    """Up to 1.10, the inverse has the other sign."""
+    return Rotation(-Rotation.inv(self).as_quat(), normalize=False)
+
+
 def _align_several(a: Any, *args: Any, **keywords: Any) -> Any:
     if np.size(a) == 3:
         raise ValueError("Up to 1.11, SciPy has its own answer for one pair.")
@@ -88,6 +93,8 @@ class Builder(classes.Builder):
     def ours(self, name: str) -> Any:
         if name == "reduce":
             return _reduce
+        if name == "inv" and originals.RELEASE <= (1, 10):
+            return _negating_w
         if name == "align_vectors" and originals.RELEASE <= (1, 11):
             return _align_several
         around: Any = {"from_euler": _from_euler, "from_davenport": _from_davenport}.get(name)
