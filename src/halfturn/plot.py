@@ -1,4 +1,4 @@
-"""Pictures of rotations and poses. They need Matplotlib, which the extra ``[plot]`` installs."""
+"""Pictures of rotations, poses and robots. They need Matplotlib, from the extra ``[plot]``."""
 
 from __future__ import annotations
 
@@ -13,13 +13,16 @@ from ._classes.rigid_transform import RigidTransform
 from ._classes.rotation import Rotation
 from ._classes.rows import adopted
 from ._core import inputs
+from ._core.times import read as read_times
+from ._trees import KinematicTree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ._core.types import ArrayLike, Doubles, Indices, RotationLike, Times, TransformLike
+    from ._trees.arguments import Configuration
 
-__all__ = ["angles", "frames"]
+__all__ = ["angles", "frames", "robot"]
 
 _COLORS = {"x": "tab:red", "y": "tab:green", "z": "tab:blue"}
 # More corners than a figure can show. A 3D line is projected again whenever the view moves.
@@ -99,10 +102,7 @@ def _draw_frames(
     if length is None:
         length = extent / 10 or 1.0
     axes: Any = _axes(ax, "3d")
-    if axes.has_data():
-        shown = np.array([axes.get_xlim(), axes.get_ylim(), axes.get_zlim()])
-    else:
-        shown = np.empty((3, 0))
+    shown = _shown(axes)
 
     rows = np.flatnonzero(present)
     rows = rows[_spread(turns[rows], positions[rows], length, max_frames)]
@@ -138,7 +138,8 @@ def angles(
     rotations : Rotation or RigidTransform
         A sequence of shape (N,). NaN leaves gaps.
     times : array_like, shape (N,), optional
-        Numbers or dates. By default, the index. Times with a unit are drawn in seconds.
+        Numbers, dates or ROS's stamps. By default, the index. Stamps, and times with a unit, are
+        drawn in seconds.
     ax : Axes, optional
         By default, a new figure.
     seq : str, optional
@@ -160,11 +161,9 @@ def angles(
     array([0., 2., 4., 6.])
     """
     turns, _ = _sequence(rotations, "rotations")
-    stamps = np.arange(len(turns)) if times is None else inputs.as_array(times, "times", "s")
+    stamps = np.arange(len(turns)) if times is None else read_times(times).rounded()
     if stamps.shape != (len(turns),):
         raise ValueError(f"times must have shape ({len(turns)},), but has {stamps.shape}.")
-    if stamps.dtype.kind == "c":
-        raise TypeError("times is complex, but must hold real numbers or dates.")
     if about is None:
         seq = "xyz" if seq is None else seq
         curves = list(quat.to_euler(seq, turns.as_quat(), degrees=degrees).T)
@@ -192,6 +191,71 @@ def angles(
     # The search for the best place looks at every point of every line.
     ax.legend(loc="best" if len(turns) <= 100_000 else "upper right")
     return ax
+
+
+def robot(
+    robot: KinematicTree,
+    q: Configuration,
+    ax: Axes | None = None,
+    *,
+    base: ArrayLike | TransformLike | None = None,
+    length: float | None = None,
+    max_frames: int | None = 10,
+) -> Axes:
+    """Draw a robot as lines from each link to its parent, with each link's axes.
+
+    Parameters
+    ----------
+    robot : KinematicTree
+    q : array_like, shape (n,) or (N, n)
+        In any form that `KinematicTree.forward` takes. Of a sequence, the last configuration is
+        drawn in full, and the earlier ones faintly. NaN leaves gaps.
+    ax : Axes, optional
+        With ``projection="3d"``. What it shows already stays in view. By default, a new figure.
+    base : array_like or RigidTransform, optional
+        The root's pose, as for `KinematicTree.forward`.
+    length : float, optional
+        Of each axis drawn. By default a tenth of the robot's extent.
+    max_frames : int or None
+        A longer sequence is thinned evenly to this many configurations. None draws them all.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> lift = halfturn.KinematicTree([halfturn.Joint("lift", "floor", "fork", "prismatic")])
+    >>> plot.robot(lift, [0.5]).name
+    '3d'
+    """
+    if not isinstance(robot, KinematicTree):
+        raise TypeError(f"robot must be a KinematicTree, not {type(robot).__name__}.")
+    _check_sizes(length, max_frames)
+    links: Any = inputs.doubles(robot.forward(q, base=base), "q")
+    if links.ndim > 3:
+        raise ValueError(f"q and base have the batch shape {links.shape[:-2]}. Draw one sequence.")
+    links = links.reshape(-1, len(robot.links), 7)
+    links = links[np.isfinite(links[:, 0]).all(axis=1)]
+    if not len(links):
+        raise ValueError("q or base is empty or all gaps, so there is nothing to draw.")
+    count = min(len(links), max_frames or len(links))
+    links = links[np.linspace(len(links) - 1, 0, count).round().astype(np.intp)[::-1]]
+
+    index = {link: i for i, link in enumerate(robot.links)}
+    children, parents = links[:, 1:, :3], links[:, [index[e.parent] for e in robot.edges], :3]
+    axes: Any = _axes(ax, "3d")
+    present: Any = np.isfinite(links).all(axis=2)
+    last = links[-1, present[-1]]
+    with np.errstate(all="ignore"):
+        _draw_frames(Rotation.from_quat(last[:, 3:]), last[:, :3], axes, length, None, False)
+        _show_to_scale(axes, np.column_stack([_shown(axes), links[present][:, :3].T]))
+        # One line for each configuration, with NaN to lift the pen between links.
+        bones = np.stack([parents, children, children * np.nan], 2).reshape(count, -1, 3)
+    for earlier in bones[:-1]:
+        axes.plot(*earlier.T, color="0.75", linewidth=1, zorder=1)
+    axes.plot(*bones[-1].T, color="0.2", linewidth=3, marker="o", markersize=4, zorder=1.5)
+    return cast("Axes", axes)
 
 
 def _axes(ax: Axes | None, projection: str | None) -> Axes:
@@ -246,6 +310,12 @@ def _path_rows(present: Any) -> Indices:
     edges = np.flatnonzero(present[1:] != present[:-1])
     keep[edges] = keep[edges + 1] = True
     return np.flatnonzero(keep)
+
+
+def _shown(ax: Any) -> Doubles:
+    """The corners of the box as columns, if it holds anything."""
+    limits = np.array([ax.get_xlim(), ax.get_ylim(), ax.get_zlim()])
+    return limits if ax.has_data() else limits[:, :0]
 
 
 def _show_to_scale(ax: Any, points: Doubles) -> None:

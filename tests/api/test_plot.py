@@ -1,13 +1,14 @@
 """What halfturn.plot puts on its Axes."""
 
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from array_forms import LAYOUTS, WIDE_FORMS
 from numpy.testing import assert_allclose, assert_array_equal
 
-from halfturn import RigidTransform, Rotation, plot
+from halfturn import Joint, KinematicTree, RigidTransform, Rotation, plot
 
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("agg")
@@ -143,6 +144,12 @@ def test_times_with_a_unit_are_drawn_in_seconds(flat_axes):
     assert flat_axes.lines[0].get_xdata().tolist() == [0, 120]
 
 
+def test_ros_stamps_are_drawn_in_seconds_and_none_is_a_gap(flat_axes):
+    stamps = [SimpleNamespace(sec=5, nanosec=250_000_000), None, SimpleNamespace(sec=7, nanosec=0)]
+    plot.angles(Rotation.identity(3), stamps, flat_axes)
+    assert_array_equal(last_curve(flat_axes)[0], [5.25, np.nan, 7])
+
+
 def test_the_form_of_the_times_and_of_the_axis_does_not_matter(flat_axes):
     times, about, yaws = np.array([5.0, 6, 8]), np.array([0.0, 0, -2]), np.array([0.5, 1, 2])
     forms = LAYOUTS | WIDE_FORMS | {"float32": np.float32}
@@ -241,7 +248,7 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
         (plot.frames, {"max_frames": 2.5}, TypeError, "max_frames is 2.5"),
         (plot.frames, {"length": "2"}, TypeError, "length is '2'"),
         (plot.frames, {"poses": along_x([-1e308, 1e308])}, ValueError, "Use a larger unit"),
-        (plot.angles, {"times": [1, 2j]}, TypeError, "times is complex"),
+        (plot.angles, {"times": [1, 2j]}, TypeError, r"times\[1\] is complex"),
         (plot.frames, {"ax": [0, 1]}, TypeError, "ax must be Matplotlib's"),
         (plot.angles, {"poses": np.ones((2, 4))}, TypeError, "rotations must be a Rotation"),
         (plot.angles, {"poses": Rotation.identity(shape=(2, 2))}, ValueError, "one sequence"),
@@ -269,3 +276,50 @@ def test_axes_of_the_wrong_projection_are_refused():
         plot.frames(Rotation.identity(), pyplot.figure().add_subplot())
     with pytest.raises(ValueError, match="without projection='3d'"):
         plot.angles(Rotation.identity(2), ax=pyplot.figure().add_subplot(projection="3d"))
+
+
+CRANE = KinematicTree(
+    [
+        Joint("trolley", "jib", "hook", "prismatic"),
+        Joint("slew", "ground", "jib", "continuous", [0, 0, 3, 0, 0, 0, 1], [0, 0, 1]),
+    ]
+)
+
+
+def bones(ax):
+    """The two ends of each joint's line, for each configuration drawn."""
+    grey = [line for line in ax.lines if not line.get_color().startswith("tab:")]
+    return np.array([points(line).reshape(-1, 3, 3)[:, :2] for line in grey])
+
+
+def test_a_robot_is_lines_from_parents_to_children_with_each_links_axes():
+    ax = plot.robot(CRANE, {"slew": np.pi / 2, "trolley": 2}, base=along_x([10])[0], length=1)
+    ground, jib, hook = [10, 0, 0], [10, 0, 3], [10, 2, 3]
+    assert_allclose(bones(ax), [[[jib, hook], [ground, jib]]], atol=1e-15)
+    x_axes = points(ax.lines[0]).reshape(-1, 3, 3)
+    assert_allclose(x_axes[:, 1], [[11, 0, 0], [10, 3, 3], [10, 1, 3]], atol=1e-15)
+
+
+def test_a_robots_log_is_thinned_and_all_of_it_is_in_view():
+    log = np.column_stack([np.linspace(40, 0, 401), np.zeros(401)])
+    ax = plot.robot(CRANE, log, max_frames=5)
+    assert_allclose(bones(ax)[:, 0, 1, 0], [40, 30, 20, 10, 0])
+    assert ax.get_xlim()[1] >= 40
+    assert_allclose(bones(plot.robot(CRANE, log, max_frames=1))[:, 0, 1, 0], [0])
+
+
+def test_a_gap_in_a_robot_hides_only_the_links_below_it():
+    assert np.isnan(bones(plot.robot(CRANE, [np.nan, 0]))).any(axis=(2, 3)).tolist() == [[1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        (("crane.urdf", [0, 0]), TypeError, "robot must be a KinematicTree, not str"),
+        ((CRANE, np.zeros((4, 3, 2))), ValueError, r"\(4, 3\). Draw one sequence"),
+        ((CRANE, np.zeros((0, 2))), ValueError, "nothing to draw"),
+    ],
+)
+def test_what_is_no_robot_or_no_sequence_is_refused(arguments, error, message):
+    with pytest.raises(error, match=message):
+        plot.robot(*arguments)

@@ -1,0 +1,197 @@
+/* The operations on trees, and the tables of a robot. */
+#include <stdlib.h>
+
+#define HT_BITS 64
+#include "../formulas/all.h"
+#include "trees.h"
+
+/* Whole vectors first. The rest go one at a time, as does a vector that holds a bad row. */
+static ptrdiff_t run(int kernel, const ht_job *job, ptrdiff_t count, void *const *rows,
+                     ht_outcome *outcome)
+{
+    const ht_kernels *const vector = job->path->vector[job->type];
+    ptrdiff_t row = 0;
+    if (count >= vector->lanes)
+        row = vector->trees->each[kernel](job, 0, count, rows, &outcome->status);
+    return job->path->scalar[job->type]->trees->each[kernel](job, row, count, rows,
+                                                             &outcome->status);
+}
+
+static ptrdiff_t forward(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                         ht_outcome *outcome)
+{
+    (void)first;
+    return run(HT_TREE_FORWARD, job, count, rows, outcome);
+}
+
+static ptrdiff_t jacobian(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                          ht_outcome *outcome)
+{
+    (void)first;
+    return run(HT_TREE_JACOBIAN, job, count, rows, outcome);
+}
+
+static ptrdiff_t accumulate(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                            ht_outcome *outcome)
+{
+    (void)first;
+    return run(HT_TREE_ACCUMULATE, job, count, rows, outcome);
+}
+
+static const ht_kind one_pose = {"pose", HT_KIND_pose, 1, 1, HT_COLUMNS_pose};
+
+static ht_kind poses(int count)
+{
+    const ht_kind kind = {"poses", -1, 2, count, HT_COLUMNS_pose};
+    return kind;
+}
+
+/* An operation that places about `links` links in each row. */
+static ht_operation describe(const char *name, ht_table_kernel kernel, int links, ht_kind input,
+                             const char *unit, int has_base, ht_kind result)
+{
+    ht_operation operation = {.name = name,
+                              .formula = -1,
+                              .table_kernel = kernel,
+                              .has_f32 = 1,
+                              .inputs = has_base ? 2 : 1,
+                              .cost = 1 + 3 * links,
+                              .kinds = {input, one_pose},
+                              .units = {unit, "pose"},
+                              .narrow = {-1, -1},
+                              .alternative = -1};
+    operation.kinds[operation.inputs] = result;
+    operation.units[operation.inputs] = kernel == jacobian ? "any" : "pose";
+    return operation;
+}
+
+ht_operation ht_accumulate_tree(int count)
+{
+    return describe("accumulate_tree", accumulate, count, poses(count), "pose", 0, poses(count));
+}
+
+/* Each product moves a quaternion's length by about one rounding. To mend that after every one
+ * would double the time that a link waits for its parent. */
+#define TURNS_TO_RENORMALIZE 8
+
+static ht_vec3 vec_at(const double *v) { return ht_vec(v[0], v[1], v[2]); }
+
+static void complete_link(ht_link *link)
+{
+    const ht_context c = ht_new_context(0);
+    const ht_quat turn = ht_ordered_quat(link->origin + 3, 0);
+    const ht_vec3 axis = vec_at(link->axis);
+    link->shifts = link->kind == HT_PRISMATIC_JOINT || ht_largest(vec_at(link->origin)) != 0;
+    link->turns = link->kind == HT_REVOLUTE_JOINT || ht_largest(turn.v) != 0;
+    if (link->kind == HT_PRISMATIC_JOINT)
+        ht_write_point(link->motion, ht_transform(ht_to_matrix(turn), axis), &c);
+    else
+        ht_write_unit(link->motion, ht_multiply(turn, ht_pure(axis)), &c);
+    ht_write_point(link->axis, ht_times(axis, link->drive.multiplier), &c);
+}
+
+/* A robot, and the arrays that it points to. */
+typedef struct {
+    ht_robot robot;
+    ht_link *links;
+    ht_drive *turns;
+    ht_selection *one;
+    ht_target *all, *alone;
+} robot_memory;
+
+void ht_free_robot(ht_robot *robot)
+{
+    robot_memory *const memory = (robot_memory *)robot;
+    if (memory == NULL)
+        return;
+    free(memory->links);
+    free(memory->turns);
+    free(memory->one);
+    free(memory->all);
+    free(memory->alone);
+    free(memory);
+}
+
+/* Fills the arrays, and returns the number of links in the longest chain. */
+static int arrange(robot_memory *memory, const ht_link *links, const int *parents, ht_node *nodes,
+                   int *work)
+{
+    ht_tree *const tree = &memory->robot.tree;
+    int *const depths = work, *const turns_above = work + tree->link_count, deepest = 0;
+    ht_order_nodes(tree->link_count, parents, nodes, work);
+    for (int node = 0; node < tree->link_count; node++) {
+        const int i = nodes[node].index;
+        ht_link *const link = &memory->links[node];
+        *link = links[i];
+        link->node = nodes[node];
+        complete_link(link);
+        turns_above[i] = (node == 0 ? 0 : turns_above[parents[i]]) + link->turns;
+        link->renormalizes = turns_above[i] % TURNS_TO_RENORMALIZE == 0;
+        link->turn = tree->turn_count;
+        if (link->kind == HT_REVOLUTE_JOINT)
+            memory->turns[tree->turn_count++] = link->drive;
+        memory->all[node] = (ht_target){link, i};
+        memory->alone[i] = (ht_target){link, 0};
+        memory->one[i] = (ht_selection){tree, 1, &memory->alone[i]};
+        depths[i] = (node == 0 ? 0 : depths[parents[i]]) + 1;
+        deepest = depths[i] > deepest ? depths[i] : deepest;
+    }
+    return deepest;
+}
+
+ht_robot *ht_new_robot(int link_count, int joint_count, const ht_link *links, const int *parents)
+{
+    const size_t count = (size_t)link_count;
+    robot_memory *const memory = calloc(1, sizeof *memory);
+    if (memory == NULL)
+        return NULL;
+    ht_robot *const robot = &memory->robot;
+    memory->links = calloc(count, sizeof *memory->links);
+    memory->turns = calloc(count + HT_GROUP, sizeof *memory->turns);
+    memory->one = calloc(count, sizeof *memory->one);
+    memory->all = calloc(count, sizeof *memory->all);
+    memory->alone = calloc(count, sizeof *memory->alone);
+    ht_node *const nodes = calloc(count, sizeof *nodes + HT_ORDER_WORK * sizeof(int));
+    if (!(memory->links && memory->turns && memory->one && memory->all && memory->alone && nodes)) {
+        free(nodes);
+        ht_free_robot(robot);
+        return NULL;
+    }
+    robot->tree = (ht_tree){link_count, joint_count, memory->links, 0, memory->turns};
+    const int deepest = arrange(memory, links, parents, nodes, (int *)(nodes + count));
+    free(nodes);
+
+    robot->all = (ht_selection){&robot->tree, link_count, memory->all};
+    robot->one = memory->one;
+    const ht_kind q = {"configuration", -1, 1, 1, joint_count};
+    const ht_kind matrix = {"jacobian", -1, 2, 6, joint_count};
+    /* One unit cannot suit both angles and lengths. */
+    const char *unit = "angle";
+    for (int i = 0; i < link_count; i++)
+        unit = links[i].kind == HT_PRISMATIC_JOINT ? "pure" : unit;
+    for (int base = 0; base < 2; base++) {
+        robot->forward_all[base] =
+            describe("forward", forward, link_count, q, unit, base, poses(link_count));
+        robot->forward_one[base] = describe("forward", forward, deepest, q, unit, base, one_pose);
+        robot->jacobian[base] =
+            describe("jacobian", jacobian, 2 * deepest + joint_count, q, unit, base, matrix);
+    }
+    return robot;
+}
+
+static int by_node(const void *a, const void *b)
+{
+    return (int)(((const ht_target *)a)->link - ((const ht_target *)b)->link);
+}
+
+void ht_select_links(const ht_robot *robot, int count, const int *indices, int has_base,
+                     ht_target *targets, ht_selection *selection, ht_operation *operation)
+{
+    for (int place = 0; place < count; place++)
+        targets[place] = (ht_target){robot->one[indices[place]].targets->link, place};
+    qsort(targets, (size_t)count, sizeof *targets, by_node);
+    *selection = (ht_selection){&robot->tree, count, targets};
+    *operation = robot->forward_one[has_base];
+    operation->cost += 3 * count;
+    operation->kinds[operation->inputs] = poses(count);
+}

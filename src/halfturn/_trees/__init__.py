@@ -1,0 +1,6 @@
+"""Robots and skeletons."""
+
+from .joint import Joint
+from .kinematic_tree import KinematicTree
+
+__all__ = ["Joint", "KinematicTree"]

@@ -1,0 +1,53 @@
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from typing import IO, Any
+
+from typing_extensions import Self, disjoint_base
+
+from .._core.engine import Operation
+from .._core.types import Doubles, Floats, Numbers, PoseFrame, TransformLike
+from .arguments import Configuration
+from .joint import Joint
+
+@disjoint_base
+class KinematicTree:
+    def __init__(self, edges: Iterable[Joint], joints: Iterable[str] | None = None) -> None: ...
+    @classmethod
+    def from_urdf(
+        cls,
+        source: str | bytes | PathLike[str] | IO[str] | IO[bytes],
+        joints: Iterable[str] | None = None,
+    ) -> Self: ...
+    @property
+    def links(self) -> tuple[str, ...]: ...
+    @property
+    def joints(self) -> tuple[str, ...]: ...
+    @property
+    def limits(self) -> Doubles: ...
+    @property
+    def edges(self) -> tuple[Joint, ...]: ...
+    def forward(
+        self,
+        q: Configuration,
+        link: str | Sequence[str] | None = None,
+        *,
+        base: Numbers | TransformLike | None = None,
+        scalar_first: bool = False,
+        out: Floats | None = None,
+    ) -> Floats: ...
+    def jacobian(
+        self,
+        q: Configuration,
+        link: str,
+        *,
+        frame: PoseFrame = "body",
+        base: Numbers | TransformLike | None = None,
+        linear_first: bool = False,
+        scalar_first: bool = False,
+        out: Floats | None = None,
+    ) -> Floats: ...
+    def _edge_poses(self, q: Configuration) -> tuple[list[Joint], list[Joint], Doubles]: ...
+    def __getstate__(self) -> tuple[Any, ...]: ...
+    def __setstate__(self, state: object) -> None: ...
+
+def skeleton_of(parents: object) -> Operation: ...
