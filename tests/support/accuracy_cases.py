@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import accuracy_reference as ref
 import numpy as np
 from accuracy_inputs import ANGLES, EULER_SEQUENCES, EXPONENTS, LOCKS, Draw
+from accuracy_mat4 import four_by_fours
 from accuracy_measure import (
     ALGEBRAIC,
     BOTH,
@@ -19,7 +20,9 @@ from accuracy_measure import (
     quat_error,
     vector_error,
 )
+from accuracy_placements import placements
 from accuracy_poses import poses, transforms
+from accuracy_unchecked import unchecked
 
 from halfturn import Rotation, cayley, gibbs, kinematics, quat
 
@@ -524,6 +527,9 @@ CASES = {
         steps,
         transforms,
         poses,
+        placements,
+        four_by_fours,
     )
     for case in group()
 }
+CASES |= {case.name: case for case in unchecked(CASES)}
