@@ -149,9 +149,48 @@ HT_INLINE void ht_store_apart(HT_REAL *rows, int stride, int width, const ht_num
     }
 }
 
+/* A 4x4 matrix is two whole vectors of AVX-512. Transposing the halves apart saves a round. */
+HT_INLINE int ht_zips_halves(int width) { return HT_BITS == 64 && width == 2 * HT_LANES; }
+
+HT_INLINE void ht_load_halves(const HT_REAL *rows, ht_num *columns)
+{
+    HT_UNROLL
+    for (int half = 0; half < 2; half++) {
+        ht_num *block = columns + half * HT_LANES;
+        HT_UNROLL
+        for (int row = 0; row < HT_LANES; row++)
+            block[row] = ht_load_part(rows, 2 * HT_LANES, 2 * row + half);
+        HT_UNROLL
+        for (int round = 1; round < HT_LANES; round *= 2)
+            ht_unzip_block(block, HT_LANES, 2);
+    }
+}
+
+HT_INLINE void ht_store_halves(HT_REAL *rows, ht_num *columns)
+{
+    ht_num parts[2 * HT_LANES];
+    HT_UNROLL
+    for (int half = 0; half < 2; half++) {
+        ht_num *block = columns + half * HT_LANES;
+        HT_UNROLL
+        for (int round = 1; round < HT_LANES; round *= 2)
+            ht_zip_block(block, HT_LANES, 2);
+        HT_UNROLL
+        for (int row = 0; row < HT_LANES; row++)
+            parts[2 * row + half] = block[row];
+    }
+    HT_UNROLL
+    for (int i = 0; i < 2 * HT_LANES; i++)
+        ht_store_part(rows, 2 * HT_LANES, i, parts);
+}
+
 HT_INLINE void ht_load_columns(const HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
+    if (ht_zips_halves(width)) {
+        ht_load_halves(rows, columns);
+        return;
+    }
     if (!ht_zips_whole(width)) {
         ht_load_apart(rows, width, width, columns);
         return;
@@ -177,6 +216,10 @@ HT_INLINE void ht_load_columns(const HT_REAL *rows, int width, ht_num *columns)
 HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
+    if (ht_zips_halves(width)) {
+        ht_store_halves(rows, columns);
+        return;
+    }
     if (!ht_zips_whole(width)) {
         ht_store_apart(rows, width, width, columns);
         return;
