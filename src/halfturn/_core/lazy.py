@@ -40,7 +40,7 @@ def run(operation: Operation, options: int, out: object, values: list[Any]) -> A
         if inputs.is_lazy(value):
             operands[n] = _aligned(value, chunks, len(row))[(..., *[None] * (row_rank - len(row)))]
 
-    token = dask.base.tokenize(operation.arguments, options, operands)
+    token = dask.base.tokenize(operation, options, operands)
     padded_row = (*result_row, *[1] * (row_rank - len(result_row)))
     result = da.map_blocks(
         partial(_run_chunk, operation, options, row_rank),
