@@ -1,5 +1,6 @@
 from libc.stdint cimport uint64_t
 
+from .._core.batch cimport ht_operation
 from .store cimport ht_clock, ht_frames
 
 
@@ -8,3 +9,7 @@ cdef class FrameTree:
     cdef ht_clock clock  # for integers in the tree's unit
     cdef uint64_t kept  # the history in nanoseconds
     cdef object __weakref__
+
+
+# ht_frames_lookup, for the modules that do not link it.
+cdef const ht_operation *lookup_operation() noexcept nogil

@@ -72,6 +72,10 @@ cdef dict OUTSIDE = {
 }
 
 
+cdef const ht_operation *lookup_operation() noexcept nogil:
+    return c.ht_frames_lookup
+
+
 # Reading the arguments.
 
 
