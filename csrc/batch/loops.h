@@ -152,12 +152,28 @@ enum { HT_TWICE HT_TWICE_END };
             ht_op_##name(HT_READ(0, A), HT_READ(1, B), HT_READ(2, C), HT_READ(3, D), &c))
 
 /* The point is written as a vec3, so that a gap in the motion shows. */
-#define HT_MOVING(name, A, B, type, move)                                                          \
-    HT_EACH(name, 2, vec3, move(ht_op_##name(HT_READ(0, A), &c), HT_READ(1, B)))                   \
-    HT_FIXED(name, 2, A, vec3, const type motion = ht_op_##name(ht_read_##A(first, &c), &c),       \
-             move(motion, HT_READ(1, B)))
-#define HT_LINE_motion2(name, A, B, R) HT_MOVING(name, A, B, ht_motion, ht_move)
-#define HT_LINE_anchored2(name, A, B, R) HT_MOVING(name, A, B, ht_anchored, ht_move_anchored)
+#define HT_LINE_motion2(name, A, B, R)                                                             \
+    HT_EACH(name, 2, vec3, ht_move(ht_op_##name(HT_READ(0, A), &c), HT_READ(1, B)))                \
+    HT_FIXED(name, 2, A, vec3, const ht_motion motion = ht_op_##name(ht_read_##A(first, &c), &c),  \
+             ht_move(motion, HT_READ(1, B)))
+
+/* A shared motion with no anchor gets a loop of its own, since this one is short enough for a
+ * single test to show. */
+#define HT_LINE_anchored2(name, A, B, R)                                                           \
+    HT_EACH(name, 2, vec3, ht_move_anchored(ht_op_##name(HT_READ(0, A), &c), HT_READ(1, B)))       \
+    HT_KERNEL(fixed, name)                                                                         \
+    {                                                                                              \
+        ht_context c = ht_new_context(options);                                                    \
+        ht_num space[HT_COLUMNS_##A];                                                              \
+        const ht_num *first = ht_fetch_shared(rows[0], HT_COLUMNS_##A, space);                     \
+        const ht_anchored m = ht_op_##name(ht_read_##A(first, &c), &c);                            \
+        const ht_mask gaps = c.gaps;                                                               \
+        if (m.is_anchored) {                                                                       \
+            HT_LOOP(2, vec3, gaps, ht_move_anchored(m, HT_READ(1, B)))                             \
+        } else {                                                                                   \
+            HT_LOOP(2, vec3, gaps, ht_move(m.motion, HT_READ(1, B)))                               \
+        }                                                                                          \
+    }
 
 #define HT_LINE_shared2(name, A, B, R)                                                             \
     HT_LINE_plain2(name, A, B, R)                                                                  \

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "accumulate",
+    "accumulate_tree",
     "adjoint",
     "apply",
     "apply_twist",
@@ -898,6 +899,36 @@ def accumulate(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
     return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, p, options, out)
+
+
+def accumulate_tree(
+    p: ArrayLike, parents: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Take a skeleton's poses, each in its parent's frame, to poses in the world.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., J, 7)
+        A NaN spoils only its joint and those below it.
+    parents : array_like of int, shape (J,)
+        The index of each joint's parent, in any order, or -1 for a root.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., J, 7)
+
+    Examples
+    --------
+    >>> pose.accumulate_tree([[1, 0, 0, 0, 0, 1, 1]] * 3, [-1, 0, 0])[:, :2]
+    array([[1., 0.],
+           [1., 1.],
+           [1., 1.]])
+    """
+    from ._trees.kinematic_tree import skeleton_of
+
+    return skeleton_of(parents).run(SCALAR_FIRST if scalar_first else 0, out, p)
 
 
 def resample(

@@ -215,7 +215,7 @@ static const ht_operation *draw_operation(sampler *s, trial *t)
 {
     int operation = t->function->operation;
     const char *seq = ht_operations[operation].seq;
-    if (seq[0] != '\0') {
+    if (seq != NULL) {
         t->seq = draw_sequence(s);
         const int axes = count_axes(t->seq);
         if (axes == 0 || (axes < 3 && strcmp(seq, "three") == 0))
