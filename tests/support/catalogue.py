@@ -565,13 +565,16 @@ add_single("tf_transformations.superimposition_matrix", v0=TRIANGLE, v1=TRIANGLE
 WITHOUT_NUMBERS = {
     "get_include",
     "get_num_threads",
+    "patch",
     "patch_scipy",
     "plot.angles",
     "plot.frames",
+    "plot.robot",
     "pose.identity",
     "quat.identity",
     "set_num_threads",
     "simd_path",
+    "unpatch",
     "unpatch_scipy",
     "Rotation.as_scipy",
     "Rotation.create_group",
@@ -593,3 +596,13 @@ WITHOUT_NUMBERS = {
     "RotationSpline.times",
     "tf_transformations.identity_matrix",
 }
+# The rows of these have a size that a tree sets, so test_robots.py and the tests of frames take them
+# through the same kinds of input.
+ON_TREES = (
+    "pose.accumulate_tree",
+    "KinematicTree",
+    "Joint",
+    "FrameTree",
+    "FrameError",
+    "ExtrapolationError",
+)
