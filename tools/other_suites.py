@@ -29,10 +29,12 @@ class Suite(NamedTuple):
 
 SUITES = {
     "scipy": Suite("", "", "hypothesis"),
-    "pyquaternion": Suite("0.9.9", "pyquaternion/test/test_*.py", patched="pyquaternion"),
+    # pyquaternion's source distribution has no tests.
     "transforms3d": Suite("0.4.2", "transforms3d/tests/test_*.py", "sympy", "transforms3d"),
-    "trimesh": Suite("5.2.5", "tests/test_transformations.py", "", "trimesh"),
-    "pytransform3d": Suite("3.18.0", "**/test_*.py", "lxml matplotlib pydot trimesh", "pytransform3d"),
+    "trimesh": Suite("5.2.5", "tests/test_transformations.py", "sympy", "trimesh"),
+    "pytransform3d": Suite(
+        "3.18.0", "pytransform3d/**/test_*.py", "lxml matplotlib pydot trimesh", "pytransform3d"
+    ),
     "magpylib": Suite(
         "5.2.3",
         "tests/test_obj_*.py tests/test_BaseTransform.py tests/test_Coumpound_setters.py "
@@ -61,6 +63,20 @@ SUITES = {
     ),
 }
 
+# trimesh's tests import a module that its source distribution leaves out. This is what they use.
+TRIMESH_GENERIC = """
+import contextlib, logging, unittest
+import numpy as np, pytest, sympy as sp, trimesh
+from trimesh import Trimesh
+log, random = logging.getLogger(), np.random.default_rng(0).random
+def random_transforms(count, translate=1000):
+    turn = trimesh.transformations.random_rotation_matrix
+    return [turn(random(3), translate=translate) for _ in range(count)]
+@contextlib.contextmanager
+def RandomSeed(seed=0):
+    yield np.random.RandomState(seed)
+"""
+
 
 def prepare(name: str, scipy: str, folder: Path) -> tuple[Path, Path]:
     """The interpreter for one project, and the folder to run its tests in."""
@@ -81,6 +97,8 @@ def prepare(name: str, scipy: str, folder: Path) -> tuple[Path, Path]:
         with tarfile.open(next(folder.glob("*.tar.gz"))) as archive:
             archive.extractall(folder / "unpacked", filter="data")
         next((folder / "unpacked").iterdir()).rename(source)
+        if name == "trimesh":
+            (source / "tests" / "generic.py").write_text(TRIMESH_GENERIC)
     return python, source
 
 
@@ -90,6 +108,7 @@ def run(name: str, python: list[str | Path], source: Path, report: Path, path: P
     files = sorted({file for pattern in patterns for file in source.glob(pattern)})
     # Some of the projects make errors of warnings, and pytest now has some for their tests.
     options = ["-W", "ignore::pytest.PytestDeprecationWarning", f"--junitxml={report}"]
+    options += ["-o", "addopts="] * (name == "pytransform3d")  # it asks for coverage
     tests = files if patterns else ["--pyargs", "scipy.spatial.transform"]
     settings = {"PYTHONPATH": str(path), "MPLBACKEND": "agg", "OMP_NUM_THREADS": "1"}
     settings["HALFTURN_REPORT"] = "1"

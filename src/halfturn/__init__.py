@@ -18,10 +18,17 @@ if TYPE_CHECKING:
     from ._core.include import get_include
     from ._core.simd import simd_path
     from ._core.threads import get_num_threads, set_num_threads
+    from ._frames import ExtrapolationError, FrameError, FrameTree
+    from ._trees import Joint, KinematicTree
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "ExtrapolationError",
+    "FrameError",
+    "FrameTree",
+    "Joint",
+    "KinematicTree",
     "RigidTransform",
     "Rotation",
     "RotationSpline",

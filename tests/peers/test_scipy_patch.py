@@ -48,7 +48,6 @@ READINGS = {
     "__iter__": "list({})",
     "__repr__": "type({})",
     "align_vectors": "{}[0].as_matrix()",
-    "magnitude": "np.asarray({})",
     "mean": "{}.as_matrix()",
 }
 

@@ -29,6 +29,11 @@ def _reduce(self: Any, left: Any = None, right: Any = None, return_indices: bool
     return reduced, *(index[0] if self.single else index for index in found)
 
 
+def _with_python_scalar(ours: Any, /, *args: Any, **keywords: Any) -> Any:
+    result = ours(*args, **keywords)
+    return result.item() if isinstance(result, np.generic) else result
+
+
 def _negating_w(self: Any) -> Any:
     """Up to 1.10, the inverse has the other sign."""
     return Rotation(-Rotation.inv(self).as_quat(), normalize=False)
@@ -93,6 +98,8 @@ class Builder(classes.Builder):
     def ours(self, name: str) -> Any:
         if name == "reduce":
             return _reduce
+        if name in ("magnitude", "approx_equal"):
+            return MethodType(_with_python_scalar, super().ours(name))
         if name == "inv" and originals.RELEASE <= (1, 10):
             return _negating_w
         if name == "align_vectors" and originals.RELEASE <= (1, 11):

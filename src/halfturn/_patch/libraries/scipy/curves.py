@@ -95,12 +95,12 @@ class Slerp(Curve):
         if self._ours is not None:
             first, last = self._ends
             try:
+                lowest = highest = times
                 if type(times) is not float:
                     times = self._read(times)
-                    is_inside = times.ndim < 2 and first <= times.min() and times.max() <= last
-                else:
-                    is_inside = first <= times <= last
-                if is_inside:
+                    lowest, highest = times.min().item(), times.max().item()
+                # Ours would also take a gap, an end that is only rounded, and any shape.
+                if first <= lowest and highest <= last and getattr(times, "ndim", 0) < 2:
                     return standing_in(self._ours(times))
             except (TypeError, ValueError):
                 pass
