@@ -10,6 +10,7 @@ from catalogue import (
     LINES,
     MATRIX,
     QUAT,
+    ON_TREES,
     WITHOUT_NUMBERS,
     arrays_in,
     assert_same,
@@ -37,7 +38,8 @@ def public_names():
 
 
 def test_every_public_name_is_in_the_catalogue():
-    assert set(public_names()) - WITHOUT_NUMBERS - {line.name for line in LINES} == set()
+    names = {name for name in public_names() if not name.startswith(ON_TREES)}
+    assert names - WITHOUT_NUMBERS - {line.name for line in LINES} == set()
 
 
 def converted(line, arguments, form, names=None):

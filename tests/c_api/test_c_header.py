@@ -155,7 +155,13 @@ def test_every_row_function_of_the_package_is_in_the_c_api():
     functions = {getattr(module, name) for module in modules for name in module.__all__}
     others = {f.__name__ for f in functions - {function.python for function in FUNCTIONS}}
     sequences = {"accumulate", "unflip", "integrate", "angular_velocity"}
-    assert others == sequences | {"identity", "change_axes", "look_at"}
+    assert others == sequences | {
+        "identity",
+        "change_axes",
+        "look_at",
+        "accumulate_tree",
+        "resample",
+    }
 
 
 def test_statuses_and_options_keep_their_numbers():

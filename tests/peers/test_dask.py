@@ -67,7 +67,8 @@ def is_row_function(line):
 
 def test_every_public_function_is_covered_here():
     modules = [import_module(f"halfturn.{name}") for name in table.MODULES]
-    public = {getattr(m, name) for m in modules for name in m.__all__ if name != "identity"}
+    public = {getattr(m, name) for m in modules for name in m.__all__}
+    public -= {quat.identity, pose.identity, pose.accumulate_tree}  # the last is in test_robots.py
     covered = {line.function for line in LINES if is_row_function(line)}
     assert public == covered | {function for function, _, _ in SEQUENCE_CALLS}
 
