@@ -72,14 +72,14 @@ HT_INLINE ht_vec2 ht_half_circle(ht_num angle)
 }
 
 /* Here each lane holds another joint of one configuration. */
-static void ht_half_circles(const ht_drive *drives, int count, const void *q, void *cosines,
+static void ht_half_circles(const ht_hinge *hinges, int count, const void *q, void *cosines,
                             void *sines)
 {
     for (int first = 0; first < count; first += HT_LANES) {
         ht_num angles = ht_splat(0);
         HT_UNROLL
         for (int lane = 0; lane < HT_LANES; lane++) {
-            const ht_drive *const drive = &drives[first + lane];
+            const ht_drive *const drive = &hinges[first + lane].drive;
             HT_LANE(angles, lane) =
                 ((const HT_REAL *)q)[drive->column] * (HT_REAL)drive->multiplier +
                 (HT_REAL)drive->offset;
@@ -90,35 +90,67 @@ static void ht_half_circles(const ht_drive *drives, int count, const void *q, vo
     }
 }
 
-/* A vector of configurations. A lone one keeps the half-angles of a group of joints. */
+/* A vector of configurations, with the half-angles of one group of its revolute joints. Each sine
+ * is a long chain of operations, and a group of them can overlap. */
 typedef struct {
-    const ht_job *job;
     const HT_REAL *q;
-    int first_kept;
-    HT_REAL *cosines, *sines;
+    int first; /* of the group */
+    ht_num cosines[HT_GROUP], sines[HT_GROUP];
 } ht_angles;
 
-HT_INLINE ht_vec2 ht_half_circle_of(const ht_link *link, ht_angles *angles)
+HT_INLINE void ht_fill_group(const ht_job *job, int first, ht_angles *angles)
 {
-    const ht_job *const job = angles->job;
-    const ht_tree *const tree = ((const ht_selection *)job->tables)->tree;
-#if HT_LANES > 1
-    return ht_half_circle(ht_joint_value(&link->drive, angles->q, tree->joint_count));
+    const ht_selection *const selection = (const ht_selection *)job->tables;
+    const ht_tree *const tree = selection->tree;
+    const ht_hinge *const hinges = tree->hinges + first;
+    const int count = tree->hinge_count - first < HT_GROUP ? tree->hinge_count - first : HT_GROUP;
+    angles->first = first;
+#if HT_LANES == 1
+    job->path->vector[job->type]->trees->half_circles(hinges, count, angles->q, angles->cosines,
+                                                      angles->sines);
 #else
-    if (HT_RARELY(link->turn >= angles->first_kept + HT_GROUP)) {
-        const int first = link->turn / HT_GROUP * HT_GROUP, left = tree->turn_count - first;
-        job->path->vector[job->type]->trees->half_circles(
-            tree->turns + first, left < HT_GROUP ? left : HT_GROUP, angles->q, angles->cosines,
-            angles->sines);
-        angles->first_kept = first;
+    int wanted[HT_GROUP], found = 0;
+    for (int i = 0; i < count; i++) {
+        const ht_link *const link = hinges[i].link;
+        if (link <= selection->targets[selection->count - 1].link &&
+            link + link->node.size > selection->targets[0].link) {
+            angles->sines[i] = ht_joint_value(&hinges[i].drive, angles->q, tree->joint_count);
+            wanted[found++] = i;
+        }
     }
-    const int i = link->turn - angles->first_kept;
-    return ht_pair(angles->cosines[i], angles->sines[i]);
+    for (int k = 0; k < found; k++) {
+        const ht_vec2 half = ht_half_circle(angles->sines[wanted[k]]);
+        angles->cosines[wanted[k]] = half.x;
+        angles->sines[wanted[k]] = half.y;
+    }
 #endif
 }
 
+HT_INLINE ht_vec2 ht_half_circle_of(const ht_job *job, const ht_link *link, ht_angles *angles)
+{
+    if (HT_RARELY(link->hinge >= angles->first + HT_GROUP))
+        ht_fill_group(job, link->hinge / HT_GROUP * HT_GROUP, angles);
+    const int i = link->hinge - angles->first;
+    return ht_pair(angles->cosines[i], angles->sines[i]);
+}
+
+/* q times the quaternion (sine * vector, cosine). Most turns of a robot are about x, y or z, which
+ * takes a third of the operations. */
+HT_INLINE ht_quat ht_then_turn(ht_quat q, int axis, const double *vector, ht_vec2 half)
+{
+    const ht_context c = ht_new_context(0);
+    if (axis == 2)
+        return ht_then_about(q, 2, half, &c);
+    if (axis == 1)
+        return ht_then_about(q, 1, half, &c);
+    if (axis == 0)
+        return ht_then_about(q, 0, half, &c);
+    return ht_multiply(q, ht_turn_about(ht_shared_vec(vector), half));
+}
+
 /* The pose of a link from that of its parent. Below a gap, w is NaN. */
-HT_INLINE ht_pose ht_place_link(ht_pose pose, const ht_link *link, int joints, ht_angles *angles)
+HT_INLINE ht_pose ht_place_link(const ht_job *job, ht_pose pose, const ht_link *link, int joints,
+                                ht_angles *angles)
 {
     if (link->shifts) {
         ht_vec3 shift = ht_shared_vec(link->origin);
@@ -130,19 +162,16 @@ HT_INLINE ht_pose ht_place_link(ht_pose pose, const ht_link *link, int joints, h
         }
         pose.t = ht_add(pose.t, ht_rotate_by_unit(pose.q, shift));
     }
-    if (link->turns) {
-        ht_quat turn = ht_shared_quat(link->origin + 3);
-        if (link->kind == HT_REVOLUTE_JOINT) {
-            /* origin (cos + axis sin) */
-            const ht_vec2 half = ht_half_circle_of(link, angles);
-            const ht_quat along = ht_quat_times(turn, half.x);
-            const ht_quat across = ht_quat_times(ht_shared_quat(link->motion), half.y);
-            turn = ht_quaternion(ht_add(along.v, across.v), along.w + across.w);
-        }
-        pose.q = ht_multiply(pose.q, turn);
-        if (link->renormalizes)
-            pose.q = ht_renormalize(pose.q);
+    if (link->origin_axis != HT_NO_AXIS) {
+        const ht_vec2 half = ht_pair(ht_splat(link->origin[6]), ht_splat(link->origin_sine));
+        pose.q = ht_then_turn(pose.q, link->origin_axis, link->origin + 3, half);
     }
+    if (link->kind == HT_REVOLUTE_JOINT) {
+        const ht_vec2 half = ht_half_circle_of(job, link, angles);
+        pose.q = ht_then_turn(pose.q, link->joint_axis, link->motion, half);
+    }
+    if (link->renormalizes)
+        pose.q = ht_renormalize(pose.q);
     return pose;
 }
 
@@ -182,14 +211,15 @@ static ptrdiff_t ht_forward_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t cou
     const int joints = selection.tree->joint_count, stride = selection.count * HT_COLUMNS_pose;
     ht_context c = ht_new_context(job->options);
     ht_pose slots[HT_SLOTS];
-    HT_REAL cosines[HT_GROUP], sines[HT_GROUP];
+    ht_angles angles;
     for (; row + HT_LANES <= count; row += HT_LANES) {
         const HT_REAL *const q = (const HT_REAL *)rows[0] + row * joints;
         HT_REAL *const out = (HT_REAL *)rows[job->operation->inputs] + row * stride;
         ht_pose pose = ht_checked_root(job, rows, row, q, joints, &c);
         if (HT_RARELY(c.status != HT_OK))
             break;
-        ht_angles angles = {job, q, -HT_GROUP, cosines, sines};
+        angles.q = q;
+        angles.first = -HT_GROUP;
         const ht_link *link = selection.tree->links;
         for (int i = 0; i < selection.count; i++) {
             const ht_target target = selection.targets[i];
@@ -197,7 +227,7 @@ static ptrdiff_t ht_forward_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t cou
                 link = ht_towards(target.link, link);
                 if (link->node.parent >= 0)
                     pose = slots[link->node.parent];
-                pose = ht_place_link(pose, link, joints, &angles);
+                pose = ht_place_link(job, pose, link, joints, &angles);
                 if (link->node.slot >= 0)
                     slots[link->node.slot] = pose;
             }
@@ -260,7 +290,7 @@ static ptrdiff_t ht_jacobian_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t co
     const int joints = selection->tree->joint_count;
     ht_context c = ht_new_context(job->options);
     ht_placed_joint placed[HT_GROUP];
-    HT_REAL cosines[HT_GROUP], sines[HT_GROUP];
+    ht_angles angles;
     for (; row + HT_LANES <= count; row += HT_LANES) {
         const HT_REAL *const q = (const HT_REAL *)rows[0] + row * joints;
         HT_REAL *const out = (HT_REAL *)rows[job->operation->inputs] + row * 6 * joints;
@@ -272,13 +302,14 @@ static ptrdiff_t ht_jacobian_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t co
             root.t = ht_fill(0);
         /* The columns need the tip. So a chain of more than one group is walked a second time. */
         ht_pose pose = root, tip = root;
-        ht_angles angles = {job, q, -HT_GROUP, cosines, sines};
+        angles.q = q;
+        angles.first = -HT_GROUP;
         const ht_link *link = selection->tree->links;
         for (int groups = 1, has_tip = 0; link <= target; groups++) {
             int moving = 0;
             for (; link <= target && moving < HT_GROUP; link++) {
                 link = ht_towards(target, link);
-                pose = ht_place_link(pose, link, joints, &angles);
+                pose = ht_place_link(job, pose, link, joints, &angles);
                 if (link->kind != HT_FIXED_JOINT)
                     placed[moving++] = (ht_placed_joint){pose, link};
             }
@@ -290,7 +321,7 @@ static ptrdiff_t ht_jacobian_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t co
                 if (groups > 1) {
                     pose = root;
                     link = selection->tree->links;
-                    angles.first_kept = -HT_GROUP;
+                    angles.first = -HT_GROUP;
                     continue;
                 }
             }

@@ -76,25 +76,40 @@ ht_operation ht_accumulate_tree(int count)
 
 static ht_vec3 vec_at(const double *v) { return ht_vec(v[0], v[1], v[2]); }
 
+static int axis_of(const double *v)
+{
+    const int nonzero = (v[0] != 0) + (v[1] != 0) + (v[2] != 0);
+    return nonzero == 0 ? HT_NO_AXIS : nonzero > 1 ? HT_OBLIQUE : v[0] != 0 ? 0 : v[1] != 0 ? 1 : 2;
+}
+
 static void complete_link(ht_link *link)
 {
     const ht_context c = ht_new_context(0);
-    const ht_quat turn = ht_ordered_quat(link->origin + 3, 0);
+    const int slides = link->kind == HT_PRISMATIC_JOINT;
+    const ht_mat3 turn = ht_to_matrix(ht_ordered_quat(link->origin + 3, 0));
     const ht_vec3 axis = vec_at(link->axis);
-    link->shifts = link->kind == HT_PRISMATIC_JOINT || ht_largest(vec_at(link->origin)) != 0;
-    link->turns = link->kind == HT_REVOLUTE_JOINT || ht_largest(turn.v) != 0;
-    if (link->kind == HT_PRISMATIC_JOINT)
-        ht_write_point(link->motion, ht_transform(ht_to_matrix(turn), axis), &c);
-    else
-        ht_write_unit(link->motion, ht_multiply(turn, ht_pure(axis)), &c);
+    link->shifts = slides || axis_of(link->origin) != HT_NO_AXIS;
+    link->origin_axis = axis_of(link->origin + 3);
+    link->origin_sine = link->origin_axis < HT_OBLIQUE ? link->origin[3 + link->origin_axis] : 1;
+    link->joint_axis = link->kind == HT_REVOLUTE_JOINT ? axis_of(link->axis) : HT_NO_AXIS;
+    ht_write_point(link->motion, slides ? ht_transform(turn, axis) : axis, &c);
     ht_write_point(link->axis, ht_times(axis, link->drive.multiplier), &c);
+}
+
+static ht_hinge hinge_of(const ht_link *link)
+{
+    const double sign =
+        link->joint_axis < HT_OBLIQUE && link->motion[link->joint_axis] < 0 ? -1 : 1;
+    const ht_drive drive = link->drive;
+    const ht_hinge hinge = {{drive.column, sign * drive.multiplier, sign * drive.offset}, link};
+    return hinge;
 }
 
 /* A robot, and the arrays that it points to. */
 typedef struct {
     ht_robot robot;
     ht_link *links;
-    ht_drive *turns;
+    ht_hinge *hinges;
     ht_selection *one;
     ht_target *all, *alone;
 } robot_memory;
@@ -105,7 +120,7 @@ void ht_free_robot(ht_robot *robot)
     if (memory == NULL)
         return;
     free(memory->links);
-    free(memory->turns);
+    free(memory->hinges);
     free(memory->one);
     free(memory->all);
     free(memory->alone);
@@ -125,11 +140,12 @@ static int arrange(robot_memory *memory, const ht_link *links, const int *parent
         *link = links[i];
         link->node = nodes[node];
         complete_link(link);
-        turns_above[i] = (node == 0 ? 0 : turns_above[parents[i]]) + link->turns;
-        link->renormalizes = turns_above[i] % TURNS_TO_RENORMALIZE == 0;
-        link->turn = tree->turn_count;
+        const int turns = link->origin_axis != HT_NO_AXIS || link->joint_axis != HT_NO_AXIS;
+        turns_above[i] = (node == 0 ? 0 : turns_above[parents[i]]) + turns;
+        link->renormalizes = turns && turns_above[i] % TURNS_TO_RENORMALIZE == 0;
+        link->hinge = tree->hinge_count;
         if (link->kind == HT_REVOLUTE_JOINT)
-            memory->turns[tree->turn_count++] = link->drive;
+            memory->hinges[tree->hinge_count++] = hinge_of(link);
         memory->all[node] = (ht_target){link, i};
         memory->alone[i] = (ht_target){link, 0};
         memory->one[i] = (ht_selection){tree, 1, &memory->alone[i]};
@@ -147,17 +163,18 @@ ht_robot *ht_new_robot(int link_count, int joint_count, const ht_link *links, co
         return NULL;
     ht_robot *const robot = &memory->robot;
     memory->links = calloc(count, sizeof *memory->links);
-    memory->turns = calloc(count + HT_GROUP, sizeof *memory->turns);
+    memory->hinges = calloc(count + HT_GROUP, sizeof *memory->hinges);
     memory->one = calloc(count, sizeof *memory->one);
     memory->all = calloc(count, sizeof *memory->all);
     memory->alone = calloc(count, sizeof *memory->alone);
     ht_node *const nodes = calloc(count, sizeof *nodes + HT_ORDER_WORK * sizeof(int));
-    if (!(memory->links && memory->turns && memory->one && memory->all && memory->alone && nodes)) {
+    if (!(memory->links && memory->hinges && memory->one && memory->all && memory->alone &&
+          nodes)) {
         free(nodes);
         ht_free_robot(robot);
         return NULL;
     }
-    robot->tree = (ht_tree){link_count, joint_count, memory->links, 0, memory->turns};
+    robot->tree = (ht_tree){link_count, joint_count, memory->links, 0, memory->hinges};
     const int deepest = arrange(memory, links, parents, nodes, (int *)(nodes + count));
     free(nodes);
 

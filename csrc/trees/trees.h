@@ -41,18 +41,29 @@ typedef struct {
     double multiplier, offset;
 } ht_drive;
 
+enum { HT_OBLIQUE = 3, HT_NO_AXIS };
+
 /* A link, with the joint that it hangs from. The root's is fixed, with the identity as origin. */
 typedef struct {
     int kind;
     ht_drive drive;
     double origin[7], axis[3]; /* the quaternion and the axis have length 1 */
     /* ht_new_robot works out the rest, and multiplies the axis by the multiplier. */
-    double motion[4];  /* the origin's quaternion times the axis, or the axis turned by it */
-    int shifts, turns; /* whether the link's position and orientation differ from its parent's */
-    int renormalizes;  /* whether its quaternion is brought back to length 1 */
-    int turn;          /* how many revolute joints come before it */
+    double
+        motion[3]; /* the unit axis: of a turn as it was given, of a slide in the parent's frame */
+    int origin_axis, joint_axis; /* of the two turns: 0, 1, 2, HT_OBLIQUE or HT_NO_AXIS */
+    double origin_sine;          /* the origin's component on that axis, or 1 if it is oblique */
+    int shifts;                  /* whether the link's position differs from its parent's */
+    int renormalizes;            /* whether its quaternion is brought back to length 1 */
+    int hinge;                   /* how many revolute joints come before it */
     ht_node node;
 } ht_link;
+
+/* A revolute joint. About a negative coordinate axis, its drive is negated. */
+typedef struct {
+    ht_drive drive;
+    const ht_link *link;
+} ht_hinge;
 
 /* The kernels work on this many joints at a time. It is a whole number of any vector. */
 #define HT_GROUP 16
@@ -60,8 +71,8 @@ typedef struct {
 typedef struct {
     int link_count, joint_count; /* the second is the length of q */
     const ht_link *links;        /* in the order of their nodes */
-    int turn_count;
-    const ht_drive *turns; /* of the revolute joints in that order, and zeros to fill a group */
+    int hinge_count;
+    const ht_hinge *hinges; /* in the same order, and then zeros to fill a group */
 } ht_tree;
 
 /* A link that a call asks for, and its place in the result. */
@@ -100,7 +111,7 @@ void ht_select_links(const ht_robot *robot, int count, const int *indices, int h
 ht_operation ht_accumulate_tree(int count);
 
 /* The cosines and sines of half the angles of up to a group of joints, in one configuration. */
-typedef void (*ht_half_circle_kernel)(const ht_drive *drives, int count, const void *q,
+typedef void (*ht_half_circle_kernel)(const ht_hinge *hinges, int count, const void *q,
                                       void *cosines, void *sines);
 
 /* Runs whole vectors of rows, from `row` up to `count`, and returns the row that it got to. It

@@ -17,20 +17,25 @@ SHAPES = {
 }
 
 
+def some_axis(rng):
+    """The kernels treat the coordinate axes apart."""
+    return rng.normal(size=3) * (np.eye(3)[rng.integers(3)] if rng.random() < 0.6 else 1)
+
+
 def random_joints(rng, count, shape="limbs"):
     """Joints of every kind, in no order, with each part of an origin sometimes left out."""
     joints, moving = [], []
     for i in range(1, count + 1):
         kind = str(rng.choice(["revolute", "revolute", "continuous", "prismatic", "fixed"]))
         position = rng.normal(size=3) * (rng.random() < 0.8)
-        turn = rng.normal(size=4) if rng.random() < 0.7 else [0, 0, 0, rng.choice([-1, 1])]
+        turn = [*some_axis(rng) * rng.normal() * (rng.random() < 0.7), rng.normal()]
         mimic = None
         if kind != "fixed":
             if moving and rng.random() < 0.2:
                 mimic = (str(rng.choice(moving)), *rng.uniform(-1.5, 1.5, 2))
             moving.append(f"j{i}")
         links = f"l{SHAPES[shape](i, rng)}", f"l{i}"
-        origin, axis = [*position, *turn], rng.normal(size=3)
+        origin, axis = [*position, *turn], some_axis(rng)
         joints.append(Joint(f"j{i}", *links, kind, origin, axis, mimic=mimic))
     return [joints[i] for i in rng.permutation(count)]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from .. import pose
@@ -21,4 +22,4 @@ def seven_numbers(value: Any, name: str, scalar_first: bool = False) -> Any:
     try:
         return pose.from_matrix(array, scalar_first=scalar_first)
     except ValueError as error:
-        raise ValueError(name + str(error).removeprefix("matrix")) from None
+        raise ValueError(re.sub(r"^m\b", name, str(error))) from None

@@ -1,16 +1,12 @@
-"""The forms that a configuration, a pose and a list of parents may take, beside plain arrays."""
+"""The forms that a configuration and a list of parents may take, beside plain arrays."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import pose
-from .._classes.rigid_transform import RigidTransform
-from .._classes.rows import adopted
 from .._core import inputs
 
 if TYPE_CHECKING:
@@ -29,33 +25,21 @@ if TYPE_CHECKING:
 
     Configuration: TypeAlias = Numbers | Mapping[str, Numbers] | JointState | Sequence[JointState]
 
-
-def seven_numbers(value: Any, name: str, scalar_first: bool = False) -> Any:
-    """Converts a transform or matrices to poses. Anything else is left as it is."""
-    transform = adopted(value)
-    if isinstance(transform, RigidTransform):
-        return transform.as_pose(scalar_first=scalar_first)
-    array = value if inputs.is_lazy(value) else inputs.as_array(value, name)
-    if array.shape[-2:] not in ((4, 4), (3, 4)):
-        return value
-    try:
-        return pose.from_matrix(array, scalar_first=scalar_first)
-    except ValueError as error:
-        raise ValueError(re.sub(r"^m\b", name, str(error))) from None
+_FLOATS = frozenset([float, np.float64])
 
 
 def configuration(q: Any, joints: Sequence[str], units: tuple[str | None, ...]) -> Any:
     """Plain numbers in the order of `joints`, from values that may have names or units."""
-    if inputs.is_lazy(q):
-        return q
-    if _is_joint_state(q):
+    if type(q) is not dict and _is_joint_state(q):
         q = _positions(q, "q")
+    if type(q) is not dict and inputs.is_lazy(q):
+        return q
     # The labels of a pandas frame or series count if they are joints' names.
-    if isinstance(q, Mapping) or (hasattr(q, "keys") and any(joint in q for joint in joints)):
+    if isinstance(q, (dict, Mapping)) or (
+        hasattr(q, "keys") and any(joint in q for joint in joints)
+    ):
         values = _by_name(q, "q", joints)
-        if all(isinstance(value, float) for value in values):
-            return np.array(values)
-        return _stacked(values, joints, units)
+        return values if _FLOATS.issuperset(map(type, values)) else _stacked(values, joints, units)
     if isinstance(q, (list, tuple)) and q and _is_joint_state(q[0]):
         places = (f"q[{i}]" for i in range(len(q)))
         q = [_by_name(_positions(m, at), at, joints) for m, at in zip(q, places, strict=True)]
@@ -77,13 +61,14 @@ def _positions(message: Any, where: str) -> dict[str, Any]:
 
 
 def _by_name(values: Any, where: str, joints: Sequence[str]) -> list[Any]:
-    for joint in joints:
-        if joint not in values:
-            raise ValueError(
-                f"{where} lacks the joint {joint!r}. To hold a joint at 0, make the robot with a "
-                "joints= that leaves it out."
-            )
-    return [values[joint] for joint in joints]
+    found = [values[joint] for joint in joints if joint in values]
+    if len(found) < len(joints):
+        missing = next(joint for joint in joints if joint not in values)
+        raise ValueError(
+            f"{where} lacks the joint {missing!r}. To hold a joint at 0, make the robot with a "
+            "joints= that leaves it out."
+        )
+    return found
 
 
 def _stacked(values: list[Any], joints: Sequence[str], units: Sequence[str | None]) -> Floats:

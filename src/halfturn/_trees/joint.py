@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._classes import pickling
+from .._classes.pose_forms import seven_numbers
 from .._core import inputs
-from .arguments import seven_numbers
 
 if TYPE_CHECKING:
     from .._core.types import Numbers, TransformLike

@@ -16,6 +16,7 @@ import numpy as np
 
 from .. import pose
 from .._classes import pickling
+from .._classes.pose_forms import seven_numbers
 from .._core import errors, inputs
 from .._core.functions import CHOICES, choice_option
 from . import arguments
@@ -384,7 +385,7 @@ cdef inline object evaluate(KinematicTree tree, links, int form, q, base, int op
     if base is not None:
         find(sources + 1, base, operation.kinds[1])
         if sources[1].row == NULL:
-            base = arguments.seven_numbers(base, "base", options & HT_SCALAR_FIRST)
+            base = seven_numbers(base, "base", options & HT_SCALAR_FIRST)
             find(sources + 1, base, operation.kinds[1])
     return call(operation, sources, options, out, operation.tables)
 
