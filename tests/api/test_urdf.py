@@ -1,10 +1,12 @@
 """The reader of URDF files: what it makes of good ones, and says of bad ones."""
 
+import cProfile
 import io
 import math
 import random
 import re
 import sys
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -248,6 +250,23 @@ def test_a_long_chain_overflows_no_stack():
     ]
     slide = KinematicTree([*followers, Joint("2999", "2999", "tip", "prismatic")])
     assert slide.forward([2], "tip")[0] == 6000
+
+
+def work_to_read(links):
+    """Calls and bytes, which unlike time do not depend on the machine's load."""
+    text, profile = chain_xml(links), cProfile.Profile()
+    tracemalloc.start()
+    try:
+        profile.runcall(lambda: str(read(text)))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    return np.array([sum(entry.callcount for entry in profile.getstats()), peak])
+
+
+def test_ten_times_the_links_cost_about_ten_times_as_much():
+    read(TEXT)
+    assert_allclose(work_to_read(1500) / work_to_read(150), 10, rtol=0.25)
 
 
 UNDER_CAPS = """
