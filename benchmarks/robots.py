@@ -1,0 +1,165 @@
+"""KinematicTree against Pinocchio, MuJoCo and yourdfpy, on robots of example-robot-data.
+
+Each peer makes its bare call, which leaves the poses in its own structures. Ours gives a new array.
+
+    python benchmarks/robots.py
+"""
+
+from __future__ import annotations
+
+import re
+import tracemalloc
+from collections.abc import Iterator
+from importlib import metadata
+from typing import Any
+
+import mujoco
+import numpy as np
+import pinocchio
+import yourdfpy
+from figures import Cell, report
+from timing import Seconds, best_times
+
+import halfturn
+from halfturn import KinematicTree
+
+# The file, and the link whose Jacobian is timed.
+ROBOTS = {
+    "Panda": ("panda.urdf", "panda_hand_tcp"),
+    "G1": ("g1_29dof_rev_1_0.urdf", "left_wrist_yaw_link"),
+}
+PEERS = ["Pinocchio", "MuJoCo", "yourdfpy"]
+ALL_LINKS = {
+    "Pinocchio": "frames_forward(model, data, {})",
+    "MuJoCo": "qpos[:] = {}; mj_kinematics(mj_model, mj_data)",
+    # It multiplies the joints' matrices only when a link is asked for.
+    "yourdfpy": "urdf.update_cfg({}); [urdf.get_transform(link) for link in links]",
+}
+JACOBIAN = {
+    "Pinocchio": "frame_jacobian(model, data, full, frame)",
+    "MuJoCo": "qpos[:] = full; mj_kinematics(mj_model, mj_data); mj_comPos(mj_model, mj_data); "
+    "mj_jacBody(mj_model, mj_data, linear, angular, body)",
+}
+
+
+def prepared(file_name: str, link: str) -> dict[str, Any]:
+    package = metadata.distribution("example-robot-data")
+    path = next(str(package.locate_file(f)) for f in package.files or () if f.name == file_name)
+    robot = KinematicTree.from_urdf(path)
+    model = pinocchio.buildModelFromUrdf(path)
+
+    # MuJoCo would load the meshes, and merge the links that are fixed to each other.
+    with open(path, encoding="utf-8") as file:
+        text = re.sub(r"<(visual|collision|mujoco)\b.*?</\1>", "", file.read(), flags=re.S)
+    settings = '<mujoco><compiler fusestatic="false"/></mujoco></robot>'
+    mj_model = mujoco.MjModel.from_xml_string(text.replace("</robot>", settings))
+    mj_data = mujoco.MjData(mj_model)
+
+    # Pinocchio and MuJoCo take a mimic as a joint of its own.
+    rng = np.random.default_rng(0)
+    many = rng.uniform(*robot.limits.T, (100_000, len(robot.joints)))
+    rows = list(rng.uniform(model.lowerPositionLimit, model.upperPositionLimit, (4096, model.nq)))
+    return {
+        "np": np,
+        "robot": robot,
+        "links": robot.links,
+        "link": link,
+        "q": many[0],
+        "batch": many[:4096],
+        "many": many,
+        "out": np.ones((len(many), len(robot.links), 7)),
+        "full": rows[0],
+        "rows": rows,
+        "model": model,
+        "data": model.createData(),
+        "frame": model.getFrameId(link),
+        "frames_forward": pinocchio.framesForwardKinematics,
+        "frame_jacobian": pinocchio.computeFrameJacobian,
+        "mj_model": mj_model,
+        "mj_data": mj_data,
+        "qpos": mj_data.qpos,
+        "body": mj_model.body(link).id,
+        "linear": np.empty((3, mj_model.nv)),
+        "angular": np.empty((3, mj_model.nv)),
+        **{name: getattr(mujoco, name) for name in ("mj_kinematics", "mj_comPos", "mj_jacBody")},
+        "urdf": yourdfpy.URDF.load(path, load_meshes=False),
+    }
+
+
+def beside_peers(name: str, names: dict[str, Any]) -> Iterator[list[Cell]]:
+    one = {
+        peer: call.format("q" if peer == "yourdfpy" else "full") for peer, call in ALL_LINKS.items()
+    }
+    # A loop over yourdfpy would take seconds.
+    loop = {peer: f"for row in rows: {ALL_LINKS[peer].format('row')}" for peer in PEERS[:2]}
+    for work, ours, theirs in [
+        ("all links", "robot.forward(q)", one),
+        ("one link's Jacobian", "robot.jacobian(q, link)", JACOBIAN),
+        ("all links, 4,096 configurations", "robot.forward(batch)", loop),
+    ]:
+        times = best_times({"ours": ours} | theirs, names, seconds=1)
+        gains = [times[peer] / times["ours"] if peer in times else "" for peer in PEERS]
+        yield [f"{name}: {work}", Seconds(times["ours"]), *gains]
+
+
+def peak_bytes(call: Any) -> int:
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def beside_filling(name: str, names: dict[str, Any]) -> Iterator[list[Cell]]:
+    names |= {"threads": halfturn.set_num_threads}
+    for result, ours, fill, size in [
+        ("a new array", "robot.forward(many)", "np.full(out.shape, 1.0)", names["out"].nbytes),
+        ("`out=`", "robot.forward(many, out=out)", "out.fill(1.0)", 0),
+    ]:
+        calls = {"ours": ours, "fill": fill, "two": f"threads(2); {ours}; threads(1)"}
+        times = best_times(calls, names, seconds=1)
+        extra = peak_bytes(lambda ours=ours: eval(ours, names)) - size
+        ratios = times["ours"] / times["fill"], times["ours"] / times["two"]
+        yield [f"{name}, into {result}", Seconds(times["ours"]), *ratios, float(extra)]
+
+
+def growth(links: int) -> list[Cell]:
+    parts = [f'<link name="{i}"/>' for i in range(links)] + [
+        f'<joint name="{i}" type="continuous"><parent link="{i - 1}"/><child link="{i}"/>'
+        '<origin xyz="0.1 0 0" rpy="0.1 0.2 0.3"/></joint>'
+        for i in range(1, links)
+    ]
+    text = f"<robot>{''.join(parts)}</robot>"
+    robot = KinematicTree.from_urdf(text)
+    calls = {
+        "read": "read(text)",
+        "forward": "robot.forward(q)",
+        "jacobian": "robot.jacobian(q, tip)",
+    }
+    names = {"read": KinematicTree.from_urdf, "text": text, "robot": robot}
+    times = best_times(calls, names | {"q": np.ones(links - 1), "tip": robot.links[-1]})
+    memory = peak_bytes(lambda: KinematicTree.from_urdf(text)) / 1e6
+    return [f"{links:,}", Seconds(times["read"]), memory, *map(Seconds, [*times.values()][1:])]
+
+
+def robots() -> None:
+    """Robots, beside Pinocchio, MuJoCo and yourdfpy"""
+    halfturn.set_num_threads(1)
+    cases = {name: prepared(*details) for name, details in ROBOTS.items()}
+    rows = (row for case in cases.items() for row in beside_peers(*case))
+    report("robots", ["Work", "Ours", *PEERS], rows)
+    header = ["100,000 configurations", "Ours", "Over filling the result", "Gain of two threads"]
+    rows = (row for case in cases.items() for row in beside_filling(*case))
+    report("robot-batches", [*header, "Further bytes"], rows)
+    header = [
+        "Links in a chain",
+        "Reading",
+        "Its peak memory, MB",
+        "All links",
+        "The tip's Jacobian",
+    ]
+    report("robot-growth", header, map(growth, (1000, 10_000, 100_000)))
+
+
+if __name__ == "__main__":
+    robots()
