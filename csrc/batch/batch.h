@@ -153,13 +153,14 @@ ht_outcome ht_run(const ht_job *job, int threads);
 /* Rows `begin` to `end`, in C order, on this thread. */
 ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end);
 /* The short route, for `count` rows that are packed, aligned and of the types that the kernel
- * takes. Of the job's operands it needs only the types. It moves the pointers in `rows`. */
-ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows);
+ * takes. Of the job's operands it needs only the types. */
+ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void *const *rows);
 
-/* For table kernels: the same for one line's formula. With `shared`, which the line's loop must
+/* The same for one line's formula. With `shared`, which the line's loop must
  * allow, one row of the first input serves them all. Returns the rows done. */
 ptrdiff_t ht_run_formula(const ht_job *job, int formula, int type, int shared, ptrdiff_t count,
-                         void **rows, ht_outcome *outcome);
+                         void *const *rows, ht_outcome *outcome);
+int ht_can_share_first(const ht_job *job, int formula);
 
 /* Packed rows of a float type, from `first` on in C order. They are left where they are if they lie
  * so there, and are otherwise put in `space`. */

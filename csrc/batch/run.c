@@ -25,69 +25,56 @@ void ht_start_job(ht_job *job, const ht_operation *operation, int type, int opti
     job->caller = NULL;
 }
 
-/* A formula's kernels, and the bytes from row to row of each operand. */
-typedef struct {
-    ht_kernel vector, scalar;
-    ptrdiff_t lanes, steps[HT_MAX_OPERANDS];
-    int result, options;
-} runner;
-
-HT_INLINE int can_share_first(const ht_job *job, int formula)
+int ht_can_share_first(const ht_job *job, int formula)
 {
     return !job->operation->table_kernel && job->path->vector[job->type]->fixed[formula] != NULL;
 }
 
-HT_INLINE void advance(const runner *r, void **rows, ptrdiff_t count)
+/* The operands of a formula, `count` rows further on. Returns whether the result is an input. */
+HT_INLINE int advance(const ht_operation *line, int type, int shared, void *const *rows,
+                      ptrdiff_t count, void **moved)
 {
-    for (int n = 0; n <= r->result; n++)
-        rows[n] = (char *)rows[n] + count * r->steps[n];
+    const ptrdiff_t step = count * (type == HT_F64 ? 8 : 4);
+    int in_place = 0;
+    for (int n = 0; n <= line->inputs; n++) {
+        moved[n] = (char *)rows[n] + step * line->kinds[n].height * line->kinds[n].width;
+        in_place += rows[n] == rows[line->inputs];
+    }
+    moved[0] = shared ? rows[0] : moved[0];
+    return in_place > 1;
 }
 
 /* The vector kernel takes what it can. The scalar one, which gives the same bits, takes the last
- * few rows, and any vector that failed: it finds the row and the exact cause. Returns the rows
- * done. */
-HT_INLINE ptrdiff_t run_kernels(const runner *r, ptrdiff_t count, void **rows, ht_outcome *outcome)
-{
-    ptrdiff_t done = 0;
-    int in_place = 0;
-    for (int n = 0; n < r->result; n++)
-        in_place |= rows[n] == rows[r->result];
-    for (int scalar = count < r->lanes;; scalar = !scalar) {
-        const ptrdiff_t asked = scalar && count - done > r->lanes ? r->lanes : count - done;
-        ptrdiff_t did = (scalar ? r->scalar : r->vector)(asked, rows, r->options, outcome);
-        if (done + did == count || (scalar && did < asked))
-            return done + did;
-        if (!scalar && outcome->status == HT_OK && !in_place) {
-            /* A last vector that overlaps the one before costs less than two rows by themselves. */
-            advance(r, rows, count - r->lanes - done);
-            if (r->vector(r->lanes, rows, r->options, outcome) > 0)
-                return count;
-            advance(r, rows, done - (count - r->lanes));
-        }
-        outcome->status = HT_OK;
-        advance(r, rows, did);
-        done += did;
-    }
-}
-
+ * few rows, and any vector that failed: it finds the row and the exact cause. */
 ptrdiff_t ht_run_formula(const ht_job *job, int formula, int type, int shared, ptrdiff_t count,
-                         void **rows, ht_outcome *outcome)
+                         void *const *rows, ht_outcome *outcome)
 {
     const ht_operation *line = &ht_operations[formula];
-    const ht_kernels *vector = job->path->vector[type], *scalar = job->path->scalar[type];
-    runner r;
-    r.vector = (shared ? vector->fixed : vector->each)[formula];
-    r.scalar = (shared ? scalar->fixed : scalar->each)[formula];
-    r.lanes = vector->lanes;
-    r.result = line->inputs;
-    r.options = job->options;
-    for (int n = 0; n <= line->inputs; n++)
-        r.steps[n] = ht_type_bytes(type) * line->kinds[n].height * line->kinds[n].width;
-    r.steps[0] = shared ? 0 : r.steps[0];
-    return run_kernels(&r, count, rows, outcome);
+    const ht_kernels *wide = job->path->vector[type], *narrow = job->path->scalar[type];
+    const ht_kernel vector = (shared ? wide->fixed : wide->each)[formula];
+    const ptrdiff_t lanes = wide->lanes;
+    void *moved[HT_MAX_OPERANDS];
+    ptrdiff_t done = count < lanes ? 0 : vector(count, rows, job->options, outcome);
+    while (done < count) {
+        /* A last vector that overlaps the one before costs less than all but the cheapest rest. */
+        if (count >= lanes && outcome->status == HT_OK && 4 * (count - done) * line->cost > lanes &&
+            !advance(line, type, shared, rows, count - lanes, moved) &&
+            vector(lanes, moved, job->options, outcome) > 0)
+            return count;
+        const ptrdiff_t asked = count - done < lanes ? count - done : lanes;
+        advance(line, type, shared, rows, done, moved);
+        const ptrdiff_t did =
+            (shared ? narrow->fixed : narrow->each)[formula](asked, moved, job->options, outcome);
+        done += did;
+        if (did < asked || done == count)
+            break;
+        advance(line, type, shared, rows, done, moved);
+        done += vector(count - done, moved, job->options, outcome);
+    }
+    return done;
 }
 
-ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows)
+ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void *const *rows)
 {
     const ht_operation *operation = job->operation;
     ht_outcome outcome = {HT_OK, 0, -1};
@@ -153,7 +140,7 @@ HT_INLINE ptrdiff_t plan(const ht_job *job, ptrdiff_t count, feed *f)
             s->row_bytes = 4 * made->height * made->width;
         }
         if (n == 0)
-            f->shares_first = s->layout == HT_SHARED && can_share_first(job, f->formula);
+            f->shares_first = s->layout == HT_SHARED && ht_can_share_first(job, f->formula);
         if (s->layout != HT_PACKED && !(n == 0 && f->shares_first))
             row_bytes += s->row_bytes;
     }
@@ -263,7 +250,7 @@ ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     if (begin >= end)
         return (ht_outcome){HT_OK, 0, -1};
     if (last > 0 && first->strides[last] == 0 && first->shape[last] >= LONG_STRETCH &&
-        can_share_first(job, job->operation->formula))
+        ht_can_share_first(job, job->operation->formula))
         return run_stretches(job, begin, end);
     return run_streams(job, begin, end);
 }

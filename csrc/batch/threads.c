@@ -92,6 +92,8 @@ ht_outcome ht_run(const ht_job *job, int threads)
 
     threads = threads < 1 ? 1 : threads > MAX_THREADS ? MAX_THREADS : threads;
     const ptrdiff_t count = ht_count_rows(job->operands);
+    if (threads == 1 && job->interrupted == NULL)
+        return ht_run_range(job, 0, count);
     const ptrdiff_t slice = (HT_WORK_BETWEEN_QUESTIONS / operation->cost / 64 + 1) * 64 * threads;
     ht_outcome outcome = {HT_OK, 0, -1};
     for (ptrdiff_t begin = 0, end; begin < count && outcome.status == HT_OK; begin = end) {

@@ -30,10 +30,17 @@ $(OUT)/fuzz$(EXE): $(PUBLIC)
 $(PUBLIC) syntax: COMPILE += -isystem $(PYTHON_HEADERS)
 
 syntax:
-	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/public/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/frames/*.c csrc/public/*.c csrc/trees/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
 
 $(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm $(LDLIBS) -o $@
+
+# The trials of the frames make allocations fail, which needs a linker that has --wrap.
+FRAMES = $(patsubst %.c,$(OUT)/%.o,$(wildcard csrc/frames/*.c) tests/c/frame_trials.c tests/c/samples.c)
+.PHONY: frames frames_fuzz
+frames frames_fuzz: %: $(OUT)/%$(EXE)
+$(OUT)/frames$(EXE) $(OUT)/frames_fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(FRAMES) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $^ -lm $(LDLIBS) -o $@
 
 $(OUT)/%.o: %.c
 	@mkdir -p $(@D)

@@ -6,12 +6,11 @@ These functions return None for bad input. Their callers then word the error.
 cimport numpy as cnp
 from libc.string cimport memcpy
 
-from .._core.engine cimport Operation, Source, find, new_array, readable, run_arrays, scalar_of
+from .._core.batch cimport HT_MAX_DIMS
+from .._core.engine cimport Operation, Source, find, new_array, readable, read_and_run, scalar_of
 from .._core.single cimport has_row_shape
 
 import warnings
-
-import numpy as np
 
 from .._core.errors import Refusal
 
@@ -41,10 +40,11 @@ cdef bint reduced(
     Operation operation, tuple values, int options, result, str tie, bint refuse_ties
 ) except -1:
     cdef Source sources[3]
-    for n, value in enumerate(values):
-        find(&sources[n], value, operation.kinds[n])
+    cdef int n
+    for n in range(operation.inputs):
+        find(sources + n, values[n], operation.kinds[n])
     try:
-        run_arrays(operation, sources, options, result, NULL)
+        read_and_run(operation, sources, options, result, NULL)
         return True
     except Refusal as refusal:
         if refusal.status != HT_FIT_TIED:
@@ -109,8 +109,13 @@ def align_points(a, b, weights, bint scale, /):
 
 def means(cnp.ndarray rows not None, weights, int kept, bint refuse_ties, /):
     """Means of a Rotation's or a RigidTransform's rows, over all but the first `kept` dimensions."""
-    shape = (<object>rows).shape
-    result = np.empty(shape[:kept] + shape[-1:])
-    operation = UNIT_MEAN if shape[-1] == 4 else TRANSFORM_MEAN
+    cdef cnp.npy_intp shape[HT_MAX_DIMS + 1]
+    cdef int last = cnp.PyArray_NDIM(rows) - 1
+    if not 0 <= kept <= last:
+        raise ValueError("The rows do not have so many dimensions.")
+    memcpy(shape, cnp.PyArray_DIMS(rows), kept * sizeof(cnp.npy_intp))
+    shape[kept] = cnp.PyArray_DIM(rows, last)
+    result = new_array(kept + 1, shape, cnp.NPY_DOUBLE)
+    operation = UNIT_MEAN if shape[kept] == 4 else TRANSFORM_MEAN
     tie = "The rotations do not fix one mean: they are spread evenly round a turn."
     return result if reduced(operation, (rows, weights), 0, result, tie, refuse_ties) else None

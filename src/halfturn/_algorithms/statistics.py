@@ -47,6 +47,8 @@ def average(
     rows: Doubles, weights: ArrayLike | None, axis: Any, refuse_ties: bool = False
 ) -> Doubles:
     """The chordal mean of rotations or poses, with the ordinary mean of a pose's translation."""
+    if weights is None and axis is None and rows.size:
+        return fits.means(rows, _EQUAL, 0, refuse_ties)  # type: ignore[return-value]
     rows = rows[np.newaxis] if rows.ndim == 1 else rows
     shape = rows.shape[:-1]
     averaged = None if axis is None else _averaged_dimensions(axis, shape)

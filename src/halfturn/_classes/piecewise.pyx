@@ -161,7 +161,11 @@ cdef class Piecewise:
         self.operation, self.timeline, self.knots = operation, timeline, knots
         self.curve.knots, self.curve.pieces = doubles_in(knots), len(knots) - 1
         self.curve.outside = outside
-        if (clock := timeline.number_clock()) is not None:
+        if timeline.is_plain:
+            self.takes_numbers, self.curve.clock.scale, self.curve.clock.rate = True, 1, 1
+            self.curve.clock.ends[0], self.curve.clock.ends[1] = timeline.ends
+            self.curve.clock.slack = timeline.rounding
+        elif (clock := timeline.number_clock()) is not None:
             self.takes_numbers, self.curve.clock = True, clock
 
     cdef int set_tables(self, tuple tables, Py_ssize_t count) except -1:

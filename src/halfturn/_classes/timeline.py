@@ -53,8 +53,8 @@ def _rounding(stamps: Stamps) -> float:
 class Timeline:
     """Times that rise, or with `may_repeat` at least do not fall.
 
-    `knots` holds them as float64, counted from the first if they need it. They are in seconds,
-    unless the times are plain numbers.
+    `knots` holds them as float64. If `is_plain` these are the times themselves, and otherwise they
+    count from the first. They are in seconds, unless the times are plain numbers.
     """
 
     def __init__(self, given: Any, count: int, member: str, may_repeat: bool = False) -> None:
@@ -65,21 +65,21 @@ class Timeline:
                 f"{member}."
             )
         mark = "" if stamps.mark == times.NAIVE else stamps.mark
-        self._rounding = _rounding(stamps)
-        self._origin = (0, 1)  # as a ratio
-        if stamps.has_gaps or not _needs_origin(stamps.values):
+        self.rounding = _rounding(stamps)
+        self.origin = (0, 1)  # as a ratio
+        self.is_plain = stamps.has_gaps or not _needs_origin(stamps.values)
+        if self.is_plain:
             self.knots: Doubles = np.array(stamps.rounded(), np.float64)
-            self._ends = self.knots.item(0), self.knots.item(-1)
+            self.ends = self.knots.item(0), self.knots.item(-1)
             is_float32 = stamps.values.dtype.char == "f"
             self.stamps = Stamps(stamps.values.copy() if is_float32 else self.knots, mark)
         else:
             self.stamps = Stamps(stamps.values.copy(), mark)
             counts, rate = self.stamps.counts()
             numerator, denominator = counts.item(0).as_integer_ratio()
-            self._origin = numerator, denominator * rate
-            self._ends = float(counts.item(0) / rate), float(counts.item(-1) / rate)
+            self.origin = numerator, denominator * rate
+            self.ends = float(counts.item(0) / rate), float(counts.item(-1) / rate)
             self.knots = count_times(*self._counted(self.stamps))
-        self.takes_numbers = self.stamps.kind[0] == "f"
         if (i := first_bad_knot(self.knots, may_repeat)) >= 0:
             raise self._bad_knot(i, stamps.rounded(), may_repeat)
 
@@ -99,7 +99,7 @@ class Timeline:
 
     def clock(self, rate: int = 1, has_gaps: bool = False, rounding: float = 0) -> Clock:
         """For floats, and for integers of which `rate` make a unit. Its numbers may not fit C's."""
-        numerator, denominator = self._origin
+        numerator, denominator = self.origin
         common = math.lcm(rate, denominator)
         origin, remainder = divmod(numerator * (common // denominator), common // rate)
         nearest = numerator / denominator
@@ -112,14 +112,14 @@ class Timeline:
             "has_gaps": has_gaps,
             "float_origin": nearest,
             "float_remainder": (numerator * bottom - top * denominator) / (denominator * bottom),
-            "ends": self._ends,
-            "slack": self._rounding + rounding,
+            "ends": self.ends,
+            "slack": self.rounding + rounding,
         }
 
     def number_clock(self) -> Clock | None:
         """The clock for plain numbers, if C can count them as they are."""
         clock = self.clock()
-        return clock if self.takes_numbers and _fits(clock) else None
+        return clock if self.stamps.kind[0] == "f" and _fits(clock) else None
 
     def counted(self, given: Any, name: str) -> tuple[NDArray[Any], Clock]:
         """Times of any form as floats or int64, and the clock that counts them as `knots` are."""
@@ -148,10 +148,10 @@ class Timeline:
             return counts, clock | unused
         from fractions import Fraction
 
-        origin = Fraction(*self._origin)
+        origin = Fraction(*self.origin)
         elapsed = np.array([x - origin for x in times.ratios(stamps)], object)
         as_counted = {"float_origin": 0, "float_remainder": 0, "ends": (math.nan, math.nan)}
-        as_counted |= {"ends": self._ends} if origin == 0 else {}
+        as_counted |= {"ends": self.ends} if origin == 0 else {}
         return inputs.doubles(elapsed, name).reshape(counts.shape), clock | unused | as_counted
 
     def error(self, given: Any, name: str, refusal: Refusal, advice: tuple[str, str]) -> ValueError:

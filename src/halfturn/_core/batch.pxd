@@ -99,4 +99,14 @@ cdef extern from "batch/batch.h" nogil:
     ht_outcome ht_run(const ht_job *job, int threads)
     ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows)
+    ptrdiff_t ht_run_formula(
+        const ht_job *job,
+        int formula,
+        int type,
+        bint shared,
+        ptrdiff_t count,
+        void **rows,
+        ht_outcome *outcome,
+    )
+    bint ht_can_share_first(const ht_job *job, int formula)
     ptrdiff_t ht_count_rows(const ht_operand *operand)

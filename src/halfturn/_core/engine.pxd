@@ -64,7 +64,10 @@ cdef object scalar_of(Operation operation, double number)
 cdef bint run_table_row(
     Operation operation, Source *sources, void **rows, int options, const void *tables
 ) noexcept
-cdef object run_arrays(
+cdef object run_packed(
+    Operation operation, Source *sources, int options, object out, const void *tables
+)
+cdef object read_and_run(
     Operation operation, Source *sources, int options, object out, const void *tables
 )
 cdef cnp.ndarray readable(Operation operation, int n, value, int options)
@@ -123,6 +126,14 @@ cdef inline bint run_row(
     if operation.single != NULL:
         return run_single(operation, rows, options)
     return run_table_row(operation, sources, rows, options, tables)
+
+
+cdef inline object run_arrays(
+    Operation operation, Source *sources, int options, object out, const void *tables
+):
+    """For all that is not one float64 row."""
+    result = run_packed(operation, sources, options, out, tables)
+    return read_and_run(operation, sources, options, out, tables) if result is None else result
 
 
 cdef inline object call(

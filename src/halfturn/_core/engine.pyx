@@ -323,17 +323,14 @@ cdef bint run_table_row(
     return c.ht_run_packed(&job, 1, rows).status == c.HT_OK
 
 
-cdef object run_arrays(
+cdef object read_and_run(
     Operation operation, Source *sources, int options, object out, const void *tables
 ):
-    """For all that is not one float64 row, and for every error."""
+    """The general route, which also words every error."""
     cdef PyObject *arrays[4]
     cdef int n
     if operation.inputs == 0:
         raise TypeError("The operation has not been defined.")
-    result = run_packed(operation, sources, options, out, tables)
-    if result is not None:
-        return result
     if operation.has_float32 and not options & FLOAT64 and tables == operation.tables:
         for n in range(operation.inputs):
             if is_lazy(sources + n):
@@ -371,71 +368,99 @@ cdef inline int packed_dimensions(PyObject *value, const ht_kind *kind) noexcept
     return cnp.PyArray_NDIM(<cnp.ndarray>value) - kind.dimensions
 
 
+cdef inline bint takes_packed(out, int ndim, cnp.npy_intp *shape, int job_type) noexcept:
+    if number_type(out) != job_type or not cnp.PyArray_ISCARRAY(<cnp.ndarray>out):
+        return False
+    return has_shape(<cnp.ndarray>out, ndim, shape)
+
+
+cdef inline bint overlaps(Source *source, out) noexcept:
+    if source.row == source.space or not cnp.PyArray_Check(<object>source.value):
+        return False
+    return lies_among(<cnp.ndarray>source.value, <cnp.ndarray>out, False)
+
+
 cdef object run_packed(
     Operation operation, Source *sources, int options, object out, const void *tables
 ):
-    """The result for a few packed rows that need no cast and no broadcasting, or else None."""
+    """The result for a few packed rows that need no cast, or else None.
+
+    All the inputs have one shape, apart from a single first row that the kernel can share.
+    """
     cdef cnp.npy_intp shape[HT_MAX_DIMS + 2]
+    cdef const cnp.npy_intp *lengths
     cdef void *rows[HT_MAX_OPERANDS]
+    cdef const ht_operation *line = &operation.line
     cdef ht_job job
-    cdef int n, d, last = operation.inputs, ndim = 0
+    cdef int n, d, found, last = line.inputs, ndim = -1
     cdef ptrdiff_t count = 1
-    if operation.gives_flags or operation.line.reduction != NULL or operation.line.scan != NULL:
+    if last == 0 or operation.gives_flags or line.reduction != NULL or line.scan != NULL:
         return None
     if out is not None and not cnp.PyArray_CheckExact(out):
         return None
-    for n in range(last):
-        d = 0 if sources[n].row != NULL else packed_dimensions(sources[n].value, operation.kinds[n])
-        if d < 0 or (n > 0 and d != ndim):
+    cdef bint shared = last > 1 and sources[0].row != NULL and sources[1].row == NULL
+    for n in range(shared, last):
+        if sources[n].row != NULL:
+            d = 0
+        else:
+            d = packed_dimensions(sources[n].value, line.kinds + n)
+        if d < 0 or (ndim >= 0 and d != ndim):
             return None
         ndim = d
         if sources[n].row != NULL:
             continue
         sources[n].found = NARROW if is_float32(<object>sources[n].value) else WIDE
+        lengths = cnp.PyArray_DIMS(<cnp.ndarray>sources[n].value)
         for d in range(ndim):
-            if n == 0:
-                shape[d] = cnp.PyArray_DIM(<cnp.ndarray>sources[n].value, d)
-                count *= shape[d]
-            elif shape[d] != cnp.PyArray_DIM(<cnp.ndarray>sources[n].value, d):
+            if n > shared and shape[d] != lengths[d]:
                 return None
-    if count == 0 or not is_short(&operation.line, count):
+            shape[d] = lengths[d]
+            count *= lengths[d] if n == shared else 1
+    if count == 0 or not is_short(line, count):
         return None
 
-    cdef bint narrow = works_in_float32(operation, sources, options, out), is_time
-    c.ht_start_job(&job, &operation.line, c.HT_F32 if narrow else c.HT_F64, options, tables)
+    cdef bint narrow = works_in_float32(operation, sources, options, out)
+    cdef int wanted = cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE
+    c.ht_start_job(&job, line, c.HT_F32 if narrow else c.HT_F64, options, tables)
+    if shared and not c.ht_can_share_first(&job, line.formula):
+        return None
     for n in range(last):
-        is_time = operation.kinds[n].id == c.HT_KIND_time
-        if sources[n].row == NULL:
-            d = job.operands[n].type = number_type(<object>sources[n].value)
-            if not (d == c.HT_F64 or d == c.HT_I64 if is_time else d == job.type):
+        if line.kinds[n].id == c.HT_KIND_time:
+            found = job.operands[n].type = type_of(sources + n)
+            if sources[n].row == NULL:
+                found = job.operands[n].type = number_type(<object>sources[n].value)
+                if found != c.HT_F64 and found != c.HT_I64:
+                    return None
+        elif sources[n].row == NULL:
+            if cnp.PyArray_TYPE(<cnp.ndarray>sources[n].value) != wanted:
                 return None
-            rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
-        elif narrow and not is_time:
+        elif narrow:
             if sources[n].found == WIDE:
                 return None
-            rows[n] = narrowed(sources + n, operation.kinds[n])
-        else:
-            rows[n], job.operands[n].type = <void *>sources[n].row, type_of(sources + n)
+            rows[n] = narrowed(sources + n, line.kinds + n)
+            continue
+        rows[n] = <void *>sources[n].row
+        if rows[n] == NULL:
+            rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
 
-    for d in range(operation.result_ndim):
-        shape[ndim + d] = operation.result_shape[d]
+    shape[ndim], shape[ndim + 1] = operation.result_shape[0], operation.result_shape[1]
     ndim += operation.result_ndim
-    if out is None:
-        result = new_array(ndim, shape, cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE)
-    else:
-        result = <cnp.ndarray>out
-        if number_type(out) != job.type or not cnp.PyArray_ISCARRAY(result):
-            return None
-        if not has_shape(result, ndim, shape):
+    if out is not None:
+        if not takes_packed(out, ndim, shape, job.type):
             return None
         # After an error the general route runs the call again, so the inputs must stay as they are.
         for n in range(last):
-            if sources[n].row != sources[n].space and cnp.PyArray_Check(<object>sources[n].value):
-                if lies_among(<cnp.ndarray>sources[n].value, result, False):
-                    return None
-    rows[last] = cnp.PyArray_DATA(result)
-    cdef ht_outcome outcome = c.ht_run_packed(&job, count, rows)
-    if outcome.status != c.HT_OK or (outcome.gimbal_lock and options & WARN_AT_LOCK):
+            if overlaps(sources + n, out):
+                return None
+    result = <object>new_array(ndim, shape, wanted) if out is None else out
+    rows[last] = cnp.PyArray_DATA(<cnp.ndarray>result)
+    cdef ht_outcome outcome
+    outcome.status = outcome.gimbal_lock = 0
+    if line.table_kernel != NULL:
+        outcome = c.ht_run_packed(&job, count, rows)
+    else:
+        c.ht_run_formula(&job, line.formula, job.type, shared, count, rows, &outcome)
+    if outcome.status != c.HT_OK or (options & WARN_AT_LOCK and outcome.gimbal_lock):
         return None
     return result[()] if ndim == 0 and out is None else result
 
@@ -505,7 +530,7 @@ cdef object run_general(
     else:
         describe(job.operands + last, &layout, last, result, kind)
         job.operands[last].type = job.type
-    if not scans:
+    if not scans and layout.start < HT_MAX_DIMS - 1:
         join_dimensions(job.operands, &layout, last + (not reduces))
 
     cdef ht_outcome outcome

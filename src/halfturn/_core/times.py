@@ -41,6 +41,7 @@ MEANINGS = {
     QUANTITIES: "times with a unit",
     NUMBERS: "plain numbers",
 }
+_DOUBLE = np.dtype(np.float64)
 _TICKS = {"1": "m8[s]", "0.001": "m8[ms]", "1e-06": "m8[us]", "1e-09": "m8[ns]"}
 
 
@@ -79,7 +80,7 @@ class Stamps(NamedTuple):
         """For showing: NumPy's times and whole numbers as they are, and the rest as floats."""
         if self.has_gaps:
             return np.where(self.values == GAP, np.nan, self.values)
-        if self.kind[0] != "f" or self.values.dtype.kind in "iu":
+        if self.values.dtype.char == "d" or self.values.dtype.kind in "iu" or self.kind[0] != "f":
             return self.values
         return inputs.doubles(self.values, "times", "s")
 
@@ -139,7 +140,7 @@ def _is_sequence(item: object) -> bool:
 
 def _read_array(array: NDArray[Any], name: str, index: Shape) -> Stamps:
     letter = array.dtype.kind
-    if letter in "iumM":
+    if letter in "iumM" or array.dtype is _DOUBLE:
         return Stamps(array)
     if array.size and (letter == "O" or (letter == "f" and array.itemsize > 8)):
         return read(array.tolist(), name, index)
