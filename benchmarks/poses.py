@@ -50,10 +50,11 @@ def table_rows() -> Iterator[list[Cell]]:
             yield [f"`{ours}`", count(rows or 1), Seconds(best["ours"]), f"`{usual}`", gain, target]
 
 
-def main() -> None:
+def poses() -> None:
+    """4x4 matrices, headings and unchecked products."""
     halfturn.set_num_threads(1)
     report("poses", ["Call", "Rows", "Time", "Beside", "Times as fast", "Target"], table_rows())
 
 
 if __name__ == "__main__":
-    main()
+    poses()

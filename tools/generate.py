@@ -118,6 +118,7 @@ def operations_header() -> str:
             macro("HT_KINDS(X)", kinds),
             "/* X(loop and number of inputs, float types, name, kinds) */",
             macro("HT_OPERATIONS(X)", map(kernel_entry, FORMULAS)),
+            "/* For each line, the option that its loop is compiled with and without, or 0 */",
             macro(
                 "HT_TWICE", (f"HT_TWICE_{a.name} = {a.attributes.get('twice', 0)}," for a in LINES)
             ),

@@ -12,6 +12,11 @@ typedef struct {
     ht_vec3 high, low;
 } ht_anchor;
 
+HT_INLINE ht_mask ht_is_known(ht_anchor anchor)
+{
+    return ht_less(ht_splat(0), ht_largest(anchor.high));
+}
+
 typedef struct {
     ht_motion motion;
     ht_anchor anchor;
@@ -22,7 +27,7 @@ typedef struct {
 HT_INLINE ht_anchored ht_with_anchor(ht_motion motion, ht_anchor anchor)
 {
     ht_anchored m = {motion, anchor, ht_largest(motion.shift) * ht_splat(1.0 / 16),
-                     ht_any(ht_less(ht_splat(0), ht_largest(anchor.high)))};
+                     ht_any(ht_is_known(anchor))};
     return m;
 }
 
@@ -59,9 +64,10 @@ HT_INLINE ht_vec3 ht_move_anchored(ht_anchored m, ht_vec3 p)
     ht_mask cancelled = ht_less(ht_max(ht_abs(moved.x), ht_abs(moved.y)), m.limit);
     if (HT_RARELY(ht_any(cancelled))) {
         ht_vec3 offset = ht_sub(ht_sub(p, m.anchor.high), m.anchor.low);
-        cancelled = ht_and(cancelled, ht_less(ht_abs(moved.z), m.limit));
+        cancelled =
+            ht_and(ht_and(cancelled, ht_less(ht_abs(moved.z), m.limit)), ht_is_known(m.anchor));
         /* Under a block that flattens space, a point far from the anchor can cancel too. */
-        cancelled = ht_and(cancelled, ht_less(ht_largest(offset), ht_largest(m.anchor.high)));
+        cancelled = ht_and(cancelled, ht_less(ht_largest(offset), ht_largest(p)));
         moved =
             ht_select_vec(cancelled, ht_plain_zeros(ht_transform(m.motion.turn, offset)), moved);
     }

@@ -478,7 +478,8 @@ def apply(
     ----------
     p : array_like, shape (..., 7)
     points : array_like, shape (..., 3)
-        They may hold NaN or infinity. float32 points stay float32.
+        They may hold NaN or infinity. float32 points stay float32. Pass a pose that is far from
+        the origin in float64, and points that it brings near the origin keep their digits.
     inverse : bool
         Apply the inverse poses.
     assume_valid : bool
@@ -810,9 +811,9 @@ def change_axes(
     """Write the same physical poses in other conventions for the axes.
 
     Three letters say where x, y and z point: forward, back, left, right, up and down, or east,
-    west, north, south, up and down. ROS's bodies are ``"FLU"``, aircraft ``"FRD"``, OpenCV's cameras
-    ``"RDF"``, OpenGL's ``"RUB"``, and maps ``"ENU"`` or ``"NED"``. Unity's ``"RUF"`` and Unreal's
-    ``"FRU"`` are left-handed, so the world and the body must change to or from them together.
+    west, north, south, up and down. ROS's bodies are ``"FLU"``, aircraft ``"FRD"``, OpenCV's
+    cameras ``"RDF"``, OpenGL's ``"RUB"``, and maps ``"ENU"`` or ``"NED"``. Unity's ``"RUF"`` and
+    Unreal's ``"FRU"`` are left-handed, so the world and the body must change hands together.
 
     Parameters
     ----------

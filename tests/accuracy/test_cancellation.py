@@ -98,6 +98,15 @@ def test_a_far_matrix_that_flattens_space_still_moves_float32_points(thickness):
     assert mat4.apply(m, np.float32([1025, 1026, 0])).tolist() == [1, 2, 0.5]
 
 
+def test_a_point_that_cancels_far_from_the_anchor_is_not_worked_out_from_it():
+    left, right = (ref.to_matrix(Draw("random", 50, seed=seed).anywhere()) for seed in (1, 2))
+    block = (left * [1, 1, 1e-4] @ right).astype(float)
+    points = (1000 * Draw("random", 50).axes()).astype(np.float32)
+    m = mat4.from_components(10 * left[..., 2].astype(float) - ref.transform(block, points), block)
+    exact = ref.transform(block, points) + m[:, :3, 3]
+    assert abs(mat4.apply(m, points) - exact).max() <= 4 * EPS32 * 1000
+
+
 def test_the_inverse_jacobian_is_one_along_its_axis():
     v = np.array([0, 0, 2 * np.pi - 1e-9])
     assert kinematics.left_jacobian_inverse(v)[2, 2] == 1

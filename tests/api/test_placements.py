@@ -85,7 +85,8 @@ def test_the_aligned_frame_keeps_position_and_orientation_apart():
     assert_close(pose.minus(P, unturned, frame="world"), [0, 0, np.pi / 2, 0, -np.pi / 2, 0])
     step = pose.minus(A, B, frame="aligned", linear_first=True)
     assert_same_bits(step[:, :3], (A - B)[:, :3])
-    back = pose.plus(B, step, frame="ALIGNED".lower(), linear_first=True)
+    made_at_run_time = "ALIGNED".lower()
+    back = pose.plus(B, step, frame=made_at_run_time, linear_first=True)
     assert_close(pose.to_matrix(back), pose.to_matrix(A), 8)
 
 
@@ -174,7 +175,6 @@ def test_angles_are_wrapped_into_a_range_that_is_open_below(dtype):
     assert ((-pi < wrapped) & (wrapped <= pi)).all()
     for function in np.sin, np.cos:
         found, expected = function(wrapped.astype(float)), function(x.astype(float))
-        # Between 4,096 and 10⁶, float32 angles are reduced in float64, which is more than enough.
         assert abs(found - expected).max() <= 4 * np.finfo(dtype).eps
 
 

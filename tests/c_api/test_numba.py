@@ -101,6 +101,21 @@ def test_the_frame_may_come_at_run_time():
         rate("worle")
 
 
+def test_a_pose_has_a_third_frame():
+    a, b = np.array([[1.0, 0, 0, 0, 0, 1, 1], [1, 2, 0, 0, 0, 0, 1]])
+    step = numba.njit(lambda frame: pose.minus(a, b, frame=frame))
+    for frame in "body", "world", "aligned":
+        assert_same_numbers(step(frame), pose.minus(a, b, frame=frame))
+    with pytest.raises(ValueError, match="'body', 'world' or 'aligned'"):
+        step("align")
+
+
+def test_a_number_alone_sets_the_type():
+    wrapped = numba.njit(lambda x: kinematics.wrap_angle(x))
+    for x in 4.0, 4, np.float32(4):
+        assert wrapped(x) == float(kinematics.wrap_angle(x))
+
+
 def test_options_are_keyword_only():
     with pytest.raises(numba.TypingError, match="too many positional arguments"):
         numba.njit(lambda: quat.from_rotvec((0, 0, 1), True))()

@@ -596,8 +596,8 @@ WITHOUT_NUMBERS = {
     "RotationSpline.times",
     "tf_transformations.identity_matrix",
 }
-# The rows of these have a size that a tree sets, so test_robots.py and the tests of frames take them
-# through the same kinds of input.
+# The rows of these have a size that a tree sets, so the tests of robots and of frames take
+# them through the same kinds of input.
 ON_TREES = (
     "pose.accumulate_tree",
     "KinematicTree",

@@ -178,9 +178,16 @@ def _batch_shape(shape: Shape, row: Shape) -> Shape:
     return shape[: len(shape) - len(row)]
 
 
+_CHECKED_PARTS: dict[str, Any] = {
+    "transform": np.s_[:4],
+    "pose": np.s_[3:],
+    "affine": np.s_[:3, :3],
+}
+
+
 def _is_infinite(kind: str, value: Floats) -> bool:
     """Translations and Gibbs vectors may hold infinity."""
-    checked = {"transform": np.s_[:4], "pose": np.s_[3:], "affine": np.s_[:3, :3]}.get(kind, ...)
+    checked = _CHECKED_PARTS.get(kind, ...)
     return kind not in ("gibbs", "point", "position") and bool(np.isinf(value[checked]).any())
 
 

@@ -26,6 +26,7 @@ REAL = (types.Float, types.Integer, types.Boolean)
 def describe(function: RowFunction, operation: Operation) -> Kernel:
     module = function.__module__.rpartition(".")[2]
     *shapes, result = operation.row_shapes
+    other = operation.alternative
     return Kernel(
         f"{module}.{function.__name__}",
         operation.c_name,
@@ -35,7 +36,7 @@ def describe(function: RowFunction, operation: Operation) -> Kernel:
         is_flag=operation.row_kinds[-1] == "flag",
         angles=operation.arguments[0] if operation.seq == "each" else None,
         points=operation.arguments[-1] if operation.narrows else None,
-        alternative=operation.alternative and describe(function, operation.alternative),
+        alternative=None if other is None else describe(function, other),
     )
 
 
