@@ -61,7 +61,7 @@ def main():
     if arguments.plot:
         from matplotlib import pyplot
 
-        plot.robot(robot, q).plot(*robot.forward(q, "tool")[:, :3].T)
+        plot.robot(robot, q).plot(*robot.forward(q, "tool")[:, :3].T, color="orange")
         pyplot.show()
 
 

@@ -49,8 +49,7 @@ typedef struct {
     ht_drive drive;
     double origin[7], axis[3]; /* the quaternion and the axis have length 1 */
     /* ht_new_robot works out the rest, and multiplies the axis by the multiplier. */
-    double
-        motion[3]; /* the unit axis: of a turn as it was given, of a slide in the parent's frame */
+    double motion[3];            /* the unit axis, which for a slide is in the parent's frame */
     int origin_axis, joint_axis; /* of the two turns: 0, 1, 2, HT_OBLIQUE or HT_NO_AXIS */
     double origin_sine;          /* the origin's component on that axis, or 1 if it is oblique */
     int shifts;                  /* whether the link's position differs from its parent's */

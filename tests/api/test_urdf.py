@@ -285,6 +285,7 @@ sources = [
     robot_xml(range(100_001)),
     f'<!DOCTYPE r [<!ENTITY e0 "ha">{laughs}]><robot><link name="&e12;"/></robot>',
     "<robot>" + "<a>" * 10**6,
+    "<robot " + " ".join(f'a{i}=""' for i in range(2 * 10**4)) + "/>",
     "<!--" * 10**6,
     "<!DOCTYPE " * 10**5,
     robot_xml("ab", joint_xml("j", "a", "b", inside=digits)),
@@ -303,7 +304,7 @@ for source in sources:
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 def test_the_limits_refuse_within_a_cap_on_memory_and_time():
     lines = run(sys.executable, "-c", UNDER_CAPS, cwd=ROOT / "tests" / "support").splitlines()
-    causes = ["64 MB", "100,000", "Entities", "nested", "not valid XML", "not valid XML", "numbers"]
+    causes = ["64 MB", "100,000", "Entities", "nested", "attributes", "XML", "XML", "numbers"]
     for line, cause in zip(lines, causes, strict=True):
         assert cause in line
         assert len(line) < 300

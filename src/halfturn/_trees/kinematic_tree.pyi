@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Sequence
 from os import PathLike
-from typing import IO, Any
+from typing import IO, Any, final
 
 from typing_extensions import Self, disjoint_base
 
@@ -8,6 +8,20 @@ from .._core.engine import Operation
 from .._core.types import Doubles, Floats, Numbers, PoseFrame, TransformLike
 from .arguments import Configuration
 from .joint import Joint
+from .structure import MAX_LINKS as MAX_LINKS
+from .structure import Structure
+
+@final
+class Tables:
+    def __new__(cls, structure: Structure) -> Self: ...
+
+@final
+class Kinematics(Operation):
+    def __init__(self, owner: Tables, links: str | tuple[str, ...] | None, form: int) -> None: ...
+
+@final
+class Skeleton(Operation):
+    def __init__(self, parents: object) -> None: ...
 
 @disjoint_base
 class KinematicTree:
@@ -50,4 +64,4 @@ class KinematicTree:
     def __getstate__(self) -> tuple[Any, ...]: ...
     def __setstate__(self, state: object) -> None: ...
 
-def skeleton_of(parents: object) -> Operation: ...
+def skeleton_of(parents: object) -> Skeleton: ...

@@ -17,8 +17,7 @@ import numpy as np
 from .. import pose
 from .._classes import pickling
 from .._classes.pose_forms import seven_numbers
-from .._core import errors, inputs
-from .._core.functions import CHOICES, choice_option
+from .._core import errors, functions, inputs
 from . import arguments
 from .structure import MAX_LINKS, Structure
 
@@ -30,7 +29,7 @@ cdef enum:
     # A link's operations are forward and then jacobian, each without a base and with one.
     JACOBIAN = 2
 
-cdef dict FRAMES = CHOICES["PoseFrame"]
+cdef dict FRAMES = functions.CHOICES["PoseFrame"]
 
 
 cdef cnp.ndarray room_for(size_t count, size_t size):
@@ -121,7 +120,10 @@ cdef class Kinematics(Operation):
 
 
 cdef class KinematicTree:
-    """A robot: links, and the joints between them. It cannot be changed.
+    """KinematicTree(edges, joints=None)
+--
+
+    A robot: links, and the joints between them. It cannot be changed.
 
     Parameters
     ----------
@@ -279,7 +281,9 @@ cdef class KinematicTree:
         if linear_first:
             options |= HT_LINEAR_FIRST
         known = FRAMES.get(frame) if type(frame) is str else None
-        options |= <int>(choice_option("frame", frame, "PoseFrame") if known is None else known)
+        if known is None:
+            known = functions.choice_option("frame", frame, "PoseFrame")
+        options |= <int>known
         if type(link) is not str:
             structure_of(self).link_index(link)
         return evaluate(self, link, JACOBIAN, q, base, options, out)
@@ -428,9 +432,9 @@ cdef class Skeleton(Operation):
         raise ValueError("p changed while it was being read.")
 
 
-@lru_cache(16)
-def remembered_skeleton(dtype, data):
-    return Skeleton(np.frombuffer(data, dtype))
+cdef object remembered_skeleton = lru_cache(16)(
+    lambda dtype, data: Skeleton(np.frombuffer(data, dtype))
+)
 
 
 def skeleton_of(parents):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 MAX_BYTES = 64 * 2**20
 MAX_LINKS = 100_000
 MAX_DEPTH = 200
+MAX_ATTRIBUTES = 10_000  # of one element, which the parser keeps all at once
 
 # A number has one way to match, so a long one that does not is refused in linear time.
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.I)
@@ -32,6 +33,7 @@ _ESCAPES = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7")
 _IGNORED = re.compile(
     r"<(?:!--.*?(?:(-->)|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(?:\?xml\s|!DOCTYPE)[^<>\[]*(>))", re.S
 )
+_CROWDED = re.compile(rf"<(?:[^<=]*=){{{MAX_ATTRIBUTES + 1}}}")
 _JOINT_PARTS = ("parent", "child", "origin", "axis", "limit", "mimic")
 _RUN_XACRO = "Run xacro on the file first, as in: xacro robot.urdf.xacro > robot.urdf"
 
@@ -79,7 +81,10 @@ def _text(data: str | bytes) -> str:
     text = (data if isinstance(data, str) else _decoded(data)).lstrip("\ufeff")
     if not text or text.isspace():
         raise ValueError("It is empty.")
-    return _IGNORED.sub(_line_ends, text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = _IGNORED.sub(_line_ends, text.replace("\r\n", "\n").replace("\r", "\n"))
+    if text.count("=") > MAX_ATTRIBUTES and _CROWDED.search(text):
+        raise ValueError(f"An element has more attributes than the limit of {MAX_ATTRIBUTES:,}.")
+    return text
 
 
 def _line_ends(match: re.Match[str]) -> str:
