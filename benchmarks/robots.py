@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 from importlib import metadata
 from typing import Any
 
@@ -117,8 +118,9 @@ def beside_filling(name: str, names: dict[str, Any]) -> Iterator[list[Cell]]:
         ("`out=`", "robot.forward(many, out=out)", "out.fill(1.0)", 0),
     ]:
         calls = {"ours": ours, "fill": fill, "two": f"threads(2); {ours}; threads(1)"}
+        # This comes first, since a system can be slow to hand out so much memory the first time.
+        extra = peak_bytes(partial(eval, compile(ours, "", "eval"), names)) - size
         times = best_times(calls, names, seconds=1)
-        extra = peak_bytes(lambda ours=ours: eval(ours, names)) - size
         ratios = times["ours"] / times["fill"], times["ours"] / times["two"]
         yield [f"{name}, into {result}", Seconds(times["ours"]), *ratios, float(extra)]
 
