@@ -152,7 +152,7 @@ def lookups(names: dict[str, Any]) -> Iterator[list[Cell]]:
 
 
 def fastest(*works: Callable[[], Callable[[], object]], turns: int = 15) -> list[float]:
-    """The best time of what each function prepares, which can only be run once."""
+    """The best CPU time of what each function prepares, which can only be run once."""
     best = [math.inf] * len(works)
     for _ in range(turns):
         for n, prepare in enumerate(works):

@@ -1,109 +1,109 @@
-/* The system's own lock may let a stream of readers starve a writer. So a writer closes a gate
- * while it waits, and new readers queue there. */
-#if defined(__STRICT_ANSI__) && !defined(_POSIX_C_SOURCE)
-#define _POSIX_C_SOURCE 200809L
-#endif
-
+/* Readers only count themselves in and out. A writer takes the gate, sets a flag in the count, and
+ * sleeps until the readers are out. Those who come meanwhile queue at the gate. The systems' own
+ * locks are slower for readers, and may let a stream of them starve a writer. */
 #include "lock.h"
 
 #include <stdlib.h>
 
+#define WRITER (1L << 30)
+
 #ifdef _WIN32
 #include <windows.h>
 
-struct ht_lock {
-    SRWLOCK shared, gate;
-    volatile LONG closed;
-};
+typedef SRWLOCK mutex;
+typedef CONDITION_VARIABLE condition;
 
-static int initialize(ht_lock *lock)
-{
-    InitializeSRWLock(&lock->shared);
-    InitializeSRWLock(&lock->gate);
-    return 1;
-}
-
-static void destroy(ht_lock *lock) { (void)lock; }
-static void enter_gate(ht_lock *lock) { AcquireSRWLockExclusive(&lock->gate); }
-static void leave_gate(ht_lock *lock) { ReleaseSRWLockExclusive(&lock->gate); }
-static int is_closed(ht_lock *lock) { return lock->closed != 0; }
-static void set_closed(ht_lock *lock, int closed) { lock->closed = closed; }
-static void take_shared(ht_lock *lock) { AcquireSRWLockShared(&lock->shared); }
-static void take_alone(ht_lock *lock) { AcquireSRWLockExclusive(&lock->shared); }
-static int try_alone(ht_lock *lock) { return TryAcquireSRWLockExclusive(&lock->shared); }
-void ht_end_reading(ht_lock *lock) { ReleaseSRWLockShared(&lock->shared); }
-void ht_end_writing(ht_lock *lock) { ReleaseSRWLockExclusive(&lock->shared); }
+/* Both types are ready when they are zero, and need no freeing. */
+static int make_mutex(mutex *m) { return m != NULL; }
+static int make_condition(condition *c) { return c != NULL; }
+static void free_mutex(mutex *m) { (void)m; }
+static void free_condition(condition *c) { (void)c; }
+static void enter(mutex *m) { AcquireSRWLockExclusive(m); }
+static void leave(mutex *m) { ReleaseSRWLockExclusive(m); }
+static void sleep_on(condition *c, mutex *m) { SleepConditionVariableSRW(c, m, INFINITE, 0); }
+static void wake(condition *c) { WakeConditionVariable(c); }
+static long fetch_add(long *count, long n) { return InterlockedExchangeAdd(count, n); }
 #else
 #include <pthread.h>
 
-struct ht_lock {
-    pthread_rwlock_t shared;
-    pthread_mutex_t gate;
-    int closed;
-};
+typedef pthread_mutex_t mutex;
+typedef pthread_cond_t condition;
 
-static int initialize(ht_lock *lock)
+static int make_mutex(mutex *m) { return pthread_mutex_init(m, NULL) == 0; }
+static int make_condition(condition *c) { return pthread_cond_init(c, NULL) == 0; }
+static void free_mutex(mutex *m) { pthread_mutex_destroy(m); }
+static void free_condition(condition *c) { pthread_cond_destroy(c); }
+static void enter(mutex *m) { pthread_mutex_lock(m); }
+static void leave(mutex *m) { pthread_mutex_unlock(m); }
+static void sleep_on(condition *c, mutex *m) { pthread_cond_wait(c, m); }
+static void wake(condition *c) { pthread_cond_signal(c); }
+static long fetch_add(long *count, long n)
 {
-    if (pthread_rwlock_init(&lock->shared, NULL) != 0)
-        return 0;
-    if (pthread_mutex_init(&lock->gate, NULL) == 0)
-        return 1;
-    pthread_rwlock_destroy(&lock->shared);
-    return 0;
+    return __atomic_fetch_add(count, n, __ATOMIC_ACQ_REL);
 }
-
-static void destroy(ht_lock *lock)
-{
-    pthread_mutex_destroy(&lock->gate);
-    pthread_rwlock_destroy(&lock->shared);
-}
-
-static void enter_gate(ht_lock *lock) { pthread_mutex_lock(&lock->gate); }
-static void leave_gate(ht_lock *lock) { pthread_mutex_unlock(&lock->gate); }
-static int is_closed(ht_lock *lock) { return __atomic_load_n(&lock->closed, __ATOMIC_RELAXED); }
-static void set_closed(ht_lock *lock, int closed)
-{
-    __atomic_store_n(&lock->closed, closed, __ATOMIC_RELAXED);
-}
-static void take_shared(ht_lock *lock) { pthread_rwlock_rdlock(&lock->shared); }
-static void take_alone(ht_lock *lock) { pthread_rwlock_wrlock(&lock->shared); }
-static int try_alone(ht_lock *lock) { return pthread_rwlock_trywrlock(&lock->shared) == 0; }
-void ht_end_reading(ht_lock *lock) { pthread_rwlock_unlock(&lock->shared); }
-void ht_end_writing(ht_lock *lock) { pthread_rwlock_unlock(&lock->shared); }
 #endif
+
+struct ht_lock {
+    long count; /* the readers, plus WRITER */
+    mutex gate, waiting;
+    condition readers_out;
+};
 
 ht_lock *ht_new_lock(void)
 {
-    ht_lock *lock = calloc(1, sizeof *lock);
-    if (lock && initialize(lock))
-        return lock;
+    ht_lock *const lock = calloc(1, sizeof *lock);
+    if (lock && make_mutex(&lock->gate)) {
+        if (make_mutex(&lock->waiting)) {
+            if (make_condition(&lock->readers_out))
+                return lock;
+            free_mutex(&lock->waiting);
+        }
+        free_mutex(&lock->gate);
+    }
     free(lock);
     return NULL;
 }
 
 void ht_free_lock(ht_lock *lock)
 {
-    destroy(lock);
+    free_condition(&lock->readers_out);
+    free_mutex(&lock->waiting);
+    free_mutex(&lock->gate);
     free(lock);
 }
 
-/* The flag only spares readers the gate. One who sees it late is still kept apart by `shared`. */
 void ht_begin_reading(ht_lock *lock)
 {
-    if (is_closed(lock)) {
-        enter_gate(lock);
-        leave_gate(lock);
-    }
-    take_shared(lock);
+    if (fetch_add(&lock->count, 1) < WRITER)
+        return;
+    ht_end_reading(lock);
+    enter(&lock->gate);
+    fetch_add(&lock->count, 1);
+    leave(&lock->gate);
+}
+
+void ht_end_reading(ht_lock *lock)
+{
+    if (fetch_add(&lock->count, -1) != WRITER + 1)
+        return;
+    enter(&lock->waiting);
+    wake(&lock->readers_out);
+    leave(&lock->waiting);
 }
 
 void ht_begin_writing(ht_lock *lock)
 {
-    if (try_alone(lock))
+    enter(&lock->gate);
+    if (fetch_add(&lock->count, WRITER) == 0)
         return;
-    enter_gate(lock);
-    set_closed(lock, 1);
-    take_alone(lock);
-    set_closed(lock, 0);
-    leave_gate(lock);
+    enter(&lock->waiting);
+    while (fetch_add(&lock->count, 0) != WRITER)
+        sleep_on(&lock->readers_out, &lock->waiting);
+    leave(&lock->waiting);
+}
+
+void ht_end_writing(ht_lock *lock)
+{
+    fetch_add(&lock->count, -WRITER);
+    leave(&lock->gate);
 }

@@ -53,7 +53,7 @@ static void mark_gap(work *w, ptrdiff_t row)
 }
 
 /* Gives each leg a route for the block's first row. Returns 0 if that row is a gap, or fails. */
-static int begin_block(work *w, int legs)
+HT_INLINE int begin_block(work *w, int legs)
 {
     for (int n = 0; n < legs; n++) {
         leg *const l = w->legs + n;
@@ -181,7 +181,7 @@ HT_INLINE int place_in_chunk(const ht_link *link, uint64_t max_gap, int64_t time
 {
     if (!ht_within(link->in_chunk, time))
         return 0;
-    const ht_sample *const from = ht_sample_at(link->chunk, link->rate, time);
+    const ht_sample *const from = ht_sample_at(link->chunk, time);
     if (from->time == time || from[1].parent != from->parent ||
         ht_elapsed(from->time, from[1].time) > max_gap)
         return 0;
@@ -237,28 +237,27 @@ static void carry_over_moving(work *w, const leg *l, ht_link *link, int how, dou
     }
 }
 
-/* Gives each moving link its pose at the block's first time, with one link in each lane. */
-HT_INLINE void freeze(work *w, leg *l)
+static const double IDENTITY[7] = {0, 0, 0, 1, 0, 0, 0};
+
+/* Carries `count` rows that all have the block's first time. Each edge is interpolated once, and
+ * several together, since each alone would wait for its own results. */
+HT_INLINE void carry_at_one_time(work *w, const leg *l, const struct ht_frame_kernels *kernels,
+                                 ptrdiff_t count, int how, double *carried)
 {
-    const ht_sample *from[MOST_LANES], *to[MOST_LANES];
-    double fractions[MOST_LANES], space[MOST_LANES * HT_CARRIED_COLUMNS + 8];
+    enum { TOGETHER = 8 };
+    const ht_sample *from[TOGETHER], *to[TOGETHER];
+    double fractions[TOGETHER], poses[TOGETHER * HT_CARRIED_COLUMNS];
     const ht_places places = {from, to, fractions};
-    double *const poses = aligned(space);
-    ht_link *moving[MOST_LANES], *link = l->route.links, *const end = link + l->route.count;
-    while (link < end) {
-        ptrdiff_t count = 0;
-        for (; link < end && count < w->vector->lanes; link++) {
-            if (link->child && !locate(w, l, link, 0, l->origin, &places, count))
+    ht_link *const end = l->route.links + l->route.count;
+    for (ht_link *link = l->route.links, *ready = link; link < end;) {
+        ptrdiff_t moving = 0;
+        for (; ready < end && moving < TOGETHER; ready++)
+            if (ready->child && !locate(w, l, ready, 0, l->origin, &places, moving++))
                 return;
-            if (link->child)
-                moving[count++] = link;
-        }
-        const ht_kernels *const path = count > 1 ? w->vector : w->scalar;
-        path->frames->by_places(pad(&places, count, path->lanes), &places, HT_CARRY_FIRST, poses);
-        for (ptrdiff_t n = 0; n < count; n++) {
-            HT_UNROLL
-            for (int k = 0; k < HT_CARRIED_COLUMNS; k++)
-                moving[n]->pose[k] = poses[k * path->lanes + n];
+        w->scalar->frames->by_places(moving, &places, HT_CARRY_FIRST, poses);
+        for (moving = 0; link < ready; link++, how &= ~HT_CARRY_FIRST) {
+            const double *pose = link->child ? poses + HT_CARRIED_COLUMNS * moving++ : link->pose;
+            kernels->by_pose(count, pose, how | link->how, carried);
         }
     }
 }
@@ -266,20 +265,19 @@ HT_INLINE void freeze(work *w, leg *l)
 /* `how` is HT_CARRY_POINTS or HT_CARRY_FIRST. With `one`, only the first row is carried. */
 HT_INLINE void carry_along(work *w, leg *l, int one, int how, double *carried)
 {
-    static const double identity[7] = {0, 0, 0, 1, 0, 0, 0};
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
-    const int frozen = one || l->steady;
     ht_link *const end = l->route.links + l->route.count;
-    if (frozen)
-        freeze(w, l);
     if (l->route.count == 0 && how == HT_CARRY_FIRST)
-        kernels->by_pose(one ? 1 : w->count, identity, how, carried);
-    for (ht_link *link = l->route.links; link < end && w->count > 0; link++) {
-        if (link->child && !frozen)
+        kernels->by_pose(one ? 1 : w->count, IDENTITY, how, carried);
+    if (one || l->steady) {
+        carry_at_one_time(w, l, kernels, one ? 1 : w->count, how, carried);
+        return;
+    }
+    for (ht_link *link = l->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
+        if (link->child)
             carry_over_moving(w, l, link, how | link->how, carried);
         else
-            kernels->by_pose(one ? 1 : w->count, link->pose, how | link->how, carried);
-        how &= ~HT_CARRY_FIRST;
+            kernels->by_pose(w->count, link->pose, how | link->how, carried);
     }
 }
 
@@ -314,10 +312,10 @@ static void fill_gaps(const work *w, int type, ptrdiff_t width, char *result)
 }
 
 /* `points` is null for poses. The rows after the last whole vector go through a copy. */
-HT_INLINE void run_block(work *w, const ht_job *job, int legs, const char *points,
+HT_INLINE void run_block(work *w, const ht_job *job, int legs, int one, const char *points,
                          ptrdiff_t row_bytes, char *result)
 {
-    const int one = w->count == 1, how = points ? HT_CARRY_POINTS : 0;
+    const int how = points ? HT_CARRY_POINTS : 0;
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
     const ptrdiff_t lanes = one ? 1 : w->vector->lanes;
     double tail[MOST_LANES * HT_CARRIED_COLUMNS];
@@ -346,7 +344,7 @@ HT_INLINE void run_block(work *w, const ht_job *job, int legs, const char *point
     }
 }
 
-static void open_legs(work *w, int legs)
+HT_INLINE void open_legs(work *w, int legs)
 {
     const ht_frame_query *const query = w->query;
     w->target_time = HT_GAP_TIME;
@@ -365,11 +363,10 @@ static void open_legs(work *w, int legs)
     }
 }
 
-static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
-                     ht_outcome *outcome)
+HT_INLINE ptrdiff_t run_rows(const ht_job *job, int legs, int has_points, ptrdiff_t first,
+                             ptrdiff_t count, void *const *rows, ht_outcome *outcome)
 {
-    const int inputs = job->operation->inputs;
-    const int has_points = job->operation->kinds[inputs].width == 3, legs = inputs - has_points;
+    const int inputs = legs + has_points;
     const ptrdiff_t width = has_points ? 3 : 7, row_bytes = width * ht_type_bytes(job->type);
     ptrdiff_t done = 0;
     work w;
@@ -389,8 +386,9 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
             for (int n = 0; n < legs; n++)
                 w.legs[n].numbers = (const char *)rows[n] + done * 8;
             if (begin_block(&w, legs)) {
-                read_times(&w, legs);
-                run_block(&w, job, legs,
+                if (count > 1)
+                    read_times(&w, legs);
+                run_block(&w, job, legs, count == 1 || w.count == 1,
                           has_points ? (const char *)rows[legs] + done * row_bytes : NULL,
                           row_bytes, result);
             }
@@ -406,6 +404,17 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
         ht_report_fault(w.query, &w.fault);
     }
     return done;
+}
+
+static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                     ht_outcome *outcome)
+{
+    const int inputs = job->operation->inputs;
+    const int has_points = job->operation->kinds[inputs].width == 3;
+    /* A copy for one plain look-up, which the compiler rids of all that is for blocks. */
+    if (count == 1 && inputs == 1)
+        return run_rows(job, 1, 0, first, 1, rows, outcome);
+    return run_rows(job, inputs - has_points, has_points, first, count, rows, outcome);
 }
 
 #define TIME {"time", HT_KIND_time, 0, 1, 1}

@@ -62,6 +62,10 @@ static void ht_carry_by_pose(ptrdiff_t count, const double *pose, int how, doubl
     ht_num columns[7];
     ht_splat_each(pose, 7, columns);
     const ht_pose edge = ht_read_transform(columns, &c);
+    if (count == 1) {
+        ht_carry(edge, how, ht_carried_at(carried, 0));
+        return;
+    }
     if (how & HT_CARRY_FIRST) {
         for (ptrdiff_t row = 0; row < count; row += HT_LANES)
             ht_carry(edge, how, ht_carried_at(carried, row));
@@ -80,6 +84,9 @@ static void ht_carry_by_poses(ptrdiff_t count, const double *poses, int how, dou
 
 HT_INLINE ht_pose ht_gather_poses(const ht_sample *const *samples, ht_context *c)
 {
+#if HT_LANES == 1
+    return ht_read_transform(samples[0]->pose, c);
+#else
     double rows[HT_LANES * 8];
     ht_num columns[8];
     HT_UNROLL
@@ -87,18 +94,28 @@ HT_INLINE ht_pose ht_gather_poses(const ht_sample *const *samples, ht_context *c
         memcpy(rows + 8 * lane, samples[lane], 8 * sizeof *rows);
     ht_load_columns(rows, 8, columns);
     return ht_read_transform(columns, c);
+#endif
 }
 
+/* One vector's work is too long a chain to overlap the next's, so a few take each half together. */
 static void ht_carry_by_places(ptrdiff_t count, const ht_places *places, int how, double *carried)
 {
-    for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
-        ht_context c = ht_new_context(0);
-        ht_num fraction;
-        memcpy(&fraction, places->fractions + row, sizeof fraction);
-        const ht_pose from = ht_gather_poses(places->from + row, &c);
-        const ht_pose to = ht_gather_poses(places->to + row, &c);
-        const ht_pose edge = ht_along(ht_op_transform_segment(from, to, &c), fraction, &c);
-        ht_carry(edge, how, ht_carried_at(carried, row));
+    enum { TOGETHER = 4 * HT_LANES };
+    ht_context c = ht_new_context(0);
+    ht_segment segments[TOGETHER / HT_LANES];
+    for (ptrdiff_t first = 0; first < count; first += TOGETHER) {
+        const ptrdiff_t end = count - first < TOGETHER ? count : first + TOGETHER;
+        ht_segment *segment = segments;
+        for (ptrdiff_t row = first; row < end; row += HT_LANES) {
+            const ht_pose from = ht_gather_poses(places->from + row, &c);
+            *segment++ = ht_op_transform_segment(from, ht_gather_poses(places->to + row, &c), &c);
+        }
+        segment = segments;
+        for (ptrdiff_t row = first; row < end; row += HT_LANES) {
+            ht_num fraction;
+            memcpy(&fraction, places->fractions + row, sizeof fraction);
+            ht_carry(ht_along(*segment++, fraction, &c), how, ht_carried_at(carried, row));
+        }
     }
 }
 

@@ -105,7 +105,7 @@ static const ht_frame *changing_parent(ht_route *route, const ht_track *track, i
     const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
     if (!chunk->parent) {
         if (snapped > chunk->first)
-            first = ht_sample_at(chunk, ht_rate_of(chunk), snapped);
+            first = ht_sample_at(chunk, snapped);
         last = first;
     }
     const ht_sample *const next = sample_after(track, chunk, last);
@@ -199,7 +199,8 @@ HT_INLINE void add_link(ht_link *side, ptrdiff_t step, ptrdiff_t *count, const h
     ht_link *const link = side + step * *count;
     if (child->edge == HT_MOVING) {
         link->child = child;
-        link->in_chunk = link->in_step = NEVER;
+        link->in_chunk = NEVER;
+        link->in_step = NEVER;
         link->prepared = NULL;
     } else if (!scalar) {
         return;
@@ -366,11 +367,10 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_clock *clock,
                 return locate_outside(link, query->outside, time, fraction, fault);
         }
         link->chunk = ht_chunk_at(track, time);
-        link->rate = ht_rate_of(link->chunk);
         link->in_chunk = clear;
         ht_narrow_to(&link->in_chunk, link->chunk->first, ht_last_of(link->chunk)->time);
     }
-    const ht_sample *const from = ht_sample_at(link->chunk, link->rate, time);
+    const ht_sample *const from = ht_sample_at(link->chunk, time);
     if (from->time == time)
         return stay_at(link, from, fraction);
     const ht_sample *const to = sample_after(track, link->chunk, from);

@@ -26,10 +26,9 @@ HT_INLINE void ht_narrow_to(ht_interval *interval, int64_t first, int64_t last)
 typedef struct {
     const ht_frame *child; /* null if static */
     int how;               /* HT_CARRY_DOWN or 0 */
-    double pose[7];        /* if static, or if all the rows have one time */
+    double pose[7];        /* if static */
     /* What the last search in a moving edge found, for the next to start from. */
     const ht_chunk *chunk;
-    double rate;
     ht_interval in_chunk; /* times that are in that chunk, and need no more care */
     const ht_sample *from, *to;
     ht_interval in_step;       /* times that lie between those two samples, and need no more care */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* A chunk that outgrows twice this is cut into pieces of this size. */
-#define PIECE 256
+#define PIECE 128
 
 /* The room to leave in a chunk that grows to `count` samples: an eighth, so that a sample takes
  * about 81 bytes at most. The newest chunk will fill, and gets that share of the whole track. */
@@ -17,6 +17,17 @@ static ptrdiff_t spare(const ht_track *track, const ht_chunk *chunk, ptrdiff_t c
 static void *allocate(ptrdiff_t count, size_t size)
 {
     return (size_t)count <= PTRDIFF_MAX / size ? malloc((size_t)count * size) : NULL;
+}
+
+static double rate_of(ptrdiff_t count, int64_t first, int64_t last)
+{
+    return count > 1 ? (double)(count - 1) / (double)ht_elapsed(first, last) : 0;
+}
+
+static void note_times(ht_chunk *chunk)
+{
+    chunk->first = chunk->samples->time;
+    chunk->rate = rate_of(chunk->count, chunk->first, ht_last_of(chunk)->time);
 }
 
 static void free_samples(const ht_chunk *chunk)
@@ -40,16 +51,38 @@ static int copy_samples(ht_chunk *to, const ht_sample *samples, ptrdiff_t count,
     return 1;
 }
 
-static int reserve_chunks(ht_track *track, ptrdiff_t count)
+static void free_chunks(const ht_track *track)
 {
-    if (count <= track->capacity)
-        return 1;
-    const ptrdiff_t capacity = count + count / 2;
-    ht_chunk *chunks = realloc(track->chunks, (size_t)capacity * sizeof *chunks);
-    if (!chunks)
-        return 0;
-    track->chunks = chunks;
-    track->capacity = capacity;
+    if (track->chunks)
+        free(track->chunks - track->before);
+}
+
+/* Opens `count` places before the chunk at `index`, by moving the shorter side. So samples that
+ * come backwards cost no more than those in order. */
+static int insert_chunks(ht_track *track, ptrdiff_t index, ptrdiff_t count)
+{
+    const int moves_front = 2 * index < track->count;
+    if (count > (moves_front ? track->before : track->after)) {
+        const ptrdiff_t margin = count + track->count / 2;
+        ht_chunk *const chunks = allocate(track->count + 2 * margin, sizeof *chunks);
+        if (!chunks)
+            return 0;
+        if (track->count)
+            memcpy(chunks + margin, track->chunks, (size_t)track->count * sizeof *chunks);
+        free_chunks(track);
+        track->chunks = chunks + margin;
+        track->before = track->after = margin;
+    }
+    ht_chunk *const place = track->chunks + index;
+    if (moves_front) {
+        memmove(track->chunks - count, track->chunks, (size_t)index * sizeof *place);
+        track->chunks -= count;
+        track->before -= count;
+    } else {
+        memmove(place + count, place, (size_t)(track->count - index) * sizeof *place);
+        track->after -= count;
+    }
+    track->count += count;
     return 1;
 }
 
@@ -68,9 +101,9 @@ static ptrdiff_t share_of(const ht_track *track, const ht_chunk *chunk, const ht
 int ht_reserve_samples(ht_track *track, const ht_arrival *arrivals, ptrdiff_t count)
 {
     if (track->count == 0) {
-        if (!reserve_chunks(track, 1))
+        if (!insert_chunks(track, 0, 1))
             return 0;
-        track->chunks[track->count++] = (ht_chunk){0, NULL, 0, 0, 0, arrivals->parent};
+        track->chunks[0] = (ht_chunk){.parent = arrivals->parent};
     }
     for (ptrdiff_t share; count > 0; arrivals += share, count -= share) {
         ht_chunk *const chunk = ht_chunk_at(track, arrivals->time);
@@ -95,8 +128,9 @@ static void merge(ht_chunk *chunk, const ht_arrival *arrivals, ptrdiff_t count)
     while (count-- > 0) {
         const ht_arrival *const arrival = arrivals + count;
         if (waiting && samples[waiting - 1].time > arrival->time) {
+            const double guess = ht_time_between(chunk->first, arrival->time) * chunk->rate;
             const ptrdiff_t before = ht_search_from(&samples->time, sizeof *samples, waiting,
-                                                    arrival->time, (double)waiting);
+                                                    arrival->time, guess > 0 ? guess : 0);
             const ptrdiff_t later = waiting - before - (samples[before].time <= arrival->time);
             waiting -= later;
             place -= later;
@@ -116,7 +150,7 @@ static void merge(ht_chunk *chunk, const ht_arrival *arrivals, ptrdiff_t count)
         memmove(samples + waiting, samples + place, (size_t)(end - place) * sizeof *samples);
     chunk->room -= waiting + end - place - chunk->count;
     chunk->count = waiting + end - place;
-    chunk->first = samples->time;
+    note_times(chunk);
 }
 
 static const ht_frame *common_parent(const ht_sample *samples, ptrdiff_t count)
@@ -141,14 +175,11 @@ static void split(ht_track *track, ptrdiff_t index)
         const ptrdiff_t size = made < count - 1 ? PIECE : old.count - made * PIECE;
         if (!copy_samples(pieces + made, samples, size, 0))
             break;
-        pieces[made].first = samples->time;
+        note_times(pieces + made);
         pieces[made].parent = common_parent(samples, size);
     }
-    if (made == count && reserve_chunks(track, track->count + count - 1)) {
-        ht_chunk *const place = track->chunks + index;
-        memmove(place + count, place + 1, (size_t)(track->count - index - 1) * sizeof *place);
-        memcpy(place, pieces, (size_t)count * sizeof *place);
-        track->count += count - 1;
+    if (made == count && insert_chunks(track, index, count - 1)) {
+        memcpy(track->chunks + index, pieces, (size_t)count * sizeof *pieces);
         free_samples(&old);
     } else {
         while (made > 0)
@@ -169,10 +200,9 @@ static void drop_old_samples(ht_track *track, uint64_t history)
         else
             free_samples(chunk++);
     }
-    if (chunk > track->chunks) {
-        track->count -= chunk - track->chunks;
-        memmove(track->chunks, chunk, (size_t)track->count * sizeof *chunk);
-    }
+    track->count -= chunk - track->chunks;
+    track->before += chunk - track->chunks;
+    track->chunks = chunk;
 }
 
 void ht_merge_samples(ht_track *track, const ht_arrival *arrivals, ptrdiff_t count,
@@ -187,6 +217,7 @@ void ht_merge_samples(ht_track *track, const ht_arrival *arrivals, ptrdiff_t cou
     track->last = ht_last_of(track->chunks + track->count - 1)->time;
     drop_old_samples(track, history);
     track->first = track->chunks->first;
+    track->rate = rate_of(track->count, track->first, track->chunks[track->count - 1].first);
 }
 
 void ht_clear_track(ht_track *track)
@@ -196,6 +227,6 @@ void ht_clear_track(ht_track *track)
             ht_release_frame(track->chunks[n].samples[i].parent);
         free_samples(track->chunks + n);
     }
-    free(track->chunks);
-    *track = (ht_track){NULL, 0, 0, 0, 0};
+    free_chunks(track);
+    *track = (ht_track){0};
 }

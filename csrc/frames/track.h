@@ -1,6 +1,6 @@
 /* The samples of one moving edge, in the order of time.
  *
- * They lie in chunks of a few hundred, so that a late sample moves only its own chunk. */
+ * They lie in chunks of a hundred or two, so that a late sample moves only its own chunk. */
 #ifndef HT_FRAMES_TRACK_H
 #define HT_FRAMES_TRACK_H
 
@@ -11,6 +11,7 @@ typedef struct ht_frame ht_frame;
 
 typedef struct {
     int64_t first; /* the time of its first sample */
+    double rate;   /* the samples in a nanosecond, on average, for guessing where a time is */
     ht_sample *samples;
     ptrdiff_t count;
     ptrdiff_t dropped, room; /* the unused places before and after the samples */
@@ -19,8 +20,10 @@ typedef struct {
 
 typedef struct {
     ht_chunk *chunks; /* none is empty, outside a change */
-    ptrdiff_t count, capacity;
+    ptrdiff_t count;
+    ptrdiff_t before, after; /* the unused places on either side of the chunks */
     int64_t first, last;
+    double rate; /* of the chunks */
 } ht_track;
 
 /* A sample on its way in. */
@@ -90,8 +93,7 @@ HT_INLINE ht_chunk *ht_chunk_at(const ht_track *track, int64_t time)
         return newest;
     if (time <= chunks->first)
         return chunks;
-    const double rate = (double)(track->count - 1) / ht_time_between(chunks->first, newest->first);
-    const double guess = ht_time_between(chunks->first, time) * rate;
+    const double guess = (double)ht_elapsed(chunks->first, time) * track->rate;
     return chunks + ht_search_from(&chunks->first, sizeof *chunks, track->count, time, guess);
 }
 
@@ -100,18 +102,11 @@ HT_INLINE double ht_fraction_of(const ht_sample *from, const ht_sample *to, int6
     return ht_time_between(from->time, time) / (double)ht_elapsed(from->time, to->time);
 }
 
-/* The samples in a nanosecond, on average. */
-HT_INLINE double ht_rate_of(const ht_chunk *chunk)
-{
-    const double length = ht_time_between(chunk->first, ht_last_of(chunk)->time);
-    return length > 0 ? (double)(chunk->count - 1) / length : 0;
-}
-
 /* The last sample at or before `time`, which is not before the chunk. */
-HT_INLINE const ht_sample *ht_sample_at(const ht_chunk *chunk, double rate, int64_t time)
+HT_INLINE const ht_sample *ht_sample_at(const ht_chunk *chunk, int64_t time)
 {
     const ht_sample *const samples = chunk->samples;
-    const double guess = (double)ht_elapsed(chunk->first, time) * rate;
+    const double guess = (double)ht_elapsed(chunk->first, time) * chunk->rate;
     return samples + ht_search_from(&samples->time, sizeof *samples, chunk->count, time, guess);
 }
 

@@ -7,13 +7,20 @@
 /* Changes up to this size need no memory of their own. */
 #define FEW 8
 
-/* FNV-1a, whose low bits need the help of the high ones. */
-static ht_frame **bucket_of(const ht_frames *tree, const char *text, size_t length)
+/* Eight bytes at a time. The odd factor is 2^64 over the golden ratio. */
+HT_INLINE ht_frame **bucket_of(const ht_frames *tree, const char *text, size_t length)
 {
-    uint32_t hash = 2166136261u;
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ (unsigned char)text[i]) * 16777619u;
-    return tree->buckets + ((hash ^ hash >> 15) & (tree->bucket_count - 1));
+    const uint64_t factor = UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t hash = 0, word;
+    for (; length >= 8; text += 8, length -= 8) {
+        memcpy(&word, text, 8);
+        hash = (hash ^ word) * factor;
+        hash ^= hash >> 32;
+    }
+    for (word = 0; length > 0; length--)
+        word = word << 8 | (unsigned char)*text++;
+    hash = (hash ^ word) * factor;
+    return tree->buckets + ((hash >> 32) * tree->bucket_count >> 32);
 }
 
 ht_frame *ht_find_frame(const ht_frames *tree, ht_name name)

@@ -28,7 +28,7 @@ struct ht_frames {
     uint64_t history;
     ht_frame *oldest, *newest;
     ht_frame **buckets;
-    size_t count, bucket_count; /* the second is a power of two */
+    size_t count, bucket_count;
 };
 
 HT_INLINE ht_name ht_without_slash(ht_name name)

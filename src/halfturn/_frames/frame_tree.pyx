@@ -340,7 +340,7 @@ cdef int require_frames(FrameTree self, tuple names) except -1:
     return 0
 
 
-cdef object ask(
+cdef inline object ask(
     FrameTree self,
     target,
     source,
