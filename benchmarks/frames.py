@@ -243,7 +243,8 @@ def orders() -> Iterator[list[Cell]]:
         yield [label, *each, each[1] / each[0]]
 
 
-def main() -> None:
+def frames() -> None:
+    """Frames over time, beside tf2 and transform-tree"""
     halfturn.set_num_threads(1)
     names = chains()
     check(names)
@@ -253,4 +254,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    frames()

@@ -104,9 +104,7 @@ static const ht_frame *changing_parent(ht_route *route, const ht_track *track, i
     const ht_chunk *const chunk = ht_chunk_at(track, snapped);
     const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
     if (!chunk->parent) {
-        if (snapped > chunk->first)
-            first = ht_sample_at(chunk, snapped);
-        last = first;
+        first = last = ht_sample_at(chunk, snapped);
     }
     const ht_sample *const next = sample_after(track, chunk, last);
     if (snapped == time)

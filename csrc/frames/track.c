@@ -19,9 +19,11 @@ static void *allocate(ptrdiff_t count, size_t size)
     return (size_t)count <= PTRDIFF_MAX / size ? malloc((size_t)count * size) : NULL;
 }
 
-static double rate_of(ptrdiff_t count, int64_t first, int64_t last)
+/* There is at most one in a nanosecond. */
+static uint64_t rate_of(ptrdiff_t count, int64_t first, int64_t last)
 {
-    return count > 1 ? (double)(count - 1) / (double)ht_elapsed(first, last) : 0;
+    const double scaled = (double)(count - 1) * (double)(INT64_C(1) << HT_RATE_BITS);
+    return count > 1 ? (uint64_t)(int64_t)(scaled / (double)ht_elapsed(first, last)) : 0;
 }
 
 static void note_times(ht_chunk *chunk)
@@ -128,9 +130,10 @@ static void merge(ht_chunk *chunk, const ht_arrival *arrivals, ptrdiff_t count)
     while (count-- > 0) {
         const ht_arrival *const arrival = arrivals + count;
         if (waiting && samples[waiting - 1].time > arrival->time) {
-            const double guess = ht_time_between(chunk->first, arrival->time) * chunk->rate;
+            const uint64_t since = ht_elapsed(chunk->first, arrival->time);
+            const uint64_t guess = arrival->time < chunk->first ? 0 : since * chunk->rate;
             const ptrdiff_t before = ht_search_from(&samples->time, sizeof *samples, waiting,
-                                                    arrival->time, guess > 0 ? guess : 0);
+                                                    arrival->time, guess >> HT_RATE_BITS);
             const ptrdiff_t later = waiting - before - (samples[before].time <= arrival->time);
             waiting -= later;
             place -= later;

@@ -9,9 +9,13 @@
 
 typedef struct ht_frame ht_frame;
 
+/* Rates are for guessing where a time is, and count in 2^48 nanoseconds. With floats, a guess would
+ * take four times as long. One that overflows is merely poor. */
+#define HT_RATE_BITS 48
+
 typedef struct {
     int64_t first; /* the time of its first sample */
-    double rate;   /* the samples in a nanosecond, on average, for guessing where a time is */
+    uint64_t rate; /* of its samples, on average */
     ht_sample *samples;
     ptrdiff_t count;
     ptrdiff_t dropped, room; /* the unused places before and after the samples */
@@ -23,7 +27,7 @@ typedef struct {
     ptrdiff_t count;
     ptrdiff_t before, after; /* the unused places on either side of the chunks */
     int64_t first, last;
-    double rate; /* of the chunks */
+    uint64_t rate; /* of the chunks */
 } ht_track;
 
 /* A sample on its way in. */
@@ -62,10 +66,10 @@ HT_INLINE const ht_sample *ht_last_of(const ht_chunk *chunk)
 /* Of `count` rising times that lie `stride` bytes apart, the last at or before `time`, or else the
  * first. It gallops from the guess, so a steady rate takes one look and any other a logarithm. */
 HT_INLINE ptrdiff_t ht_search_from(const int64_t *times, size_t stride, ptrdiff_t count,
-                                   int64_t time, double guess)
+                                   int64_t time, uint64_t guess)
 {
 #define HT_TIME(i) (*(const int64_t *)((const char *)times + (size_t)(i) * stride))
-    ptrdiff_t low = guess < (double)count ? (ptrdiff_t)guess : count - 1, high = low + 1;
+    ptrdiff_t low = guess < (uint64_t)count ? (ptrdiff_t)guess : count - 1, high = low + 1;
     for (ptrdiff_t jump = 1; low > 0 && HT_TIME(low) > time; jump *= 2) {
         high = low;
         low = low > jump ? low - jump : 0;
@@ -93,7 +97,7 @@ HT_INLINE ht_chunk *ht_chunk_at(const ht_track *track, int64_t time)
         return newest;
     if (time <= chunks->first)
         return chunks;
-    const double guess = (double)ht_elapsed(chunks->first, time) * track->rate;
+    const uint64_t guess = ht_elapsed(chunks->first, time) * track->rate >> HT_RATE_BITS;
     return chunks + ht_search_from(&chunks->first, sizeof *chunks, track->count, time, guess);
 }
 
@@ -102,11 +106,11 @@ HT_INLINE double ht_fraction_of(const ht_sample *from, const ht_sample *to, int6
     return ht_time_between(from->time, time) / (double)ht_elapsed(from->time, to->time);
 }
 
-/* The last sample at or before `time`, which is not before the chunk. */
+/* The last sample at or before `time`, or else the first. */
 HT_INLINE const ht_sample *ht_sample_at(const ht_chunk *chunk, int64_t time)
 {
     const ht_sample *const samples = chunk->samples;
-    const double guess = (double)ht_elapsed(chunk->first, time) * chunk->rate;
+    const uint64_t guess = ht_elapsed(chunk->first, time) * chunk->rate >> HT_RATE_BITS;
     return samples + ht_search_from(&samples->time, sizeof *samples, chunk->count, time, guess);
 }
 
