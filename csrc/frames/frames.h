@@ -3,7 +3,7 @@
 #define HT_FRAMES_H
 
 #include "../batch/batch.h"
-#include "clock.h"
+#include "timebase.h"
 
 enum {
     HT_UNKNOWN_FRAME = HT_REFUSED,
@@ -12,7 +12,7 @@ enum {
     HT_NO_COMMON_TIME,
     HT_OUT_OF_SPAN,
     HT_STEP_TOO_LONG,
-    HT_BAD_TIME, /* too large, or with a fraction that its clock refuses */
+    HT_BAD_TIME, /* too large, or with a fraction that its timebase refuses */
     HT_BAD_NAME, /* empty, or with a null character */
     HT_OWN_PARENT,
     HT_EDGE_IS_STATIC,
@@ -62,7 +62,7 @@ ht_series *ht_copy_series(ht_frames *tree, int samples, ptrdiff_t *count);
 /* Why a question failed, noted at that moment, since the tree may change before anyone reads it. */
 typedef struct {
     int status;          /* HT_OK at first */
-    int leg;             /* which of the query's legs */
+    int pair;            /* which of the query's pairs */
     ptrdiff_t row;       /* of several threads' faults, the first row's is kept */
     int64_t time;        /* that was asked, or what its conversion gave */
     int64_t first, last; /* the span of the edge at fault */
@@ -73,28 +73,28 @@ typedef struct {
     size_t names_size;
 } ht_frame_fault;
 
-/* The pose of `source` in `target`, at times that `clock` reads. */
+/* The pose of `source` in `target`, at times that `timebase` reads. */
 typedef struct {
     ht_name target, source;
-    ht_clock clock;
-} ht_frame_leg;
+    ht_timebase timebase;
+} ht_frame_pair;
 
-/* The tables of the operations below. With a fixed frame there are two legs, the source and then
+/* The tables of the operations below. With a fixed frame there are two pairs, the source and then
  * the target in that frame, each at its own times. */
 typedef struct {
     ht_frames *tree;
-    ht_frame_leg legs[2];
+    ht_frame_pair pairs[2];
     int outside;
-    int latest;            /* the first leg takes its latest common time, whatever it is given */
+    int latest;            /* the first pair takes its latest common time, whatever it is given */
     uint64_t max_gap;      /* or HT_FOREVER */
     ht_frame_fault *fault; /* may be null */
 } ht_frame_query;
 
-/* By the count of legs, less one. The inputs are each leg's times, and for ht_frames_apply then the
- * points. ht_frames_lookup takes the option HT_SCALAR_FIRST. */
+/* By the count of pairs, less one. The inputs are each pair's times, and for ht_frames_apply then
+ * the points. ht_frames_lookup takes the option HT_SCALAR_FIRST. */
 extern const ht_operation ht_frames_lookup[2], ht_frames_apply[2];
 
-/* The first and last time at which the query's first leg is within all its edges' spans. They are
+/* The first and last time at which the query's first pair is within all its edges' spans. They are
  * INT64_MIN and INT64_MAX if the edges are static. */
 int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last);
 

@@ -33,7 +33,7 @@ typedef struct {
 
 /* How the caller's numbers become the nanoseconds since an origin. */
 typedef struct {
-    int floats, whole; /* as in an ht_clock */
+    int floats, whole; /* as in an ht_timebase */
     double tick;
     int64_t origin;          /* in whole ticks */
     double origin_rest;      /* in nanoseconds */

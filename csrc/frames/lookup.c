@@ -12,14 +12,14 @@
 /* Times within this of a block's first are exact in float64, and so are their differences. */
 #define NEAR (INT64_C(1) << 51)
 
-/* One leg's route, and its times in the present block. */
+/* One pair's route, and its times in the present block. */
 typedef struct {
     ht_route route;
     const char *numbers; /* the caller's, from the block's first row on */
     int64_t origin;      /* the first row's time */
     int steady;          /* whether all the rows have that time. If so, `offsets` is not set */
     double offsets[BLOCK];
-} leg;
+} pair_walk;
 
 typedef struct {
     const ht_frame_query *query;
@@ -28,7 +28,7 @@ typedef struct {
     ptrdiff_t count;              /* of the block's rows. A fault cuts it short */
     int has_gaps;
     unsigned char gaps[BLOCK];
-    leg legs[2];
+    pair_walk walks[2];
     double target[7]; /* in the fixed frame, as last worked out for a whole block */
     int64_t target_time;
 } work;
@@ -37,11 +37,11 @@ typedef struct {
 HT_INLINE double *aligned(double *space) { return space + (0 - (uintptr_t)space) % 64 / 8; }
 
 /* Rows after a bad one do not count. An earlier row may yet fail at another link. */
-static void fail_at(work *w, const leg *l, ptrdiff_t row, int64_t time, int status)
+static void fail_at(work *w, const pair_walk *walk, ptrdiff_t row, int64_t time, int status)
 {
     w->count = row;
     w->fault.status = status;
-    w->fault.leg = (int)(l - w->legs);
+    w->fault.pair = (int)(walk - w->walks);
     w->fault.time = time;
 }
 
@@ -52,25 +52,25 @@ static void mark_gap(work *w, ptrdiff_t row)
     w->has_gaps = w->gaps[row] = 1;
 }
 
-/* Gives each leg a route for the block's first row. Returns 0 if that row is a gap, or fails. */
-HT_INLINE int begin_block(work *w, int legs)
+/* Gives each pair a route for the block's first row. Returns 0 if that row is a gap, or fails. */
+HT_INLINE int begin_block(work *w, int pairs)
 {
-    for (int n = 0; n < legs; n++) {
-        leg *const l = w->legs + n;
+    for (int n = 0; n < pairs; n++) {
+        pair_walk *const walk = w->walks + n;
         if (!(n == 0 && w->query->latest))
-            l->origin = ht_time_at(l->route.clock, l->numbers, 0);
-        if (HT_RARELY(l->origin == HT_GAP_TIME)) {
+            walk->origin = ht_time_at(walk->route.timebase, walk->numbers, 0);
+        if (HT_RARELY(walk->origin == HT_GAP_TIME)) {
             w->count = 1;
             mark_gap(w, 0);
             return 0;
         }
     }
-    for (leg *l = w->legs; l < w->legs + legs; l++) {
-        int status = ht_is_time(l->origin) ? HT_OK : HT_BAD_TIME;
-        if (status == HT_OK && !ht_within(l->route.valid, l->origin))
-            status = ht_plan_route(&l->route, l->origin, w->scalar->frames, w->noted);
+    for (pair_walk *walk = w->walks; walk < w->walks + pairs; walk++) {
+        int status = ht_is_time(walk->origin) ? HT_OK : HT_BAD_TIME;
+        if (status == HT_OK && !ht_within(walk->route.valid, walk->origin))
+            status = ht_plan_route(&walk->route, walk->origin, w->scalar->frames, w->noted);
         if (HT_RARELY(status != HT_OK)) {
-            fail_at(w, l, 0, l->origin, status);
+            fail_at(w, walk, 0, walk->origin, status);
             return 0;
         }
     }
@@ -78,32 +78,32 @@ HT_INLINE int begin_block(work *w, int legs)
 }
 
 /* The lanes take what they can, and leave each vector with an unusual time. */
-static void read_offsets(work *w, leg *l)
+static void read_offsets(work *w, pair_walk *walk)
 {
-    const ht_clock *const clock = l->route.clock;
-    const int64_t whole = clock->precision ? (int64_t)llrint(*(const double *)l->numbers)
-                                           : *(const int64_t *)l->numbers;
-    const int64_t safe = (clock->limit - 1) * clock->tick;
-    ht_interval near = {l->origin - NEAR, l->origin + NEAR};
-    ht_narrow_to(&near, l->route.valid.first, l->route.valid.last);
-    const ht_offset_rule rule = {clock->precision,
-                                 clock->whole,
-                                 (double)clock->tick,
+    const ht_timebase *const timebase = walk->route.timebase;
+    const int64_t whole = timebase->precision ? (int64_t)llrint(*(const double *)walk->numbers)
+                                              : *(const int64_t *)walk->numbers;
+    const int64_t safe = (timebase->limit - 1) * timebase->tick;
+    ht_interval near = {walk->origin - NEAR, walk->origin + NEAR};
+    ht_narrow_to(&near, walk->route.valid.first, walk->route.valid.last);
+    const ht_offset_rule rule = {timebase->precision,
+                                 timebase->whole,
+                                 (double)timebase->tick,
                                  whole,
-                                 (double)(l->origin - whole * clock->tick),
-                                 (double)(near.first - l->origin),
-                                 (double)(near.last - l->origin)};
-    const int by_lanes = clock->tick < NEAR && llabs(l->origin) < safe - NEAR;
+                                 (double)(walk->origin - whole * timebase->tick),
+                                 (double)(near.first - walk->origin),
+                                 (double)(near.last - walk->origin)};
+    const int by_lanes = timebase->tick < NEAR && llabs(walk->origin) < safe - NEAR;
     for (ptrdiff_t row = 0; row < w->count; row++) {
         if (by_lanes && (row & (w->vector->lanes - 1)) == 0) {
-            row += w->vector->frames->read_offsets(w->count - row, &rule, l->numbers + 8 * row,
-                                                   l->offsets + row);
+            row += w->vector->frames->read_offsets(w->count - row, &rule, walk->numbers + 8 * row,
+                                                   walk->offsets + row);
             if (row == w->count)
                 return;
         }
-        const int64_t time = ht_time_at(clock, l->numbers, row);
+        const int64_t time = ht_time_at(timebase, walk->numbers, row);
         if (ht_within(near, time) && ht_is_time(time))
-            l->offsets[row] = (double)(time - l->origin);
+            walk->offsets[row] = (double)(time - walk->origin);
         else if (time == HT_GAP_TIME)
             mark_gap(w, row);
         else
@@ -112,39 +112,40 @@ static void read_offsets(work *w, leg *l)
 }
 
 /* Ends the block before a row that needs another route, or whose time is far off or bad. */
-static void read_times(work *w, int legs)
+static void read_times(work *w, int pairs)
 {
-    for (int n = 0; n < legs; n++) {
-        leg *const l = w->legs + n;
-        l->steady = w->count == 1 || (n == 0 && w->query->latest) ||
-                    memcmp(l->numbers, l->numbers + 8, (size_t)(w->count - 1) * 8) == 0;
-        if (!l->steady)
-            read_offsets(w, l);
+    for (int n = 0; n < pairs; n++) {
+        pair_walk *const walk = w->walks + n;
+        walk->steady = w->count == 1 || (n == 0 && w->query->latest) ||
+                       memcmp(walk->numbers, walk->numbers + 8, (size_t)(w->count - 1) * 8) == 0;
+        if (!walk->steady)
+            read_offsets(w, walk);
     }
     /* Gaps, and the lanes after the last row, go along with a row that is real. */
-    for (leg *l = w->legs; l < w->legs + legs; l++) {
-        for (ptrdiff_t row = 0; !l->steady && w->has_gaps && row < w->count; row++)
-            l->offsets[row] = w->gaps[row] ? l->offsets[row - 1] : l->offsets[row];
-        for (ptrdiff_t row = w->count; !l->steady && row % w->vector->lanes; row++)
-            l->offsets[row] = l->offsets[row - 1];
+    for (pair_walk *walk = w->walks; walk < w->walks + pairs; walk++) {
+        for (ptrdiff_t row = 0; !walk->steady && w->has_gaps && row < w->count; row++)
+            walk->offsets[row] = w->gaps[row] ? walk->offsets[row - 1] : walk->offsets[row];
+        for (ptrdiff_t row = w->count; !walk->steady && row % w->vector->lanes; row++)
+            walk->offsets[row] = walk->offsets[row - 1];
     }
 }
 
-HT_INLINE int64_t time_of(const leg *l, ptrdiff_t row)
+HT_INLINE int64_t time_of(const pair_walk *walk, ptrdiff_t row)
 {
-    return l->origin + (int64_t)l->offsets[row];
+    return walk->origin + (int64_t)walk->offsets[row];
 }
 
 /* Whether the link's last step seems to answer enough of the next rows to be worth preparing. */
-HT_INLINE int stays_in_step(const work *w, const leg *l, const ht_link *link, ptrdiff_t row)
+HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_link *link,
+                            ptrdiff_t row)
 {
     const ptrdiff_t ahead = row + 2 * w->vector->lanes;
-    return ht_within(link->in_step, time_of(l, (ahead < w->count ? ahead : w->count) - 1)) &&
-           ht_within(link->in_step, time_of(l, row)) && link->from->time >= l->origin - NEAR &&
-           link->to->time <= l->origin + NEAR;
+    return ht_within(link->in_step, time_of(walk, (ahead < w->count ? ahead : w->count) - 1)) &&
+           ht_within(link->in_step, time_of(walk, row)) &&
+           link->from->time >= walk->origin - NEAR && link->to->time <= walk->origin + NEAR;
 }
 
-static const ht_step *prepare_step(const work *w, const leg *l, ht_link *link)
+static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_link *link)
 {
     ht_step *const step = &link->step;
     if (link->prepared != link->from) {
@@ -153,21 +154,21 @@ static const ht_step *prepare_step(const work *w, const leg *l, ht_link *link)
         w->scalar->each[HT_OP_transform_segment](1, rows, 0, &outcome);
         link->prepared = link->from;
     }
-    step->start = (double)(link->from->time - l->origin);
+    step->start = (double)(link->from->time - walk->origin);
     step->length = (double)(link->to->time - link->from->time);
-    step->earliest = (double)(link->in_step.first - l->origin);
-    step->latest = (double)(link->in_step.last - l->origin);
+    step->earliest = (double)(link->in_step.first - walk->origin);
+    step->latest = (double)(link->in_step.last - walk->origin);
     return step;
 }
 
 /* Sets place n, for a row of the block. Returns 0 if the row fails. */
-HT_INLINE int locate(work *w, const leg *l, ht_link *link, ptrdiff_t row, int64_t time,
+HT_INLINE int locate(work *w, const pair_walk *walk, ht_link *link, ptrdiff_t row, int64_t time,
                      const ht_places *places, ptrdiff_t n)
 {
     const int status =
-        ht_locate(link, w->query, l->route.clock, time, places->fractions + n, w->noted);
+        ht_locate(link, w->query, walk->route.timebase, time, places->fractions + n, w->noted);
     if (HT_RARELY(status != HT_OK)) {
-        fail_at(w, l, row, time, status);
+        fail_at(w, walk, row, time, status);
         return 0;
     }
     places->from[n] = link->from;
@@ -203,36 +204,37 @@ HT_INLINE ptrdiff_t pad(const ht_places *places, ptrdiff_t count, ptrdiff_t lane
 }
 
 /* Places the rows from `first` on, until a whole vector is followed by rows that share a step. */
-static ptrdiff_t place_rows(work *w, const leg *l, ht_link *link, ptrdiff_t first,
+static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_link *link, ptrdiff_t first,
                             const ht_places *places)
 {
     const ptrdiff_t lanes = w->vector->lanes;
     const uint64_t max_gap = w->query->max_gap;
     ptrdiff_t n = 0;
     while (first + n < w->count) {
-        const int64_t time = time_of(l, first + n);
+        const int64_t time = time_of(walk, first + n);
         const int ends_vector = ((n + 1) & (lanes - 1)) == 0;
         if ((ends_vector || !place_in_chunk(link, max_gap, time, places, n)) &&
-            !locate(w, l, link, first + n, time, places, n))
+            !locate(w, walk, link, first + n, time, places, n))
             break;
-        if (first + ++n < w->count && ends_vector && stays_in_step(w, l, link, first + n))
+        if (first + ++n < w->count && ends_vector && stays_in_step(w, walk, link, first + n))
             break;
     }
     return pad(places, n, lanes);
 }
 
 /* Rows that share a step share the work on its two samples. The others each bring their own. */
-static void carry_over_moving(work *w, const leg *l, ht_link *link, int how, double *carried)
+static void carry_over_moving(work *w, const pair_walk *walk, ht_link *link, int how,
+                              double *carried)
 {
     const struct ht_frame_kernels *const kernels = w->vector->frames;
     const ht_sample *from[BLOCK], *to[BLOCK];
     double fractions[BLOCK];
     const ht_places places = {from, to, fractions};
     for (ptrdiff_t row = 0, placed; row < w->count; row += placed) {
-        if (stays_in_step(w, l, link, row))
-            row += kernels->by_step(w->count - row, prepare_step(w, l, link), l->offsets + row, how,
-                                    carried + row * HT_CARRIED_COLUMNS);
-        if ((placed = place_rows(w, l, link, row, &places)) > 0)
+        if (stays_in_step(w, walk, link, row))
+            row += kernels->by_step(w->count - row, prepare_step(w, walk, link),
+                                    walk->offsets + row, how, carried + row * HT_CARRIED_COLUMNS);
+        if ((placed = place_rows(w, walk, link, row, &places)) > 0)
             kernels->by_places(placed, &places, how, carried + row * HT_CARRIED_COLUMNS);
     }
 }
@@ -241,18 +243,19 @@ static const double IDENTITY[7] = {0, 0, 0, 1, 0, 0, 0};
 
 /* Carries `count` rows that all have the block's first time. Each edge is interpolated once, and
  * several together, since each alone would wait for its own results. */
-HT_INLINE void carry_at_one_time(work *w, const leg *l, const struct ht_frame_kernels *kernels,
-                                 ptrdiff_t count, int how, double *carried)
+HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
+                                 const struct ht_frame_kernels *kernels, ptrdiff_t count, int how,
+                                 double *carried)
 {
     enum { TOGETHER = 8 };
     const ht_sample *from[TOGETHER], *to[TOGETHER];
     double fractions[TOGETHER], poses[TOGETHER * HT_CARRIED_COLUMNS];
     const ht_places places = {from, to, fractions};
-    ht_link *const end = l->route.links + l->route.count;
-    for (ht_link *link = l->route.links, *ready = link; link < end;) {
+    ht_link *const end = walk->route.links + walk->route.count;
+    for (ht_link *link = walk->route.links, *ready = link; link < end;) {
         ptrdiff_t moving = 0;
         for (; ready < end && moving < TOGETHER; ready++)
-            if (ready->child && !locate(w, l, ready, 0, l->origin, &places, moving++))
+            if (ready->child && !locate(w, walk, ready, 0, walk->origin, &places, moving++))
                 return;
         w->scalar->frames->by_places(moving, &places, HT_CARRY_FIRST, poses);
         for (moving = 0; link < ready; link++, how &= ~HT_CARRY_FIRST) {
@@ -263,19 +266,19 @@ HT_INLINE void carry_at_one_time(work *w, const leg *l, const struct ht_frame_ke
 }
 
 /* `how` is HT_CARRY_POINTS or HT_CARRY_FIRST. With `one`, only the first row is carried. */
-HT_INLINE void carry_along(work *w, leg *l, int one, int how, double *carried)
+HT_INLINE void carry_along(work *w, pair_walk *walk, int one, int how, double *carried)
 {
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
-    ht_link *const end = l->route.links + l->route.count;
-    if (l->route.count == 0 && how == HT_CARRY_FIRST)
+    ht_link *const end = walk->route.links + walk->route.count;
+    if (walk->route.count == 0 && how == HT_CARRY_FIRST)
         kernels->by_pose(one ? 1 : w->count, IDENTITY, how, carried);
-    if (one || l->steady) {
-        carry_at_one_time(w, l, kernels, one ? 1 : w->count, how, carried);
+    if (one || walk->steady) {
+        carry_at_one_time(w, walk, kernels, one ? 1 : w->count, how, carried);
         return;
     }
-    for (ht_link *link = l->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
+    for (ht_link *link = walk->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
         if (link->child)
-            carry_over_moving(w, l, link, how | link->how, carried);
+            carry_over_moving(w, walk, link, how | link->how, carried);
         else
             kernels->by_pose(w->count, link->pose, how | link->how, carried);
     }
@@ -285,16 +288,16 @@ HT_INLINE void carry_along(work *w, leg *l, int one, int how, double *carried)
 static void carry_to_target(work *w, int one, int how, double *carried)
 {
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
-    leg *const l = w->legs + 1;
+    pair_walk *const walk = w->walks + 1;
     double each[BLOCK * HT_CARRIED_COLUMNS + 8];
-    if (!one && !l->steady) {
-        carry_along(w, l, 0, HT_CARRY_FIRST, aligned(each));
+    if (!one && !walk->steady) {
+        carry_along(w, walk, 0, HT_CARRY_FIRST, aligned(each));
         kernels->by_poses(w->count, aligned(each), how | HT_CARRY_DOWN, carried);
         return;
     }
-    if (w->target_time != l->origin)
-        carry_along(w, l, 1, HT_CARRY_FIRST, w->target);
-    w->target_time = l->origin;
+    if (w->target_time != walk->origin)
+        carry_along(w, walk, 1, HT_CARRY_FIRST, w->target);
+    w->target_time = walk->origin;
     if (w->count > 0)
         kernels->by_pose(w->count, w->target, how | HT_CARRY_DOWN, carried);
 }
@@ -312,7 +315,7 @@ static void fill_gaps(const work *w, int type, ptrdiff_t width, char *result)
 }
 
 /* `points` is null for poses. The rows after the last whole vector go through a copy. */
-HT_INLINE void run_block(work *w, const ht_job *job, int legs, int one, const char *points,
+HT_INLINE void run_block(work *w, const ht_job *job, int pairs, int one, const char *points,
                          ptrdiff_t row_bytes, char *result)
 {
     const int how = points ? HT_CARRY_POINTS : 0;
@@ -329,8 +332,8 @@ HT_INLINE void run_block(work *w, const ht_job *job, int legs, int one, const ch
         memcpy(tail, points + whole * row_bytes, (size_t)((w->count - whole) * row_bytes));
         kernels->read_points(lanes, tail, job->type, carried + whole * HT_CARRIED_COLUMNS);
     }
-    carry_along(w, w->legs, one, points ? how : HT_CARRY_FIRST, carried);
-    if (legs == 2 && w->count > 0)
+    carry_along(w, w->walks, one, points ? how : HT_CARRY_FIRST, carried);
+    if (pairs == 2 && w->count > 0)
         carry_to_target(w, one, how, carried);
 
     void (*const write)(ptrdiff_t, const double *, int, void *) =
@@ -344,29 +347,29 @@ HT_INLINE void run_block(work *w, const ht_job *job, int legs, int one, const ch
     }
 }
 
-HT_INLINE void open_legs(work *w, int legs)
+HT_INLINE void open_walks(work *w, int pairs)
 {
     const ht_frame_query *const query = w->query;
     w->target_time = HT_GAP_TIME;
-    for (int n = 0; n < legs; n++) {
-        leg *const l = w->legs + n;
+    for (int n = 0; n < pairs; n++) {
+        pair_walk *const walk = w->walks + n;
         ht_frame_fault *const noted = w->fault.status == HT_OK ? w->noted : NULL;
-        int status = ht_open_route(&l->route, query->tree, query->legs + n, noted);
+        int status = ht_open_route(&walk->route, query->tree, query->pairs + n, noted);
         if (w->fault.status != HT_OK)
             continue;
         if (status == HT_OK && n == 0 && query->latest) {
-            status = ht_common_end(&l->route, 1, &l->origin, noted);
-            l->origin = status == HT_OK && l->origin == INT64_MAX ? 0 : l->origin;
+            status = ht_common_end(&walk->route, 1, &walk->origin, noted);
+            walk->origin = status == HT_OK && walk->origin == INT64_MAX ? 0 : walk->origin;
         }
         if (status != HT_OK)
-            fail_at(w, l, 0, 0, status);
+            fail_at(w, walk, 0, 0, status);
     }
 }
 
-HT_INLINE ptrdiff_t run_rows(const ht_job *job, int legs, int has_points, ptrdiff_t first,
+HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdiff_t first,
                              ptrdiff_t count, void *const *rows, ht_outcome *outcome)
 {
-    const int inputs = legs + has_points;
+    const int inputs = pairs + has_points;
     const ptrdiff_t width = has_points ? 3 : 7, row_bytes = width * ht_type_bytes(job->type);
     ptrdiff_t done = 0;
     work w;
@@ -378,25 +381,25 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int legs, int has_points, ptrdif
     do {
         const ptrdiff_t end = count - done > ROWS_IN_ONE_HOLD ? done + ROWS_IN_ONE_HOLD : count;
         ht_begin_reading(w.query->tree->lock);
-        open_legs(&w, legs);
+        open_walks(&w, pairs);
         for (; done < end && w.fault.status == HT_OK; done += w.count) {
             char *const result = (char *)rows[inputs] + done * row_bytes;
             w.count = end - done < BLOCK ? end - done : BLOCK;
             w.has_gaps = 0;
-            for (int n = 0; n < legs; n++)
-                w.legs[n].numbers = (const char *)rows[n] + done * 8;
-            if (begin_block(&w, legs)) {
+            for (int n = 0; n < pairs; n++)
+                w.walks[n].numbers = (const char *)rows[n] + done * 8;
+            if (begin_block(&w, pairs)) {
                 if (count > 1)
-                    read_times(&w, legs);
-                run_block(&w, job, legs, count == 1 || w.count == 1,
-                          has_points ? (const char *)rows[legs] + done * row_bytes : NULL,
+                    read_times(&w, pairs);
+                run_block(&w, job, pairs, count == 1 || w.count == 1,
+                          has_points ? (const char *)rows[pairs] + done * row_bytes : NULL,
                           row_bytes, result);
             }
             if (w.has_gaps)
                 fill_gaps(&w, job->type, width, result);
         }
-        for (int n = 0; n < legs; n++)
-            ht_close_route(&w.legs[n].route);
+        for (int n = 0; n < pairs; n++)
+            ht_close_route(&w.walks[n].route);
         ht_end_reading(w.query->tree->lock);
     } while (done < count && w.fault.status == HT_OK);
     if ((outcome->status = w.fault.status) != HT_OK) {

@@ -155,7 +155,7 @@ HT_INLINE ht_num ht_whole_part(ht_num x)
     return ht_select(ht_less(ht_abs(x), all_whole), (x + shift) - shift, x);
 }
 
-/* Gives the times of clock.h, less the origin. Every sum is exact where the result is wanted. */
+/* Gives the times of timebase.h, less the origin. Every sum is exact where the result is wanted. */
 static ptrdiff_t ht_read_offsets(ptrdiff_t count, const ht_offset_rule *given, const void *numbers,
                                  double *offsets)
 {

@@ -51,11 +51,11 @@ void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
 }
 
 /* The times that are far enough inside an edge for no float to be taken as one of its ends. */
-HT_INLINE ht_interval clear_of_ends(const ht_track *track, const ht_clock *clock)
+HT_INLINE ht_interval clear_of_ends(const ht_track *track, const ht_timebase *timebase)
 {
     ht_interval clear = {track->first, track->last};
-    if (clock->precision) {
-        const int shift = clock->precision == 32 ? 23 : 52;
+    if (timebase->precision) {
+        const int shift = timebase->precision == 32 ? 23 : 52;
         clear.first += (llabs(clear.first) >> shift) + 2;
         clear.last -= (llabs(clear.last) >> shift) + 2;
     }
@@ -63,11 +63,12 @@ HT_INLINE ht_interval clear_of_ends(const ht_track *track, const ht_clock *clock
 }
 
 /* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
-static int64_t snap(const ht_track *track, const ht_clock *clock, int64_t time, ht_interval *alike)
+static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t time,
+                    ht_interval *alike)
 {
-    if (!clock->precision)
+    if (!timebase->precision)
         return time;
-    const ht_interval clear = clear_of_ends(track, clock);
+    const ht_interval clear = clear_of_ends(track, timebase);
     if (ht_within(clear, time)) {
         ht_narrow_to(alike, clear.first, clear.last);
         return time;
@@ -75,7 +76,7 @@ static int64_t snap(const ht_track *track, const ht_clock *clock, int64_t time, 
     const int64_t ends[] = {track->last, track->first};
     int64_t snapped = time;
     for (int n = 0; n < 2; n++) {
-        const int64_t rounded = ht_rounded_time(clock, ends[n]);
+        const int64_t rounded = ht_rounded_time(timebase, ends[n]);
         if (rounded == time && snapped == time && time != track->first && time != track->last)
             snapped = ends[n];
         ht_narrow_to(alike,
@@ -100,7 +101,7 @@ HT_INLINE const ht_sample *sample_after(const ht_track *track, const ht_chunk *c
 
 static const ht_frame *changing_parent(ht_route *route, const ht_track *track, int64_t time)
 {
-    const int64_t snapped = snap(track, route->clock, time, &route->valid);
+    const int64_t snapped = snap(track, route->timebase, time, &route->valid);
     const ht_chunk *const chunk = ht_chunk_at(track, snapped);
     const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
     if (!chunk->parent) {
@@ -124,13 +125,13 @@ typedef struct {
     const ht_frame *frame;
     ptrdiff_t depth;
     int in_loop;
-} summit;
+} ancestor;
 
 /* A walker who is one lap ahead meets the other where the loop begins. */
-static summit enter_loop(ht_route *route, const ht_frame *start, const ht_frame *inside,
-                         int64_t time)
+static ancestor enter_loop(ht_route *route, const ht_frame *start, const ht_frame *inside,
+                           int64_t time)
 {
-    summit top = {start, 0, 1};
+    ancestor top = {start, 0, 1};
     const ht_frame *ahead = start, *lap = inside;
     do {
         ahead = parent_at(route, ahead, time);
@@ -143,10 +144,10 @@ static summit enter_loop(ht_route *route, const ht_frame *start, const ht_frame 
     return top;
 }
 
-HT_INLINE summit climb(ht_route *route, const ht_frame *start, int64_t time)
+HT_INLINE ancestor climb(ht_route *route, const ht_frame *start, int64_t time)
 {
     const ptrdiff_t frames = (ptrdiff_t)start->tree->count;
-    summit top = {start, 0, 0};
+    ancestor top = {start, 0, 0};
     while (top.frame->edge != HT_ROOT) {
         top.frame = parent_at(route, top.frame, time);
         if (HT_RARELY(++top.depth > frames))
@@ -155,8 +156,8 @@ HT_INLINE summit climb(ht_route *route, const ht_frame *start, int64_t time)
     return top;
 }
 
-static int blame_summits(ht_route *route, summit target, summit source, int64_t time,
-                         ht_frame_fault *fault)
+static int blame_ancestors(ht_route *route, ancestor target, ancestor source, int64_t time,
+                           ht_frame_fault *fault)
 {
     if (!target.in_loop && !source.in_loop)
         return blame_frame(fault, blame_frame(fault, HT_NOT_CONNECTED, target.frame), source.frame);
@@ -169,18 +170,18 @@ static int blame_summits(ht_route *route, summit target, summit source, int64_t 
     return status;
 }
 
-int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_leg *leg,
+int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *pair,
                   ht_frame_fault *fault)
 {
     route->links = route->few;
     route->capacity = HT_FEW_LINKS;
     route->valid = NEVER;
-    route->clock = &leg->clock;
-    route->target = ht_find_frame(tree, leg->target);
-    route->source = ht_find_frame(tree, leg->source);
+    route->timebase = &pair->timebase;
+    route->target = ht_find_frame(tree, pair->target);
+    route->source = ht_find_frame(tree, pair->source);
     if (route->target && route->source)
         return HT_OK;
-    const ht_name unknown = ht_without_slash(route->target ? leg->source : leg->target);
+    const ht_name unknown = ht_without_slash(route->target ? pair->source : pair->target);
     return blame(fault, HT_UNKNOWN_FRAME, unknown.text, unknown.length);
 }
 
@@ -218,9 +219,9 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
 {
     const ht_frame *target = route->target, *source = route->source;
     route->valid = ALWAYS;
-    summit above_target = climb(route, target, time), above_source = climb(route, source, time);
+    ancestor above_target = climb(route, target, time), above_source = climb(route, source, time);
     if (above_target.frame != above_source.frame)
-        return blame_summits(route, above_target, above_source, time, fault);
+        return blame_ancestors(route, above_target, above_source, time, fault);
     const ptrdiff_t most = above_target.depth + above_source.depth;
     if (most > route->capacity) {
         ht_link *const links = calloc((size_t)most, sizeof *links);
@@ -266,12 +267,12 @@ static const ht_frame *stalest(const ht_route *route, ht_interval *common)
 /* Goes in from one end of time, through each stretch in which no frame changes its parent. */
 int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault)
 {
-    static const ht_clock exact = {1, HT_LATEST_TIME, 0, 0};
-    const ht_clock *const clock = route->clock;
+    static const ht_timebase exact = {1, HT_LATEST_TIME, 0, 0};
+    const ht_timebase *const timebase = route->timebase;
     const int64_t start = last ? INT64_MAX : INT64_MIN, finish = last ? INT64_MIN : INT64_MAX;
     const ht_frame *stale = NULL;
     int status = HT_NO_COMMON_TIME;
-    route->clock = &exact;
+    route->timebase = &exact;
     for (int64_t time = start; status == HT_NO_COMMON_TIME;) {
         const int planned = ht_plan_route(route, time, NULL, NULL);
         if (planned == HT_OK) {
@@ -290,7 +291,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
     if (status == HT_NO_COMMON_TIME)
         status = stale ? blame_edge(fault, status, stale->parent, stale)
                        : ht_plan_route(route, start, NULL, fault);
-    route->clock = clock;
+    route->timebase = timebase;
     route->valid = NEVER;
     return status;
 }
@@ -300,7 +301,7 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     ht_frame_fault fault = {0}, *const noted = query->fault ? &fault : NULL;
     ht_route route;
     ht_begin_reading(query->tree->lock);
-    fault.status = ht_open_route(&route, query->tree, query->legs, noted);
+    fault.status = ht_open_route(&route, query->tree, query->pairs, noted);
     if (fault.status == HT_OK)
         fault.status = ht_common_end(&route, 1, last, noted);
     if (fault.status == HT_OK)
@@ -351,16 +352,16 @@ static int locate_outside(ht_link *link, int outside, int64_t time, double *frac
     return go_between(link, early ? end : inner, early ? inner : end, time, fraction);
 }
 
-int ht_locate(ht_link *link, const ht_frame_query *query, const ht_clock *clock, int64_t time,
+int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *timebase, int64_t time,
               double *fraction, ht_frame_fault *fault)
 {
     const ht_track *const track = &link->child->track;
     link->in_step = NEVER;
     if (!ht_within(link->in_chunk, time)) {
-        const ht_interval clear = clear_of_ends(track, clock);
+        const ht_interval clear = clear_of_ends(track, timebase);
         if (HT_RARELY(!ht_within(clear, time))) {
             ht_interval unused = ALWAYS;
-            time = snap(track, clock, time, &unused);
+            time = snap(track, timebase, time, &unused);
             if (time < track->first || time > track->last)
                 return locate_outside(link, query->outside, time, fraction, fault);
         }
@@ -381,7 +382,7 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_clock *clock,
     }
     if (HT_RARELY(to->parent != from->parent))
         return stay_at(link, from, fraction);
-    link->in_step = clear_of_ends(track, clock);
+    link->in_step = clear_of_ends(track, timebase);
     ht_narrow_to(&link->in_step, from->time + 1, to->time - 1);
     return go_between(link, from, to, time, fraction);
 }

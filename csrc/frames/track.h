@@ -4,7 +4,7 @@
 #ifndef HT_FRAMES_TRACK_H
 #define HT_FRAMES_TRACK_H
 
-#include "clock.h"
+#include "timebase.h"
 #include "kernels.h"
 
 typedef struct ht_frame ht_frame;

@@ -189,7 +189,7 @@ ht_outcome ask_frames(const ht_operation *operation, const ht_frame_query *query
 
 /* Mostly rising, at a pace of its own, and now and then a gap, a vast time or the end of an edge.
  */
-static void draw_question(sampler *s, const model *m, const ht_clock *clock, int count,
+static void draw_question(sampler *s, const model *m, const ht_timebase *timebase, int count,
                           char *numbers)
 {
     const edge *const e = m->edges + draw_below(s, m->frames);
@@ -203,23 +203,23 @@ static void draw_question(sampler *s, const model *m, const ht_clock *clock, int
             asked = e->samples[kind % 2 ? 0 : e->count - 1].time;
         const int64_t whole = kind == 0              ? INT64_MAX
                               : kind > 0 && kind < 8 ? HT_GAP_TIME
-                                                     : asked / clock->tick;
+                                                     : asked / timebase->tick;
         double x = kind == 0              ? 1e19
                    : kind > 0 && kind < 8 ? HT_NAN
-                                          : ht_float_of_time(clock->tick, asked);
-        x = clock->precision == 32 ? (double)(float)x : x;
-        memcpy(numbers + 8 * i, clock->precision ? (const void *)&x : (const void *)&whole, 8);
+                                          : ht_float_of_time(timebase->tick, asked);
+        x = timebase->precision == 32 ? (double)(float)x : x;
+        memcpy(numbers + 8 * i, timebase->precision ? (const void *)&x : (const void *)&whole, 8);
     }
 }
 
-static ht_frame_leg draw_leg(sampler *s, const model *m, int target)
+static ht_frame_pair draw_pair(sampler *s, const model *m, int target)
 {
     static const int64_t ticks[] = {1, 1, 1000, 1000000000};
     static const int precisions[] = {0, 64, 64, 32};
     const int64_t tick = ticks[draw_below(s, 4)];
     const int precision = precisions[draw_below(s, 4)];
-    return (ht_frame_leg){name_of(target), name_of(draw_below(s, m->frames)),
-                          ht_new_clock(tick, precision, tick == 1)};
+    return (ht_frame_pair){name_of(target), name_of(draw_below(s, m->frames)),
+                           ht_new_timebase(tick, precision, tick == 1)};
 }
 
 static int same_numbers(const char *a, const char *b, int type, ptrdiff_t count)
@@ -235,9 +235,10 @@ static int same_numbers(const char *a, const char *b, int type, ptrdiff_t count)
 
 static void try_asking(sampler *s, const model *m, frame_tally *tally)
 {
-    const int legs = 1 + one_in(s, 3), points = one_in(s, 2), count = 1 + draw_below(s, MOST_ASKED);
+    const int pairs = 1 + one_in(s, 3), points = one_in(s, 2),
+              count = 1 + draw_below(s, MOST_ASKED);
     const int type = points && one_in(s, 2) ? HT_F32 : HT_F64, target = draw_below(s, m->frames);
-    const ht_operation *const operation = (points ? ht_frames_apply : ht_frames_lookup) + legs - 1;
+    const ht_operation *const operation = (points ? ht_frames_apply : ht_frames_lookup) + pairs - 1;
     const ptrdiff_t width = points ? 3 : 7, bytes = width * ht_type_bytes(type);
     ht_frame_fault expected = {0};
     ht_frame_query query = {.tree = m->tree, .fault = &expected};
@@ -246,41 +247,41 @@ static void try_asking(sampler *s, const model *m, frame_tally *tally)
     query.max_gap = one_in(s, 4) ? (uint64_t)m->spacing * 2 : HT_FOREVER;
     /* Each has exactly its size, so that the sanitizer sees a step too far. */
     char *given[3], *const alone = malloc((size_t)(count * bytes));
-    for (int n = 0; n < legs; n++) {
-        query.legs[n] = draw_leg(s, m, target);
+    for (int n = 0; n < pairs; n++) {
+        query.pairs[n] = draw_pair(s, m, target);
         given[n] = malloc((size_t)count * 8);
-        draw_question(s, m, &query.legs[n].clock, count, given[n]);
+        draw_question(s, m, &query.pairs[n].timebase, count, given[n]);
     }
-    given[legs] = malloc((size_t)(count * bytes));
+    given[pairs] = malloc((size_t)(count * bytes));
     for (ptrdiff_t i = 0; i < count * width; i++) {
         if (type == HT_F64)
-            ((double *)given[legs])[i] = (double)(i % 17 - 8);
+            ((double *)given[pairs])[i] = (double)(i % 17 - 8);
         else
-            ((float *)given[legs])[i] = (float)(i % 17 - 8);
+            ((float *)given[pairs])[i] = (float)(i % 17 - 8);
     }
 
     ptrdiff_t good = 0;
     ht_choose_path("scalar");
     for (; good < count; good++) {
         void *rows[4];
-        for (int n = 0; n <= legs; n++)
-            rows[n] = given[n] + good * (n < legs ? 8 : bytes);
+        for (int n = 0; n <= pairs; n++)
+            rows[n] = given[n] + good * (n < pairs ? 8 : bytes);
         rows[operation->inputs] = alone + good * bytes;
         if (ask_frames(operation, &query, type, 1, rows).status != HT_OK)
             break;
     }
     for (int path = 0; ht_available_path(path) != NULL; path++) {
         char *const result =
-            memcpy(malloc((size_t)(count * bytes)), given[legs], (size_t)(count * bytes));
+            memcpy(malloc((size_t)(count * bytes)), given[pairs], (size_t)(count * bytes));
         void *rows[4] = {given[0], given[1]};
         ht_frame_fault fault = {0};
-        rows[legs] = rows[operation->inputs] = result;
+        rows[pairs] = rows[operation->inputs] = result;
         query.fault = &fault;
         ht_choose_path(ht_available_path(path));
         const ht_outcome outcome = ask_frames(operation, &query, type, count, rows);
         CHECK(outcome.status == expected.status && fault.status == expected.status);
         CHECK(same_numbers(result, alone, type, good * width));
-        CHECK(!memcmp(result + good * bytes, given[legs] + good * bytes,
+        CHECK(!memcmp(result + good * bytes, given[pairs] + good * bytes,
                       (size_t)((count - good) * bytes)));
         CHECK(good == count || (outcome.bad_row == good && fault.row == good));
         CHECK(fault.time == expected.time && fault.names_size == expected.names_size);
@@ -290,7 +291,7 @@ static void try_asking(sampler *s, const model *m, frame_tally *tally)
     }
     tally->answers += (long)good;
     tally->refusals += good < count;
-    for (int n = 0; n <= legs; n++)
+    for (int n = 0; n <= pairs; n++)
         free(given[n]);
     free(expected.names);
     free(alone);
@@ -309,7 +310,7 @@ static void try_span(sampler *s, const model *m)
     const int target = draw_below(s, m->frames), source = draw_below(s, m->frames);
     const ht_frame_query query = {
         .tree = m->tree,
-        .legs = {{name_of(target), name_of(source), ht_new_clock(1, 0, 1)}},
+        .pairs = {{name_of(target), name_of(source), ht_new_timebase(1, 0, 1)}},
         .max_gap = HT_FOREVER};
     int64_t first, last;
     const int status = ht_common_span(&query, &first, &last);

@@ -38,10 +38,11 @@ static void *keep_asking(void *argument)
     shared *const all = argument;
     while (!__atomic_load_n(&all->finished, __ATOMIC_RELAXED)) {
         ht_frame_fault fault = {0};
-        const ht_frame_query query = {.tree = all->tree,
-                                      .legs = {{NAME("map"), NAME("tag"), ht_new_clock(1, 0, 1)}},
-                                      .max_gap = HT_FOREVER,
-                                      .fault = &fault};
+        const ht_frame_query query = {
+            .tree = all->tree,
+            .pairs = {{NAME("map"), NAME("tag"), ht_new_timebase(1, 0, 1)}},
+            .max_gap = HT_FOREVER,
+            .fault = &fault};
         int64_t first, last, times[ASKED];
         double poses[ASKED][7];
         void *rows[] = {times, poses};

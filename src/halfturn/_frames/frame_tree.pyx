@@ -32,7 +32,7 @@ from .._core.engine cimport (
     run_single,
 )
 from .._core.layout cimport number_type, type_of
-from .store cimport ht_clock, ht_frame_fault, ht_frame_query, ht_name, ht_series
+from .store cimport ht_timebase, ht_frame_fault, ht_frame_query, ht_name, ht_series
 
 import copyreg
 
@@ -90,47 +90,47 @@ cdef inline int read_name(value, str argument, ht_name *name) except -1:
 
 
 cdef inline bint find_plain_times(
-    FrameTree self, value, Source *source, ht_clock *clock
+    FrameTree self, value, Source *source, ht_timebase *timebase
 ) noexcept:
     """Whether `value` is one number or an array that the kernels read as it is."""
     find(source, value, LOOKUP.kinds[0])
     cdef int number = type_of(source) if source.row != NULL else number_type(value)
-    clock[0] = self.clock
-    clock.precision = 64 if number == HT_F64 else 32 if number == HT_F32 else 0
-    return clock.precision or number == HT_I64
+    timebase[0] = self.timebase
+    timebase.precision = 64 if number == HT_F64 else 32 if number == HT_F32 else 0
+    return timebase.precision or number == HT_I64
 
 
-cdef ht_clock clock_of(counts) except *:
-    return c.ht_new_clock(counts.tick, counts.precision, counts.is_plain and counts.tick == 1)
+cdef ht_timebase timebase_of(counts) except *:
+    return c.ht_new_timebase(counts.tick, counts.precision, counts.is_plain and counts.tick == 1)
 
 
 cdef inline object find_times(
-    FrameTree self, value, str name, Source *source, ht_clock *clock
+    FrameTree self, value, str name, Source *source, ht_timebase *timebase
 ):
     """Returns what must be kept alive while `source` is used."""
-    if find_plain_times(self, value, source, clock):
+    if find_plain_times(self, value, source, timebase):
         return value
     # A callback's one stamp would take many times as long to read as an array as to look up.
     count = None if hasattr(value, "__len__") else ros_nanoseconds(value)
     if count is not None and abs(count) <= c.HT_LATEST_TIME:
-        clock[0], value = c.ht_new_clock(1, 0, False), count
+        timebase[0], value = c.ht_new_timebase(1, 0, False), count
     else:
-        counts = stamps.counted(value, name, self.clock.tick)
-        clock[0], value = clock_of(counts), counts.values
+        counts = stamps.counted(value, name, self.timebase.tick)
+        timebase[0], value = timebase_of(counts), counts.values
     find(source, value, LOOKUP.kinds[0])
     return value
 
 
 cdef cnp.ndarray nanoseconds(FrameTree self, value, str name):
     """A new array of times, none of which is a gap."""
-    counts = stamps.counted(value, name, self.clock.tick)
-    cdef ht_clock clock = clock_of(counts)
-    cdef cnp.ndarray numbers = counts.values.astype("f8" if clock.precision else "i8", order="C")
+    counts = stamps.counted(value, name, self.timebase.tick)
+    cdef ht_timebase timebase = timebase_of(counts)
+    cdef cnp.ndarray numbers = counts.values.astype("f8" if timebase.precision else "i8", order="C")
     cdef int64_t *times = <int64_t *>cnp.PyArray_DATA(numbers)
     cdef int64_t time
     cdef ptrdiff_t i
     for i in range(cnp.PyArray_SIZE(numbers)):
-        time = c.ht_time_at(&clock, times, i)
+        time = c.ht_time_at(&timebase, times, i)
         if not c.ht_is_time(time):
             raise counts.error(name, inputs.index_of(i, counts.values.shape))
         memcpy(times + i, &time, sizeof(time))
@@ -140,17 +140,17 @@ cdef cnp.ndarray nanoseconds(FrameTree self, value, str name):
 cdef int read_length(FrameTree self, value, str name, uint64_t *length) except -1:
     """A length of time, which None and infinity leave without a limit."""
     cdef Source source
-    cdef ht_clock clock
+    cdef ht_timebase timebase
     cdef int64_t time = -1
     length[0] = c.HT_FOREVER
     if value is None:
         return 0
-    if find_plain_times(self, value, &source, &clock) and source.row != NULL:
-        if clock.precision and source.row[0] == INFINITY:
+    if find_plain_times(self, value, &source, &timebase) and source.row != NULL:
+        if timebase.precision and source.row[0] == INFINITY:
             return 0
-        time = c.ht_time_at(&clock, source.row, 0)
+        time = c.ht_time_at(&timebase, source.row, 0)
     if time < 0:
-        counts = stamps.counted(value, name, self.clock.tick, is_length=True).values
+        counts = stamps.counted(value, name, self.timebase.tick, is_length=True).values
         if counts.ndim or not counts >= 0:
             raise ValueError(f"{name} is {value!r}, but must be one length of time, from 0 up.")
         if counts == INFINITY:
@@ -286,10 +286,10 @@ cdef list contents_of(FrameTree self, bint in_full):
 cdef inline int start_query(
     FrameTree self, ht_frame_query *query, ht_frame_fault *fault, target, source
 ) except -1:
-    """For one leg, with the default options. The fault's names must be freed."""
-    read_name(target, "target", &query.legs[0].target)
-    read_name(source, "source", &query.legs[0].source)
-    query.tree, query.fault, query.legs[0].clock = self.tree, fault, self.clock
+    """For one pair, with the default options. The fault's names must be freed."""
+    read_name(target, "target", &query.pairs[0].target)
+    read_name(source, "source", &query.pairs[0].source)
+    query.tree, query.fault, query.pairs[0].timebase = self.tree, fault, self.timebase
     query.outside, query.latest, query.max_gap = c.HT_FRAMES_RAISE, False, c.HT_FOREVER
     fault.status, fault.names = HT_OK, NULL
     return 0
@@ -312,10 +312,10 @@ cdef object error_of(FrameTree self, const ht_frame_query *query, str where, out
         fault.first,
         fault.last,
         fault.step,
-        text_of(query.legs[fault.leg].target),
-        text_of(query.legs[fault.leg].source),
+        text_of(query.pairs[fault.pair].target),
+        text_of(query.pairs[fault.pair].source),
         where,
-        self.clock.tick,
+        self.timebase.tick,
     )
     if fault.status == c.HT_NOT_CONNECTED:
         return errors.not_connected(noted)
@@ -357,7 +357,7 @@ cdef inline object ask(
     cdef ht_frame_query query
     cdef ht_frame_fault fault
     cdef Source sources[3]
-    cdef int legs = 1
+    cdef int pairs = 1
     start_query(self, &query, &fault, target, source)
     if outside is not RAISE:
         if not isinstance(outside, str) or outside not in OUTSIDE:
@@ -367,35 +367,36 @@ cdef inline object ask(
     if max_gap is not None:
         read_length(self, max_gap, "max_gap", &query.max_gap)
     query.latest = times is None
-    first = find_times(self, 0 if query.latest else times, "times", sources, &query.legs[0].clock)
+    times = 0 if query.latest else times
+    first = find_times(self, times, "times", sources, &query.pairs[0].timebase)
     second = None
     if fixed is not None or target_time is not None:
         if fixed is None or target_time is None:
             raise TypeError("target_time and fixed go together. Pass both, or neither.")
-        legs, query.legs[1].source = 2, query.legs[0].target
-        read_name(fixed, "fixed", &query.legs[0].target)
-        query.legs[1].target = query.legs[0].target
-        second = find_times(self, target_time, "target_time", sources + 1, &query.legs[1].clock)
-    cdef Operation operation = LOOKUP if legs == 1 else LOOKUP_VIA
+        pairs, query.pairs[1].source = 2, query.pairs[0].target
+        read_name(fixed, "fixed", &query.pairs[0].target)
+        query.pairs[1].target = query.pairs[0].target
+        second = find_times(self, target_time, "target_time", sources + 1, &query.pairs[1].timebase)
+    cdef Operation operation = LOOKUP if pairs == 1 else LOOKUP_VIA
     if points != NULL:
-        operation = APPLY if legs == 1 else APPLY_VIA
-        find(sources + legs, <object>points, operation.kinds[legs])
+        operation = APPLY if pairs == 1 else APPLY_VIA
+        find(sources + pairs, <object>points, operation.kinds[pairs])
     try:
         result = call(operation, sources, options, out, &query)
     except Refusal:
         shapes = [np.shape(first), np.shape(second), np.shape(out)[:-1]]
         shapes += [] if points == NULL else [np.shape(<object>points)[:-1]]
-        index = stamps.own_index(fault.row, shapes, fault.leg)
-        name = operation.arguments[fault.leg]
+        index = stamps.own_index(fault.row, shapes, fault.pair)
+        name = operation.arguments[fault.pair]
         if fault.status == c.HT_BAD_TIME:
-            counts = stamps.counted(target_time if fault.leg else times, name, self.clock.tick)
+            counts = stamps.counted(target_time if fault.pair else times, name, self.timebase.tick)
             raise counts.error(name, index) from None
-        where = "The latest time" if query.latest and not fault.leg else inputs.place(name, index)
+        where = "The latest time" if query.latest and not fault.pair else inputs.place(name, index)
         raise error_of(self, &query, where, outside) from None
     finally:
         free(fault.names)
     if cnp.PyArray_NDIM(result) > 1 and cnp.PyArray_SIZE(result) == 0:
-        require_frames(self, (target, source, fixed)[:legs + 1])
+        require_frames(self, (target, source, fixed)[:pairs + 1])
     return result
 
 
@@ -403,7 +404,7 @@ cdef int configure(FrameTree self, unit) except -1:
     if not isinstance(unit, str) or unit not in stamps.TICKS:
         words = ", ".join(map(repr, stamps.TICKS))
         raise ValueError(f"unit is {unit!r}, but must be one of {words}.")
-    self.clock = c.ht_new_clock(stamps.TICKS[unit], 0, unit == "ns")
+    self.timebase = c.ht_new_timebase(stamps.TICKS[unit], 0, unit == "ns")
     return 0
 
 
@@ -437,7 +438,7 @@ cdef class FrameTree:
     """
 
     def __cinit__(self):
-        self.clock = c.ht_new_clock(stamps.SECOND, 0, False)
+        self.timebase = c.ht_new_timebase(stamps.SECOND, 0, False)
         self.kept, self.tree = c.HT_FOREVER, c.ht_new_frames()
         if self.tree == NULL:
             raise MemoryError
@@ -453,12 +454,12 @@ cdef class FrameTree:
     @property
     def unit(self):
         """The unit of plain numbers that mean time."""
-        return stamps.UNITS[self.clock.tick]
+        return stamps.UNITS[self.timebase.tick]
 
     @property
     def history(self):
         """How far back each edge keeps samples, in the tree's unit, or None for no limit."""
-        return None if self.kept == c.HT_FOREVER else stamps.number(self.kept, self.clock.tick)
+        return None if self.kept == c.HT_FOREVER else stamps.number(self.kept, self.timebase.tick)
 
     @property
     def parents(self):
@@ -515,12 +516,12 @@ cdef class FrameTree:
         (50.0, 52.0)
         """
         cdef Source source
-        cdef ht_clock clock
+        cdef ht_timebase timebase
         cdef double row[7]
         cdef int64_t time
         if read_plain_pose(poses, scalar_first, row):
-            kept = find_times(self, times, "times", &source, &clock)
-            if source.row != NULL and c.ht_is_time(time := c.ht_time_at(&clock, source.row, 0)):
+            kept = find_times(self, times, "times", &source, &timebase)
+            if source.row != NULL and c.ht_is_time(time := c.ht_time_at(&timebase, source.row, 0)):
                 insert_one(self, parent, child, &time, row)
                 return
         kept = nanoseconds(self, times, "times")
@@ -744,10 +745,10 @@ cdef class FrameTree:
             free(fault.names)
         if last == INT64_MAX:
             return None
-        return stamps.number(first, self.clock.tick), stamps.number(last, self.clock.tick)
+        return stamps.number(first, self.timebase.tick), stamps.number(last, self.timebase.tick)
 
     def __str__(self):
-        return series.drawn(contents_of(self, False), self.clock.tick)
+        return series.drawn(contents_of(self, False), self.timebase.tick)
 
     def __repr__(self):
         count = len(series.frame_names(contents_of(self, False)))

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 SECOND = 10**9
 TICKS = {"s": SECOND, "ms": 10**6, "us": 1000, "ns": 1}
 UNITS = {tick: unit for unit, tick in TICKS.items()}
-# HT_LATEST_TIME of csrc/frames/clock.h.
+# HT_LATEST_TIME of csrc/frames/timebase.h.
 LATEST = 92 * 10**17
 
 
 class Counts(NamedTuple):
-    """Times as int64 or floats, with the tick and precision of the ht_clock that reads them."""
+    """Times as int64 or floats, with the tick and precision of the ht_timebase that reads them."""
 
     values: NDArray[Any]
     tick: int

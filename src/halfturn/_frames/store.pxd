@@ -29,13 +29,13 @@ cdef extern from "frames/frames.h" nogil:
     const int64_t HT_LATEST_TIME
     const uint64_t HT_FOREVER
 
-    ctypedef struct ht_clock:
+    ctypedef struct ht_timebase:
         int64_t tick
         int precision
 
-    ht_clock ht_new_clock(int64_t tick, int precision, int whole)
+    ht_timebase ht_new_timebase(int64_t tick, int precision, int whole)
     bint ht_is_time(int64_t time)
-    int64_t ht_time_at(const ht_clock *clock, const void *numbers, ptrdiff_t i)
+    int64_t ht_time_at(const ht_timebase *timebase, const void *numbers, ptrdiff_t i)
 
     ctypedef struct ht_frames:
         pass
@@ -60,7 +60,7 @@ cdef extern from "frames/frames.h" nogil:
 
     ctypedef struct ht_frame_fault:
         int status
-        int leg
+        int pair
         ptrdiff_t row
         int64_t time
         int64_t first
@@ -69,14 +69,14 @@ cdef extern from "frames/frames.h" nogil:
         char *names
         size_t names_size
 
-    ctypedef struct ht_frame_leg:
+    ctypedef struct ht_frame_pair:
         ht_name target
         ht_name source
-        ht_clock clock
+        ht_timebase timebase
 
     ctypedef struct ht_frame_query:
         ht_frames *tree
-        ht_frame_leg legs[2]
+        ht_frame_pair pairs[2]
         int outside
         int latest
         uint64_t max_gap

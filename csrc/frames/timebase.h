@@ -18,12 +18,12 @@ typedef struct {
     int64_t limit; /* HT_LATEST_TIME / tick */
     int precision; /* 0 for int64. Floats come as float64, and this is 64 or 32, as they were */
     int whole;     /* whether a float with a fraction is an error */
-} ht_clock;
+} ht_timebase;
 
-HT_INLINE ht_clock ht_new_clock(int64_t tick, int precision, int whole)
+HT_INLINE ht_timebase ht_new_timebase(int64_t tick, int precision, int whole)
 {
-    const ht_clock clock = {tick, HT_LATEST_TIME / tick, precision, whole};
-    return clock;
+    const ht_timebase timebase = {tick, HT_LATEST_TIME / tick, precision, whole};
+    return timebase;
 }
 
 HT_INLINE int ht_is_time(int64_t time) { return time >= -HT_LATEST_TIME; }
@@ -39,31 +39,31 @@ HT_INLINE double ht_time_between(int64_t from, int64_t to)
     return from <= to ? (double)ht_elapsed(from, to) : -(double)ht_elapsed(to, from);
 }
 
-HT_INLINE int64_t ht_time_of_integer(const ht_clock *clock, int64_t x)
+HT_INLINE int64_t ht_time_of_integer(const ht_timebase *timebase, int64_t x)
 {
-    if (HT_RARELY(x < -clock->limit || x > clock->limit))
+    if (HT_RARELY(x < -timebase->limit || x > timebase->limit))
         return x == HT_GAP_TIME ? HT_GAP_TIME : HT_VAST_TIME;
-    return x * clock->tick;
+    return x * timebase->tick;
 }
 
 /* The whole part is scaled as an integer, since a float product would lose a stamp's last digits.
  */
-HT_INLINE int64_t ht_time_of_float(const ht_clock *clock, double x)
+HT_INLINE int64_t ht_time_of_float(const ht_timebase *timebase, double x)
 {
-    if (HT_RARELY(!(fabs(x) <= (double)clock->limit)))
+    if (HT_RARELY(!(fabs(x) <= (double)timebase->limit)))
         return isnan(x) ? HT_GAP_TIME : HT_VAST_TIME;
     const int64_t whole = (int64_t)llrint(x);
     const double fraction = x - (double)whole;
-    if (HT_RARELY(clock->whole && fraction != 0))
+    if (HT_RARELY(timebase->whole && fraction != 0))
         return HT_FRACTIONAL_TIME;
-    return whole * clock->tick + (int64_t)llrint(fraction * (double)clock->tick);
+    return whole * timebase->tick + (int64_t)llrint(fraction * (double)timebase->tick);
 }
 
 /* One of a packed row of the caller's numbers. */
-HT_INLINE int64_t ht_time_at(const ht_clock *clock, const void *numbers, ptrdiff_t i)
+HT_INLINE int64_t ht_time_at(const ht_timebase *timebase, const void *numbers, ptrdiff_t i)
 {
-    return clock->precision ? ht_time_of_float(clock, ((const double *)numbers)[i])
-                            : ht_time_of_integer(clock, ((const int64_t *)numbers)[i]);
+    return timebase->precision ? ht_time_of_float(timebase, ((const double *)numbers)[i])
+                               : ht_time_of_integer(timebase, ((const int64_t *)numbers)[i]);
 }
 
 /* The nearest float64. */
@@ -75,11 +75,12 @@ HT_INLINE double ht_float_of_time(int64_t tick, int64_t time)
     return (double)(time / tick) + (double)(time % tick) / (double)tick;
 }
 
-/* The time that is read from the clock's nearest number to `time`. */
-HT_INLINE int64_t ht_rounded_time(const ht_clock *clock, int64_t time)
+/* The time that is read from the timebase's nearest number to `time`. */
+HT_INLINE int64_t ht_rounded_time(const ht_timebase *timebase, int64_t time)
 {
-    const double x = ht_float_of_time(clock->tick, time);
-    const int64_t back = ht_time_of_float(clock, clock->precision == 32 ? (double)(float)x : x);
+    const double x = ht_float_of_time(timebase->tick, time);
+    const int64_t back =
+        ht_time_of_float(timebase, timebase->precision == 32 ? (double)(float)x : x);
     return ht_is_time(back) ? back : time;
 }
 
