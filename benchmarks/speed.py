@@ -18,6 +18,11 @@ import os
 # Which module has each section. They are imported on demand, since only some need peers.
 SECTIONS = {
     "tasks": "tasks",
+    "poses": "poses",
+    "robots": "robots",
+    "frames": "frames",
+    "operands": "operands",
+    "resampling": "operands",
     "limit": "kernels",
     "scipy_common": "versus_scipy",
     "scipy_other": "versus_scipy",
