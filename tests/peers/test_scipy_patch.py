@@ -208,6 +208,8 @@ def test_every_method_gives_scipys_result_without_falling_back(name, shape):
     public = [member for member in dir(theirs) if member[0] != "_"]
     operators = ["__init__", "__mul__", "__pow__", "__repr__"]
     operators += ["__len__", "__iter__", "__getitem__", "__setitem__"] if shape else []
+    if VERSION < (1, 17) and not shape:
+        public = [member for member in public if member != "mean"]  # SciPy wants a batch
     own = "r" if name == "Rotation" else "t"
     for member in filter(vars(theirs).__contains__, public + operators):
         arguments = ARGUMENTS.get(member, "").replace("@", own)

@@ -1,10 +1,14 @@
 """The methods of the stand-ins. They leave no Python frame, so a warning names the caller."""
 
 cimport cython
+from cpython.object cimport PyObject_Call
 
 from ...._classes.rows cimport Rows, blank, take_over
 
-from types import MethodType
+
+cdef extern from "Python.h":
+    object PyMethod_New(object function, object instance)
+
 
 # The stand-in for each of our classes. It is filled once, under the import lock.
 FOR_FAMILY = {}
@@ -55,7 +59,7 @@ cdef class Method:
                 # Our methods would make an instance of the subclass, and call what it overrides.
                 result = self.ours(standing_in(args[0]), *args[1:], **keywords)
             else:
-                result = self.ours(*args, **keywords)
+                result = PyObject_Call(self.ours, args, keywords)
         except (TypeError, ValueError, NotImplementedError) as error:
             refusal = error
         # Outside the handler, so that SciPy's error comes alone.
@@ -70,7 +74,7 @@ cdef class Method:
         return result
 
     def __get__(self, instance, owner):
-        return self if instance is None else MethodType(self, instance)
+        return self if instance is None else PyMethod_New(self, instance)
 
     def __reduce__(self):
         return self.__qualname__
