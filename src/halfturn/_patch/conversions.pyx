@@ -13,11 +13,13 @@ from .guards cimport defect, entries, number, vector
 import numpy as np
 
 from .. import tf_transformations as tf
-from .._core import euler
-from .._core.engine import SCALAR_FIRST, Operation
+from .._core import engine, euler
+from .._core.engine import Operation
 from .guards import Declined
 
 cnp.import_array()
+
+cdef object SCALAR_FIRST = engine.SCALAR_FIRST
 
 # Each takes the options, then None for a new array, and then its inputs.
 FROM_MATRIX = Operation("quat_from_matrix", "matrix").run

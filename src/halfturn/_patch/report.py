@@ -6,6 +6,7 @@ import atexit
 import os
 import sys
 from collections import Counter, defaultdict
+from importlib import import_module
 
 # For each library, the calls that its own code answered, by the function's name.
 FALLBACKS: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -15,7 +16,7 @@ _printed_by: int | None = None
 
 
 def version(library: str) -> str:
-    if found := getattr(sys.modules[library], "__version__", None):
+    if found := getattr(import_module(library), "__version__", None):
         return str(found)
     from importlib import metadata
 
