@@ -19,8 +19,15 @@ enum ht_status {
     HT_NOT_PERPENDICULAR = 11, /* consecutive Davenport axes are not at right angles */
     HT_NOT_SU2 = 12,           /* a 2x2 matrix does not have the Cayley-Klein form */
     HT_BAD_SEQUENCE = 13,      /* a string is not a sequence of Euler axes */
-    HT_SCALED = 14             /* the block of a pose's matrix is scaled by a tenth or more */
+    HT_SCALED = 14,            /* the block of a pose's matrix is scaled by a tenth or more */
+    HT_UNKNOWN_NAME = 15,      /* a tree has no such link or frame */
+    HT_FRAMES_APART = 16,      /* no chain of edges joins two frames, or it has a loop */
+    HT_NO_POSE_THEN = 17,      /* a time is beyond an edge's samples, or in too long a step */
+    HT_OUT_OF_MEMORY = 18
 };
+
+/* What a time beyond the samples gives. */
+enum { HT_OUTSIDE_RAISE, HT_OUTSIDE_NAN, HT_OUTSIDE_HOLD, HT_OUTSIDE_EXTRAPOLATE };
 
 enum ht_option {
     HT_SCALAR_FIRST = 1,       /* quaternions are (w, x, y, z) */

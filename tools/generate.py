@@ -34,6 +34,8 @@ from table import (
 NOTICE = "Written by tools/generate.py, from csrc/operations.txt."
 TYPES = {"": "double", "_f32": "float"}
 MOVES = {"motion": "ht_move", "anchored": "ht_move_anchored"}
+# The template has entries for objects and trees, which follow the kernels of this version.
+OBJECTS_VERSION = 3
 HEADERS = ("halfturn.h", "halfturn_capsule.h")
 
 
@@ -239,15 +241,17 @@ def filled(name: str, **parts: Iterable[str]) -> str:
 def c_api(formulas: str) -> dict[str, str]:
     """The public headers and all that they include. Only our names go on a caller's path."""
     definitions = [definition(line) for line in PUBLIC if line.attributes.get("seq") != "each"]
+    sections = [
+        f"\n    /* Version {version}. */\n" + "\n".join(f"    {m};" for m in part)
+        for version, part in members()
+    ]
     found = {
         "halfturn.h": filled("halfturn.h", declarations=declarations()),
         "halfturn_capsule.h": filled(
             "halfturn_capsule.h",
             types=(wrapped(f"typedef {opening}", rest, ");") for opening, rest in kernel_types()),
-            members=(
-                f"\n    /* Version {version}. */\n" + "\n".join(f"    {m};" for m in part)
-                for version, part in members()
-            ),
+            members=sections[:OBJECTS_VERSION],
+            later_members=sections[OBJECTS_VERSION:],
         ),
         "public/functions.h": "\n".join([f"/* {NOTICE} */", *definitions, ""]),
         "public/private_names.h": private_names(formulas),

@@ -26,7 +26,7 @@ static inline ptrdiff_t ht_type_bytes(int type)
 
 /* Statuses of this layer alone. From HT_REFUSED on, they are a kernel's own, and whoever called it
  * words the error. */
-enum { HT_AT_LOCK = -1, HT_INTERRUPTED = 32, HT_NO_MEMORY, HT_REFUSED = 64 };
+enum { HT_AT_LOCK = -1, HT_INTERRUPTED = 32, HT_REFUSED = 64 };
 
 #define HT_KIND_ID(kind, ...) HT_KIND_##kind,
 enum ht_kind_id { HT_KINDS(HT_KIND_ID) HT_KIND_COUNT };
@@ -56,6 +56,12 @@ typedef struct {
     const ptrdiff_t *shape, *strides;
     ptrdiff_t down, across; /* inside a row: between a matrix's rows, and between neighbours */
 } ht_operand;
+
+/* The same for a caller in C: one dimension of rows, whose numbers are side by side. */
+typedef struct {
+    const void *data;
+    ptrdiff_t stride;
+} ht_strided;
 
 typedef struct {
     int status;

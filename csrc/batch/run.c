@@ -213,7 +213,7 @@ static ht_outcome run_streams(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     const ptrdiff_t bytes = plan(job, end - begin, &f);
     char *const heap = bytes > HT_BUFFER_BYTES ? malloc((size_t)bytes + SPARE) : NULL;
     if (bytes > HT_BUFFER_BYTES && heap == NULL)
-        return (ht_outcome){HT_NO_MEMORY, 0, begin};
+        return (ht_outcome){HT_OUT_OF_MEMORY, 0, begin};
     const ht_outcome outcome = run_blocks(job, &f, begin, end, heap != NULL ? heap : (char *)space);
     if (heap != NULL)
         free(heap);

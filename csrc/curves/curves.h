@@ -21,9 +21,6 @@ typedef struct {
     double slack;
 } ht_clock;
 
-/* What a time beyond the knots gives. */
-enum ht_outside { HT_OUTSIDE_RAISE, HT_OUTSIDE_NAN, HT_OUTSIDE_HOLD, HT_OUTSIDE_EXTRAPOLATE };
-
 /* The statuses of a time that has no value. */
 enum { HT_BEYOND_KNOTS = HT_REFUSED, HT_IN_LONG_STEP, HT_BEYOND_FLOATS };
 

@@ -8,11 +8,11 @@ static const ht_sample GAP = {{HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, H
 /* Adds a name to the fault. */
 static int blame(ht_frame_fault *fault, int status, const char *text, size_t length)
 {
-    if (!fault || status == HT_NO_MEMORY)
+    if (!fault || status == HT_OUT_OF_MEMORY)
         return status;
     char *const names = realloc(fault->names, fault->names_size + length + 1);
     if (!names)
-        return HT_NO_MEMORY;
+        return HT_OUT_OF_MEMORY;
     memcpy(names + fault->names_size, text, length);
     fault->names = names;
     fault->names_size += length + 1;
@@ -226,7 +226,7 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
     if (most > route->capacity) {
         ht_link *const links = calloc((size_t)most, sizeof *links);
         if (!links)
-            return HT_NO_MEMORY;
+            return HT_OUT_OF_MEMORY;
         ht_close_route(route);
         route->links = links;
         route->capacity = most;
@@ -281,7 +281,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
             stale = stale ? stale : child;
             *end = last ? common.last : common.first;
             status = common.first <= common.last ? HT_OK : status;
-        } else if (planned == HT_NO_MEMORY) {
+        } else if (planned == HT_OUT_OF_MEMORY) {
             status = planned;
         }
         if (ht_within(route->valid, finish))

@@ -61,7 +61,7 @@ static int hold_frame(ht_frames *tree, ht_name name, ht_frame **held)
         if (name.length == 0 || memchr(name.text, 0, name.length))
             return HT_BAD_NAME;
         if (!(frame = calloc(1, sizeof *frame + name.length + 1)))
-            return HT_NO_MEMORY;
+            return HT_OUT_OF_MEMORY;
         memcpy(frame->name, name.text, name.length);
         frame->length = name.length;
         frame->tree = tree;
@@ -237,7 +237,7 @@ static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdif
     for (ptrdiff_t i = 0, share; i < count; i += share) {
         share = of_one_child(arrivals + i, count - i);
         if (!ht_reserve_samples(&arrivals[i].child->track, arrivals + i, share))
-            return HT_NO_MEMORY;
+            return HT_OUT_OF_MEMORY;
     }
     for (ptrdiff_t i = 0, share; i < count; i += share) {
         ht_frame *const child = arrivals[i].child;
@@ -293,7 +293,7 @@ int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptr
         total += (size_t)series[n].count;
     ends *const held = count <= FEW ? few_ends : calloc((size_t)count, sizeof *held);
     ht_arrival *const arrivals = total <= FEW ? few_arrivals : calloc(total, sizeof *arrivals);
-    int status = HT_NO_MEMORY;
+    int status = HT_OUT_OF_MEMORY;
     if (held && arrivals) {
         ht_begin_writing(tree->lock);
         status = change(tree, series, count, held, arrivals, bad);

@@ -35,6 +35,15 @@ static inline const char *ht_status_message(int status)
     case HT_BAD_SEQUENCE:
         return "seq must be one to three of 'xyz' or of 'XYZ' (three, but for quat_from_euler), "
                "with no axis twice in a row";
+    case HT_UNKNOWN_NAME:
+        return "the tree has no such link or frame";
+    case HT_FRAMES_APART:
+        return "no chain of edges joins the two frames, or their chain has a loop";
+    case HT_NO_POSE_THEN:
+        return "a time lies beyond the samples of an edge, or in a step that is longer than "
+               "max_gap";
+    case HT_OUT_OF_MEMORY:
+        return "there is not enough memory";
     default:
         return "unknown status";
     }

@@ -6,11 +6,6 @@
 #include "../lanes/common.h"
 #include "sequence.h"
 
-typedef struct {
-    const void *data;
-    ptrdiff_t stride;
-} rows;
-
 static int report(int status, ptrdiff_t row, ptrdiff_t *bad_row)
 {
     if (bad_row != NULL)
@@ -18,25 +13,29 @@ static int report(int status, ptrdiff_t row, ptrdiff_t *bad_row)
     return status;
 }
 
-static int run_many(int operation, int type, ptrdiff_t count, const rows *operands, int options,
-                    ptrdiff_t *bad_row)
+int ht_run_strided(const ht_operation *operation, int type, const void *tables, ptrdiff_t count,
+                   const ht_strided *operands, int options, ptrdiff_t *bad_row)
 {
-    const ht_operation *entry = &ht_operations[operation];
     ht_job job;
-    ht_start_job(&job, entry, type, options, NULL);
-    for (int n = 0; n <= entry->inputs; n++) {
-        const ptrdiff_t across = ht_type_bytes(type), width = entry->kinds[n].width;
-        const ht_operand operand = {
-            (char *)operands[n].data, type,  &entry->kinds[n], 1, &count, &operands[n].stride,
-            across * width,           across};
-        job.operands[n] = operand;
+    ht_start_job(&job, operation, type, options, tables);
+    for (int n = 0; n <= operation->inputs; n++) {
+        const ht_kind *kind = &operation->kinds[n];
+        ht_operand *operand = &job.operands[n];
+        *operand = (ht_operand){.data = (char *)operands[n].data,
+                                .kind = kind,
+                                .dimensions = 1,
+                                .shape = &count,
+                                .strides = &operands[n].stride};
+        operand->type = kind->id == HT_KIND_time ? HT_I64 : type;
+        operand->across = ht_type_bytes(operand->type);
+        operand->down = operand->across * kind->width;
     }
     const ht_outcome outcome = ht_run_range(&job, 0, count);
     return report(outcome.status, outcome.bad_row, bad_row);
 }
 
 /* Numba calls with one row at a time, which goes straight to the scalar kernel. */
-HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands, int inputs,
+HT_INLINE int run(int operation, int type, ptrdiff_t count, const ht_strided *operands, int inputs,
                   int options, ptrdiff_t *bad_row)
 {
     void *data[HT_MAX_OPERANDS];
@@ -47,7 +46,8 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
         addresses |= (uintptr_t)data[n];
     }
     if (count != 1 || addresses % (uintptr_t)ht_type_bytes(type) != 0)
-        return run_many(operation, type, count, operands, options, bad_row);
+        return ht_run_strided(&ht_operations[operation], type, NULL, count, operands, options,
+                              bad_row);
     const ht_kernels *scalar = type == HT_F64 ? &ht_kernels_scalar_64 : &ht_kernels_scalar_32;
     ht_outcome outcome = {HT_OK, 0, 0};
     scalar->each[operation](1, data, options, &outcome);
@@ -61,40 +61,41 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
 #define batch1(name, operation, T, type)                                                           \
     static int name(ptrdiff_t count, INPUT(T, a), RESULT(T))                                       \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        const ht_strided operands[] = {ROWS(a), ROWS(out)};                                        \
         return run(operation, type, count, operands, 1, options, bad_row);                         \
     }
 #define batch2(name, operation, T, type)                                                           \
     static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), RESULT(T))                          \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(b), ROWS(out)};                                     \
+        const ht_strided operands[] = {ROWS(a), ROWS(b), ROWS(out)};                               \
         return run(operation, type, count, operands, 2, options, bad_row);                         \
     }
 #define batch3(name, operation, T, type)                                                           \
     static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), INPUT(T, c), RESULT(T))             \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(out)};                            \
+        const ht_strided operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(out)};                      \
         return run(operation, type, count, operands, 3, options, bad_row);                         \
     }
 #define batch4(name, operation, T, type)                                                           \
     static int name(ptrdiff_t count, INPUT(T, a), INPUT(T, b), INPUT(T, c), INPUT(T, d),           \
                     RESULT(T))                                                                     \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(d), ROWS(out)};                   \
+        const ht_strided operands[] = {ROWS(a), ROWS(b), ROWS(c), ROWS(d), ROWS(out)};             \
         return run(operation, type, count, operands, 4, options, bad_row);                         \
     }
 /* The kernels write a flag as a number, and only the batch layer turns it into a byte. */
 #define batch_test(name, operation, T, type)                                                       \
     static int name(ptrdiff_t count, INPUT(T, a), RESULT(unsigned char))                           \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
-        return run_many(operation, type, count, operands, options, bad_row);                       \
+        const ht_strided operands[] = {ROWS(a), ROWS(out)};                                        \
+        return ht_run_strided(&ht_operations[operation], type, NULL, count, operands, options,     \
+                              bad_row);                                                            \
     }
 #define batch_seq_each(name, operation, T, type)                                                   \
     static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
     {                                                                                              \
         const int by_axes[] = {HT_OP_quat_from_angle, HT_OP_quat_from_euler2, operation};          \
-        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        const ht_strided operands[] = {ROWS(a), ROWS(out)};                                        \
         const int axes = ht_private_read_sequence(seq, &options);                                  \
         return axes == 0 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \
                          : run(by_axes[axes - 1], type, count, operands, 1, options, bad_row);     \
@@ -102,7 +103,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const rows *operands
 #define batch_seq_three(name, operation, T, type)                                                  \
     static int name(ptrdiff_t count, const char *seq, INPUT(T, a), RESULT(T))                      \
     {                                                                                              \
-        const rows operands[] = {ROWS(a), ROWS(out)};                                              \
+        const ht_strided operands[] = {ROWS(a), ROWS(out)};                                        \
         const int axes = ht_private_read_sequence(seq, &options);                                  \
         return axes != 3 ? report(HT_BAD_SEQUENCE, -1, bad_row)                                    \
                          : run(operation, type, count, operands, 1, options, bad_row);             \

@@ -134,7 +134,7 @@ int ht_spline_rates(const ht_job *job)
     if (pieces == NULL || kept == NULL) {
         free(pieces);
         free(kept);
-        return HT_NO_MEMORY;
+        return HT_OUT_OF_MEMORY;
     }
     for (ptrdiff_t i = 0; i < count && ht_goes_on(&progress, PIECE_WORK); i++) {
         double space[3];

@@ -119,7 +119,7 @@ static void try_adding(sampler *s, model *m, frame_tally *tally)
     ptrdiff_t bad;
     const int starved = countdown = one_in(s, 4) ? 1 + draw_below(s, 8) : 0;
     const int status = ht_add_series(m->tree, series, count, &bad);
-    CHECK(status == expected || (status == HT_NO_MEMORY && starved && countdown == 0));
+    CHECK(status == expected || (status == HT_OUT_OF_MEMORY && starved && countdown == 0));
     tally->failed_allocations += starved && countdown == 0;
     countdown = 0;
     for (int n = 0; n < count && status == HT_OK; n++) {

@@ -4,7 +4,7 @@ import ctypes
 import json
 import shutil
 import sys
-from ctypes import c_char_p, c_int, c_ssize_t, c_void_p, py_object
+from ctypes import c_char_p, c_ssize_t, c_void_p, py_object
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +19,9 @@ from c_functions import (
     STATUS,
     assert_same_numbers,
     each_function,
-    kernel_type,
     run_batch,
 )
+from capsule import NAME, TABLE, Table, python_api
 from operations import VERSION
 from programs import (
     FREE_THREADED,
@@ -39,40 +39,8 @@ from rotation_checks import both_types
 import halfturn
 from halfturn import Rotation, _capi, quat
 
-NAME = b"halfturn._capi.table"
 PACKAGES = str(Path(halfturn.__file__).parents[1])
 INCLUDES = [f"-I{halfturn.get_include()}", *PYTHON_HEADERS]
-
-
-class Table(ctypes.Structure):
-    """The table as it is now. tests/released has it as it was."""
-
-    _fields_ = (
-        ("version", c_int),
-        ("rotation_check", ctypes.PYFUNCTYPE(c_int, py_object)),
-        ("rotation_size", ctypes.PYFUNCTYPE(c_ssize_t, py_object)),
-        ("rotation_from_quat", ctypes.PYFUNCTYPE(py_object, c_void_p)),
-        ("rotation_from_quats", ctypes.PYFUNCTYPE(py_object, c_ssize_t, c_void_p, c_ssize_t)),
-        ("rotation_to_quat", ctypes.PYFUNCTYPE(c_int, py_object, c_void_p)),
-        ("rotation_to_quats", ctypes.PYFUNCTYPE(c_int, py_object, c_ssize_t, c_void_p, c_ssize_t)),
-        ("simd_path", ctypes.CFUNCTYPE(c_char_p)),
-        *(
-            (f.name + suffix, kernel_type(f))
-            for version in range(1, VERSION + 1)
-            for suffix in ("", "_f32")
-            for f in FUNCTIONS
-            if f.version == version
-        ),
-    )
-
-
-def python_api(name, result, *parameters):
-    return ctypes.PYFUNCTYPE(result, *parameters)((name, ctypes.pythonapi))
-
-
-TABLE = Table.from_address(
-    python_api("PyCapsule_GetPointer", c_void_p, py_object, c_char_p)(_capi.table, NAME)
-)
 
 
 def batch(function, arrays, *more, **keywords):

@@ -30,6 +30,10 @@ STATUS = {
     "NOT_RIGID": 10,
     "BAD_SEQUENCE": 13,
     "SCALED": 14,
+    "UNKNOWN_NAME": 15,
+    "FRAMES_APART": 16,
+    "NO_POSE_THEN": 17,
+    "OUT_OF_MEMORY": 18,
 }
 OPTION = {
     "SCALAR_FIRST": 1,

@@ -108,7 +108,7 @@ def align_points(a, b, weights, bint scale, /):
 
 
 def means(cnp.ndarray rows not None, weights, int kept, bint refuse_ties, /):
-    """Means of a Rotation's or a RigidTransform's rows, over all but the first `kept` dimensions."""
+    """Means of a Rotation's or a RigidTransform's rows, over all but `kept` first dimensions."""
     cdef cnp.npy_intp shape[HT_MAX_DIMS + 1]
     cdef int last = cnp.PyArray_NDIM(rows) - 1
     if not 0 <= kept <= last:

@@ -194,7 +194,7 @@ cdef class Piecewise:
         cdef Piecewise self = Piecewise(
             POSE if moves else ROTATION, timeline, timeline.knots, outside
         )
-        cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1, i
+        cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1
         cdef cnp.npy_intp[2] shape = [last + 1, SEGMENT]
         cdef cnp.ndarray segments = new_array(2, shape, cnp.NPY_DOUBLE)
         cdef double *numbers = <double *>cnp.PyArray_DATA(segments)
@@ -204,9 +204,10 @@ cdef class Piecewise:
         self.set_tables((segments,), self.curve.pieces + 1)
         between = TRANSFORM_SEGMENT if moves else UNIT_SEGMENT
         between.run(self.options, segments[:last], rows[:last], rows[1:])
-        for i in range(last):
+        for _ in range(last):
             # Its angle and its step, and then its position.
-            self.curve.has_gaps |= not isfinite(numbers[10] + numbers[11] + numbers[12] + numbers[13])
+            way = numbers[10] + numbers[11] + numbers[12] + numbers[13]
+            self.curve.has_gaps |= not isfinite(way)
             self.curve.is_far |= fabs(numbers[4]) + fabs(numbers[5]) + fabs(numbers[6]) > HT_FAR
             numbers += SEGMENT
         # The last segment only holds the last knot.

@@ -7,7 +7,7 @@ cdef extern from "batch/batch.h" nogil:
         HT_OK
         HT_AT_LOCK
         HT_INTERRUPTED
-        HT_NO_MEMORY
+        HT_OUT_OF_MEMORY
         HT_REFUSED
         HT_SCALAR_FIRST
         HT_DEGREES
@@ -20,6 +20,7 @@ cdef extern from "batch/batch.h" nogil:
         HT_LINEAR_FIRST
         HT_SCREW
         HT_ROWS
+        HT_ALIGNED_FRAME
         HT_AS_RADIANS
 
     enum:
@@ -54,6 +55,10 @@ cdef extern from "batch/batch.h" nogil:
         const ptrdiff_t *strides
         ptrdiff_t down
         ptrdiff_t across
+
+    ctypedef struct ht_strided:
+        const void *data
+        ptrdiff_t stride
 
     ctypedef struct ht_outcome:
         int status

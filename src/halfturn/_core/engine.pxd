@@ -1,5 +1,6 @@
 cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
+from libc.stddef cimport ptrdiff_t
 
 from .batch cimport (
     HT_AT_LOCK,
@@ -10,6 +11,7 @@ from .batch cimport (
     ht_kind,
     ht_operation,
     ht_single,
+    ht_strided,
 )
 from .single cimport NARROW, WIDE, has_row_shape, read_row, read_stamp
 
@@ -73,6 +75,14 @@ cdef object read_and_run(
 cdef cnp.ndarray readable(Operation operation, int n, value, int options)
 cdef object read_list(PyObject *value, const ht_kind *kind)
 cdef const void *batch_table() noexcept
+cdef int run_strided(
+    const ht_operation *line,
+    const void *tables,
+    ptrdiff_t count,
+    const ht_strided *operands,
+    int options,
+    ptrdiff_t *bad_row,
+) noexcept nogil
 
 
 cdef inline bint is_float32(array) noexcept:

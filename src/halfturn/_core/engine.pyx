@@ -63,6 +63,9 @@ cdef extern from "public/table.h":
 
     const ht_table ht_batch_table
     size_t ht_batch_address(const char *name)
+    int ht_run_strided(
+        const ht_operation *, int, const void *, ptrdiff_t, const c.ht_strided *, int, ptrdiff_t *
+    ) nogil
 
 
 SCALAR_FIRST = c.HT_SCALAR_FIRST
@@ -268,8 +271,8 @@ cdef cnp.ndarray readable(Operation operation, int n, value, int options):
     if number_type(value) >= 0:
         return value
     array = read_list(<PyObject *>value, kind)
-    if array is None and columns_of(kind) <= c.HT_MAX_COLUMNS and read_row(value, kind, row) == WIDE:
-        array = array_of(row, kind)
+    if array is None and columns_of(kind) <= c.HT_MAX_COLUMNS:
+        array = array_of(row, kind) if read_row(value, kind, row) == WIDE else None
     if array is None:
         array = inputs.numbers(value, operation.arguments[n], unit_of(operation, n, options))
     if number_type(array) < 0:
@@ -622,7 +625,7 @@ cdef int launch(ht_job *job, ht_outcome *outcome) except -1:
         job.interrupted, job.caller = has_been_interrupted, &last_check
         with nogil:
             outcome[0] = c.ht_run(job, shares)
-    if outcome.status == c.HT_NO_MEMORY:
+    if outcome.status == c.HT_OUT_OF_MEMORY:
         raise MemoryError(f"There is no memory for {job.operation.name.decode()}.")
     return -1 if outcome.status == c.HT_INTERRUPTED else 0
 
@@ -632,6 +635,17 @@ cdef int launch(ht_job *job, ht_outcome *outcome) except -1:
 
 cdef const void *batch_table() noexcept:
     return &ht_batch_table
+
+
+cdef int run_strided(
+    const ht_operation *line,
+    const void *tables,
+    ptrdiff_t count,
+    const c.ht_strided *operands,
+    int options,
+    ptrdiff_t *bad_row,
+) noexcept nogil:
+    return ht_run_strided(line, c.HT_F64, tables, count, operands, options, bad_row)
 
 
 def batch_address(str name not None):

@@ -16,7 +16,7 @@ from .._core.batch cimport (
     HT_F32,
     HT_F64,
     HT_I64,
-    HT_NO_MEMORY,
+    HT_OUT_OF_MEMORY,
     HT_OK,
     HT_SCALAR_FIRST,
     ht_operation,
@@ -202,7 +202,7 @@ cdef int insert(FrameTree self, const ht_series *all, ptrdiff_t count, ptrdiff_t
             status = c.ht_add_series(self.tree, all, count, &bad)
     if status == HT_OK:
         return 0
-    if status == HT_NO_MEMORY:
+    if status == HT_OUT_OF_MEMORY:
         raise MemoryError("There is no memory for the samples. The tree is as it was.")
     child = text_of(all[bad].child)
     if status == c.HT_BAD_NAME:
@@ -301,7 +301,7 @@ cdef object unknown_frame(FrameTree self, str name):
 
 cdef object error_of(FrameTree self, const ht_frame_query *query, str where, outside):
     cdef const ht_frame_fault *fault = query.fault
-    if fault.status == HT_NO_MEMORY:
+    if fault.status == HT_OUT_OF_MEMORY:
         return MemoryError("There is no memory for the look-up.")
     names = fault.names[:fault.names_size - 1].decode()
     if fault.status == c.HT_UNKNOWN_FRAME:

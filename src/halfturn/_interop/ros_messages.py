@@ -72,7 +72,7 @@ def _holder(message: Any) -> tuple[Any, list[str], str, str] | None:
 
 def _lacks_orientation(message: Any) -> bool:
     """An Imu says so with -1 as the first entry of the covariance."""
-    covariance = getattr(message, "orientation_covariance", ())
+    covariance: Any = getattr(message, "orientation_covariance", ())
     return len(covariance) > 0 and bool(covariance[0] == -1)
 
 
@@ -238,6 +238,7 @@ def fill(message: Message, rows: Doubles) -> Message:
             p.x, p.y, p.z = row[4:7]
     for (q, _, _), row in zip(found, values, strict=True):
         q.x, q.y, q.z, q.w = row[:4]
+    imu: Any
     for imu in [message] if single else _members(message):
         if _lacks_orientation(imu):
             imu.orientation_covariance[0] = 0.0  # which stands for a covariance that is unknown
