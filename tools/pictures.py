@@ -1,4 +1,4 @@
-"""Draw the pictures of docs/tour.md. Its plots come from its own blocks of code.
+"""Draw the pictures of the manual. A page's plots come from its own blocks of code.
 
 python tools/pictures.py
 """
@@ -79,7 +79,8 @@ def main():
     save(figure, "images/gibbs.png")
 
     names = {}
-    for source, image in BLOCK.findall((DOCS / "tour.md").read_text("utf-8")):
+    pages = "".join((DOCS / page).read_text("utf-8") for page in ("tour.md", "robots.md"))
+    for source, image in BLOCK.findall(pages):
         exec(source, names)
         if image:
             figure = pyplot.gcf()
