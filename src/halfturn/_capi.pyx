@@ -329,9 +329,9 @@ cdef int frame_tree_lookup(
     memset(&query, 0, sizeof(query))
     query.tree, query.outside, query.latest = <store.ht_frames *>frames, outside, times == NULL
     query.max_gap = store.HT_FOREVER if max_gap < 0 else max_gap
-    query.legs[0].target = store.ht_name(target, strlen(target))
-    query.legs[0].source = store.ht_name(source, strlen(source))
-    query.legs[0].clock = store.ht_new_clock(1, 0, 0)
+    query.pairs[0].target = store.ht_name(target, strlen(target))
+    query.pairs[0].source = store.ht_name(source, strlen(source))
+    query.pairs[0].timebase = store.ht_new_timebase(1, 0, 0)
     if query.latest:
         operands[0].data, operands[0].stride = &unused, 0
     options &= HT_SCALAR_FIRST
