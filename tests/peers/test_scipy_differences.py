@@ -18,6 +18,12 @@ def test_tuples_index_as_in_numpy():
         assert_array_equal(batch[key].as_quat(), batch.as_quat()[(*key, slice(None))])
 
 
+def test_curves_take_times_in_two_dimensions():
+    for kind in Slerp, RotationSpline:
+        found = kind([0, 1], Rotation.from_euler("z", [0, 1]))([[0.25], [0.5]])
+        assert_allclose(found.magnitude(), [[0.25], [0.5]], rtol=8 * EPS)
+
+
 def test_nothing_is_shared_with_the_caller_or_a_first_power():
     quat = np.eye(4)
     batch = Rotation(quat, normalize=False, copy=False)

@@ -36,8 +36,9 @@ SEQUENCES = [
 def test_every_public_name_is_there_with_its_signature(class_name):
     def parameters(function):
         found = inspect.signature(function).parameters.values()
-        ignored = ("self", "extrapolate", "screw", "continuous")  # the last three are ours alone
-        return [(p.name, p.kind, p.default) for p in found if p.name not in ignored]
+        ours_alone = ("extrapolate", "screw", "continuous", "atol")
+        added = [p.name for p in found if p.kind == p.KEYWORD_ONLY and p.name in ours_alone]
+        return [(p.name, p.kind, p.default) for p in found if p.name not in ("self", *added)]
 
     ours, theirs = getattr(halfturn, class_name), getattr(transform, class_name)
     assert parameters(ours) == parameters(theirs)
@@ -293,7 +294,6 @@ REFUSED = {
         Slerp([0, 1, 1], r2)
         Slerp([0, 1, 2], r2)(2.5)
         Slerp([0, 1, 2], r2)(np.nan)
-        Slerp([0, 1, 2], r2)([[1]])
         RotationSpline([0, 2, 1], r2)
         RotationSpline([0, 1, 2], r2)(1, 3)
     """,
