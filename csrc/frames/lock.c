@@ -107,3 +107,6 @@ void ht_end_writing(ht_lock *lock)
     fetch_add(&lock->count, -WRITER);
     leave(&lock->gate);
 }
+
+void ht_begin_aside(ht_lock *lock) { enter(&lock->waiting); }
+void ht_end_aside(ht_lock *lock) { leave(&lock->waiting); }

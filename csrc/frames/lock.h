@@ -14,4 +14,9 @@ void ht_end_reading(ht_lock *lock);
 void ht_begin_writing(ht_lock *lock);
 void ht_end_writing(ht_lock *lock);
 
+/* For a few steps on something else that readers share. It keeps out only those who ask the same.
+ */
+void ht_begin_aside(ht_lock *lock);
+void ht_end_aside(ht_lock *lock);
+
 #endif

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 static const ht_interval ALWAYS = {INT64_MIN, INT64_MAX}, NEVER = {INT64_MAX, INT64_MIN};
-static const ht_sample GAP = {{HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN, HT_NAN}, 0, NULL};
 
 /* Adds a name to the fault. */
 static int blame(ht_frame_fault *fault, int status, const char *text, size_t length)
@@ -40,13 +39,13 @@ void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
 {
     if (!query->fault)
         return;
-    ht_begin_writing(query->tree->lock);
+    ht_begin_aside(query->tree->lock);
     if (query->fault->status == HT_OK || fault->row < query->fault->row) {
         const ht_frame_fault later = *query->fault;
         *query->fault = *fault;
         *fault = later;
     }
-    ht_end_writing(query->tree->lock);
+    ht_end_aside(query->tree->lock);
     free(fault->names);
 }
 
@@ -264,6 +263,19 @@ static const ht_frame *stalest(const ht_route *route, ht_interval *common)
     return found;
 }
 
+/* A float stands for the end of an edge, but not for a change of parent. There the end moves in,
+ * if its float would fall on the other side. */
+static int64_t askable_end(const ht_timebase *timebase, ht_interval common, ht_interval valid,
+                           int last)
+{
+    const int64_t end = last ? common.last : common.first;
+    if (!timebase->precision || !ht_is_time(end) || end > HT_LATEST_TIME ||
+        ht_within(valid, ht_rounded_time(timebase, end)))
+        return end;
+    const int64_t margin = (llabs(end) >> 52) + 1, moved = last ? end - margin : end + margin;
+    return ht_within(common, moved) ? moved : end;
+}
+
 /* Goes in from one end of time, through each stretch in which no frame changes its parent. */
 int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault)
 {
@@ -279,7 +291,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
             ht_interval common = route->count ? route->valid : ALWAYS;
             const ht_frame *const child = stalest(route, &common);
             stale = stale ? stale : child;
-            *end = last ? common.last : common.first;
+            *end = askable_end(timebase, common, route->valid, last);
             status = common.first <= common.last ? HT_OK : status;
         } else if (planned == HT_OUT_OF_MEMORY) {
             status = planned;
@@ -341,7 +353,7 @@ static int locate_outside(ht_link *link, int outside, int64_t time, double *frac
         (outside == HT_FRAMES_EXTRAPOLATE && track->first == track->last))
         return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, link->child);
     if (outside == HT_FRAMES_NAN)
-        return stay_at(link, &GAP, fraction);
+        return stay_at(link, &link->child->tree->gap, fraction);
     if (outside == HT_FRAMES_HOLD)
         return stay_at(link, end, fraction);
     const ht_sample *const inner = early              ? sample_after(track, chunk, end)
@@ -375,7 +387,7 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *tim
     const ht_sample *const to = sample_after(track, link->chunk, from);
     if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap)) {
         if (query->outside != HT_FRAMES_RAISE)
-            return stay_at(link, &GAP, fraction);
+            return stay_at(link, &link->child->tree->gap, fraction);
         if (fault)
             fault->step = ht_elapsed(from->time, to->time);
         return blame_edge(fault, HT_STEP_TOO_LONG, from->parent, link->child);

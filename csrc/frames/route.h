@@ -60,7 +60,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
 int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *timebase, int64_t time,
               double *fraction, ht_frame_fault *fault);
 
-/* Gives the fault to the query, unless that has one of an earlier row. Takes the tree's lock. */
+/* Gives the fault to the query, unless that has one of an earlier row. */
 void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault);
 
 #endif

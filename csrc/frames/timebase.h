@@ -51,7 +51,7 @@ HT_INLINE int64_t ht_time_of_integer(const ht_timebase *timebase, int64_t x)
 HT_INLINE int64_t ht_time_of_float(const ht_timebase *timebase, double x)
 {
     if (HT_RARELY(!(fabs(x) <= (double)timebase->limit)))
-        return isnan(x) ? HT_GAP_TIME : HT_VAST_TIME;
+        return x != x ? HT_GAP_TIME : HT_VAST_TIME;
     const int64_t whole = (int64_t)llrint(x);
     const double fraction = x - (double)whole;
     if (HT_RARELY(timebase->whole && fraction != 0))

@@ -98,6 +98,8 @@ ht_frames *ht_new_frames(void)
     if (!tree)
         return NULL;
     tree->history = HT_FOREVER;
+    for (int i = 0; i < 7; i++)
+        tree->gap.pose[i] = HT_NAN;
     tree->bucket_count = FIRST_BUCKETS;
     tree->buckets = calloc(FIRST_BUCKETS, sizeof *tree->buckets);
     if (tree->buckets && (tree->lock = ht_new_lock()))

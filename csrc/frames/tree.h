@@ -26,6 +26,7 @@ struct ht_frame {
 struct ht_frames {
     ht_lock *lock;
     uint64_t history;
+    ht_sample gap; /* where an edge is when it gives NaN */
     ht_frame *oldest, *newest;
     ht_frame **buckets;
     size_t count, bucket_count;

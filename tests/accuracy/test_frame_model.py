@@ -253,6 +253,14 @@ def test_float32_points_far_from_the_origin_are_right_to_their_rounding():
         assert (abs(found - expected) <= np.spacing(abs(found)) / 2 + 4e-9).all()
 
 
+def test_float32_points_at_the_latest_time_keep_their_digits():
+    frames, points = FrameTree(), np.float32([[450_001, 5_400_002, 300]])
+    frames.add("utm", "base", 0, [450_000.1, 5_400_000.2, 300, 0, 0, 1, 2])
+    found = frames.apply("base", "utm", None, points)
+    assert found.dtype == np.float32
+    assert found[0] == pytest.approx([1.98, 0.36, 0], rel=0, abs=3e-7)
+
+
 def test_a_target_time_goes_through_the_fixed_frame():
     rng = np.random.default_rng(4)
     frames, _ = chain(rng, 0.1)

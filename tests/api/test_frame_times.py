@@ -119,7 +119,19 @@ def test_the_float_nearest_to_an_end_stands_for_it(unit):
                 frames.lookup("a", "b", beyond)
 
 
-def test_so_does_the_nearest_float32():
+def test_a_span_that_ends_at_a_change_of_parent_can_be_asked():
+    for change in (T0 + np.arange(0, 240, 30)).tolist():
+        before, after = stamp(change - SECOND), stamp(change + SECOND)
+        for root in ("table", "hand"):
+            frames = FrameTree()
+            frames.add("table", "cup", before, IDENTITY)
+            frames.add("hand", "cup", [stamp(change), after], IDENTITY)
+            span = frames.span(root, "cup")
+            assert span[root == "table"] == pytest.approx(change / SECOND, rel=0, abs=1e-6)
+            assert frames.lookup(root, "cup", span).tolist() == [IDENTITY] * 2
+
+
+def test_the_nearest_float32_stands_for_an_end_too():
     frames = ruler(0, SECOND // 10)
     assert x_at(frames, np.float32(0.1)) == x_at(frames, np.float32([0, 0.1]))[1] == 1e8
     with pytest.raises(ExtrapolationError):

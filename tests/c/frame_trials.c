@@ -227,7 +227,7 @@ static int same_numbers(const char *a, const char *b, int type, ptrdiff_t count)
     for (ptrdiff_t i = 0; i < count; i++) {
         const double x = type == HT_F64 ? ((const double *)a)[i] : (double)((const float *)a)[i];
         const double y = type == HT_F64 ? ((const double *)b)[i] : (double)((const float *)b)[i];
-        if (!(isnan(x) && isnan(y)) && memcmp(&x, &y, sizeof x))
+        if ((x == x || y == y) && memcmp(&x, &y, sizeof x))
             return 0;
     }
     return 1;

@@ -3,24 +3,13 @@
 cimport numpy as cnp
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport PyObject, PyTypeObject
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.math cimport INFINITY
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 cimport halfturn._frames.store as c
-from .._classes.rows cimport Rows
-from .._core.batch cimport (
-    HT_F32,
-    HT_F64,
-    HT_I64,
-    HT_OUT_OF_MEMORY,
-    HT_OK,
-    HT_SCALAR_FIRST,
-    ht_operation,
-)
+from .._core.batch cimport HT_OK, HT_OUT_OF_MEMORY, HT_SCALAR_FIRST, ht_operation
 from .._core.engine cimport (
     ROWS_TO_RELEASE_GIL,
     Operation,
@@ -29,20 +18,17 @@ from .._core.engine cimport (
     find,
     make_immortal,
     new_array,
-    run_single,
 )
-from .._core.layout cimport number_type, type_of
-from .store cimport ht_timebase, ht_frame_fault, ht_frame_query, ht_name, ht_series
+from .arguments cimport find_times, nanoseconds, read_length, read_name, read_plain_pose
+from .store cimport ht_frame_fault, ht_frame_query, ht_name, ht_series, ht_timebase
 
 import copyreg
 
 import numpy as np
 
 from .._classes import pickling
-from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
 from .._core.errors import Refusal
-from .._core.holders import ros_nanoseconds
 from . import errors, messages as ros, samples, series, stamps
 
 cnp.import_array()
@@ -60,9 +46,6 @@ cdef Operation LOOKUP_VIA = defined(c.ht_frames_lookup + 1, ("times", "target_ti
 cdef Operation APPLY = defined(c.ht_frames_apply, ("times", "points"))
 cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time", "points"))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
-cdef Operation NORMALIZE = Operation("pose_normalize", "pose")
-cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "pose")
-cdef type TRANSFORM = RigidTransform
 cdef str RAISE = "raise"
 cdef dict OUTSIDE = {
     RAISE: c.HT_FRAMES_RAISE,
@@ -74,115 +57,6 @@ cdef dict OUTSIDE = {
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
     return c.ht_frames_lookup
-
-
-# Reading the arguments.
-
-
-cdef inline int read_name(value, str argument, ht_name *name) except -1:
-    """The text lasts as long as `value`."""
-    cdef Py_ssize_t length
-    if not isinstance(value, str):
-        raise TypeError(f"{argument} must be a frame's name, not {type(value).__name__}.")
-    name.text = PyUnicode_AsUTF8AndSize(value, &length)
-    name.length = length
-    return 0
-
-
-cdef inline bint find_plain_times(
-    FrameTree self, value, Source *source, ht_timebase *timebase
-) noexcept:
-    """Whether `value` is one number or an array that the kernels read as it is."""
-    find(source, value, LOOKUP.kinds[0])
-    cdef int number = type_of(source) if source.row != NULL else number_type(value)
-    timebase[0] = self.timebase
-    timebase.precision = 64 if number == HT_F64 else 32 if number == HT_F32 else 0
-    return timebase.precision or number == HT_I64
-
-
-cdef ht_timebase timebase_of(counts) except *:
-    return c.ht_new_timebase(counts.tick, counts.precision, counts.is_plain and counts.tick == 1)
-
-
-cdef inline object find_times(
-    FrameTree self, value, str name, Source *source, ht_timebase *timebase
-):
-    """Returns what must be kept alive while `source` is used."""
-    if find_plain_times(self, value, source, timebase):
-        return value
-    # A callback's one stamp would take many times as long to read as an array as to look up.
-    count = None if hasattr(value, "__len__") else ros_nanoseconds(value)
-    if count is not None and abs(count) <= c.HT_LATEST_TIME:
-        timebase[0], value = c.ht_new_timebase(1, 0, False), count
-    else:
-        counts = stamps.counted(value, name, self.timebase.tick)
-        timebase[0], value = timebase_of(counts), counts.values
-    find(source, value, LOOKUP.kinds[0])
-    return value
-
-
-cdef cnp.ndarray nanoseconds(FrameTree self, value, str name):
-    """A new array of times, none of which is a gap."""
-    counts = stamps.counted(value, name, self.timebase.tick)
-    cdef ht_timebase timebase = timebase_of(counts)
-    cdef cnp.ndarray numbers = counts.values.astype("f8" if timebase.precision else "i8", order="C")
-    cdef int64_t *times = <int64_t *>cnp.PyArray_DATA(numbers)
-    cdef int64_t time
-    cdef ptrdiff_t i
-    for i in range(cnp.PyArray_SIZE(numbers)):
-        time = c.ht_time_at(&timebase, times, i)
-        if not c.ht_is_time(time):
-            raise counts.error(name, inputs.index_of(i, counts.values.shape))
-        memcpy(times + i, &time, sizeof(time))
-    return numbers.view(np.int64)
-
-
-cdef int read_length(FrameTree self, value, str name, uint64_t *length) except -1:
-    """A length of time, which None and infinity leave without a limit."""
-    cdef Source source
-    cdef ht_timebase timebase
-    cdef int64_t time = -1
-    length[0] = c.HT_FOREVER
-    if value is None:
-        return 0
-    if find_plain_times(self, value, &source, &timebase) and source.row != NULL:
-        if timebase.precision and source.row[0] == INFINITY:
-            return 0
-        time = c.ht_time_at(&timebase, source.row, 0)
-    if time < 0:
-        counts = stamps.counted(value, name, self.timebase.tick, is_length=True).values
-        if counts.ndim or not counts >= 0:
-            raise ValueError(f"{name} is {value!r}, but must be one length of time, from 0 up.")
-        if counts == INFINITY:
-            return 0
-        time = nanoseconds(self, value, name).item()
-    length[0] = time
-    return 0
-
-
-cdef inline bint read_plain_pose(value, bint scalar_first, double *pose) noexcept:
-    """One good pose in a usual form. Anything else is for samples.py to read, or to refuse."""
-    cdef Source source
-    cdef void *rows[2]
-    rows[0] = rows[1] = pose
-    if type(value) is TRANSFORM:
-        memcpy(pose, (<Rows>value).row + 4, 3 * sizeof(double))
-        memcpy(pose + 3, (<Rows>value).row, 4 * sizeof(double))
-        return (<Rows>value).batch is None and run_single(NORMALIZE, rows, 0)
-    find(&source, value, NORMALIZE.kinds[0])
-    if source.row == NULL:
-        find(&source, value, FROM_MATRIX.kinds[0])
-        rows[0] = <void *>source.row
-        if source.row == NULL or not run_single(FROM_MATRIX, rows, 0):
-            return False
-        rows[0] = pose
-    elif scalar_first:
-        memcpy(pose, source.row, 3 * sizeof(double))
-        memcpy(pose + 3, source.row + 4, 3 * sizeof(double))
-        pose[6] = source.row[3]
-    else:
-        rows[0] = <void *>source.row
-    return run_single(NORMALIZE, rows, 0)
 
 
 # Changing the tree, and copying it.
@@ -365,10 +239,10 @@ cdef inline object ask(
             raise ValueError(f"outside is {outside!r}, but must be one of {words}.")
         query.outside = OUTSIDE[outside]
     if max_gap is not None:
-        read_length(self, max_gap, "max_gap", &query.max_gap)
+        read_length(&self.timebase, max_gap, "max_gap", &query.max_gap)
     query.latest = times is None
     times = 0 if query.latest else times
-    first = find_times(self, times, "times", sources, &query.pairs[0].timebase)
+    first = find_times(&self.timebase, times, "times", sources, &query.pairs[0].timebase)
     second = None
     if fixed is not None or target_time is not None:
         if fixed is None or target_time is None:
@@ -376,7 +250,9 @@ cdef inline object ask(
         pairs, query.pairs[1].source = 2, query.pairs[0].target
         read_name(fixed, "fixed", &query.pairs[0].target)
         query.pairs[1].target = query.pairs[0].target
-        second = find_times(self, target_time, "target_time", sources + 1, &query.pairs[1].timebase)
+        second = find_times(
+            &self.timebase, target_time, "target_time", sources + 1, &query.pairs[1].timebase
+        )
     cdef Operation operation = LOOKUP if pairs == 1 else LOOKUP_VIA
     if points != NULL:
         operation = APPLY if pairs == 1 else APPLY_VIA
@@ -409,7 +285,10 @@ cdef int configure(FrameTree self, unit) except -1:
 
 
 cdef class FrameTree:
-    """Named frames, and where each is in its parent over time.
+    """FrameTree(unit="s", history=None)
+--
+
+    Named frames, and where each is in its parent over time.
 
     It does the work of tf2's buffer without ROS, on whole arrays of times. Threads may add and
     look up at once, and a call that fails changes nothing.
@@ -448,7 +327,7 @@ cdef class FrameTree:
 
     def __init__(self, unit="s", history=None):
         configure(self, unit)
-        read_length(self, history, "history", &self.kept)
+        read_length(&self.timebase, history, "history", &self.kept)
         c.ht_set_history(self.tree, self.kept)
 
     @property
@@ -520,11 +399,11 @@ cdef class FrameTree:
         cdef double row[7]
         cdef int64_t time
         if read_plain_pose(poses, scalar_first, row):
-            kept = find_times(self, times, "times", &source, &timebase)
+            kept = find_times(&self.timebase, times, "times", &source, &timebase)
             if source.row != NULL and c.ht_is_time(time := c.ht_time_at(&timebase, source.row, 0)):
                 insert_one(self, parent, child, &time, row)
                 return
-        kept = nanoseconds(self, times, "times")
+        kept = nanoseconds(&self.timebase, times, "times")
         insert_series(self, [samples.of_edge(parent, child, kept, poses, scalar_first)])
 
     def add_msg(self, messages, bint static=False):
@@ -590,7 +469,8 @@ cdef class FrameTree:
         >>> frames.lookup("rail", "cart", 0.5)[:3]
         array([0.25, 0.  , 0.  ])
         """
-        insert_series(self, samples.of_joints(robot, nanoseconds(self, times, "times"), q))
+        stamped = nanoseconds(&self.timebase, times, "times")
+        insert_series(self, samples.of_joints(robot, stamped, q))
 
     def remove(self, child):
         """Removes the edge from `child` to its parent, with all its samples.
@@ -738,6 +618,7 @@ cdef class FrameTree:
         cdef ht_frame_fault fault
         cdef int64_t first, last
         start_query(self, &query, &fault, target, source)
+        query.pairs[0].timebase.precision = 0 if self.timebase.tick == 1 else 64
         try:
             if c.ht_common_span(&query, &first, &last) != HT_OK:
                 raise error_of(self, &query, "", RAISE)

@@ -56,7 +56,7 @@ def of_edge(
     return Series(parent, child, None, poses.reshape(1, 7))
 
 
-def of_joints(robot: Any, times: NDArray[np.int64], q: object) -> list[Series]:
+def of_joints(robot: Any, times: NDArray[np.int64], q: Any) -> list[Series]:
     from .._trees import KinematicTree
 
     if not isinstance(robot, KinematicTree):
