@@ -20,9 +20,6 @@ enum {
     HT_NO_EDGE
 };
 
-/* What a time beyond an edge's samples gives. */
-enum { HT_FRAMES_RAISE, HT_FRAMES_NAN, HT_FRAMES_HOLD, HT_FRAMES_EXTRAPOLATE };
-
 #define HT_FOREVER UINT64_MAX
 
 typedef struct ht_frames ht_frames;

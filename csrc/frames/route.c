@@ -349,12 +349,12 @@ static int locate_outside(ht_link *link, int outside, int64_t time, double *frac
     const int early = time < track->first;
     const ht_chunk *chunk = track->chunks + (early ? 0 : track->count - 1);
     const ht_sample *const end = early ? chunk->samples : ht_last_of(chunk);
-    if (outside == HT_FRAMES_RAISE ||
-        (outside == HT_FRAMES_EXTRAPOLATE && track->first == track->last))
+    if (outside == HT_OUTSIDE_RAISE ||
+        (outside == HT_OUTSIDE_EXTRAPOLATE && track->first == track->last))
         return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, link->child);
-    if (outside == HT_FRAMES_NAN)
+    if (outside == HT_OUTSIDE_NAN)
         return stay_at(link, &link->child->tree->gap, fraction);
-    if (outside == HT_FRAMES_HOLD)
+    if (outside == HT_OUTSIDE_HOLD)
         return stay_at(link, end, fraction);
     const ht_sample *const inner = early              ? sample_after(track, chunk, end)
                                    : chunk->count > 1 ? end - 1
@@ -386,7 +386,7 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *tim
         return stay_at(link, from, fraction);
     const ht_sample *const to = sample_after(track, link->chunk, from);
     if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap)) {
-        if (query->outside != HT_FRAMES_RAISE)
+        if (query->outside != HT_OUTSIDE_RAISE)
             return stay_at(link, &link->child->tree->gap, fraction);
         if (fault)
             fault->step = ht_elapsed(from->time, to->time);

@@ -27,6 +27,7 @@ import copyreg
 import numpy as np
 
 from .._classes import pickling
+from .._classes.piecewise import OUTSIDE
 from .._core import inputs
 from .._core.errors import Refusal
 from . import errors, messages as ros, samples, series, stamps
@@ -47,12 +48,6 @@ cdef Operation APPLY = defined(c.ht_frames_apply, ("times", "points"))
 cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time", "points"))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
 cdef str RAISE = "raise"
-cdef dict OUTSIDE = {
-    RAISE: c.HT_FRAMES_RAISE,
-    "nan": c.HT_FRAMES_NAN,
-    "hold": c.HT_FRAMES_HOLD,
-    "extrapolate": c.HT_FRAMES_EXTRAPOLATE,
-}
 
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
@@ -164,7 +159,7 @@ cdef inline int start_query(
     read_name(target, "target", &query.pairs[0].target)
     read_name(source, "source", &query.pairs[0].source)
     query.tree, query.fault, query.pairs[0].timebase = self.tree, fault, self.timebase
-    query.outside, query.latest, query.max_gap = c.HT_FRAMES_RAISE, False, c.HT_FOREVER
+    query.outside, query.latest, query.max_gap = c.HT_OUTSIDE_RAISE, False, c.HT_FOREVER
     fault.status, fault.names = HT_OK, NULL
     return 0
 

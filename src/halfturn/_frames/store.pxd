@@ -21,10 +21,7 @@ cdef extern from "frames/frames.h" nogil:
         HT_NO_EDGE
 
     enum:
-        HT_FRAMES_RAISE
-        HT_FRAMES_NAN
-        HT_FRAMES_HOLD
-        HT_FRAMES_EXTRAPOLATE
+        HT_OUTSIDE_RAISE
 
     const int64_t HT_LATEST_TIME
     const uint64_t HT_FOREVER
