@@ -1,4 +1,11 @@
-"""Whole workloads of unedited libraries, under ``python`` and under ``python -m halfturn``."""
+"""Whole workloads of unedited libraries, under ``python`` and under ``python -m halfturn``.
+
+A library that is not installed is skipped. nuscenes-devkit pins an old NumPy that it does not need:
+
+    pip install pyquaternion transforms3d trimesh pytransform3d lxml yourdfpy magpylib evo
+    pip install cachetools matplotlib opencv-python-headless scikit-learn shapely tqdm
+    pip install --no-deps nuscenes-devkit
+"""
 
 import argparse
 import subprocess
@@ -163,6 +170,15 @@ error = metrics.RPE(metrics.PoseRelation.rotation_angle_deg)
 """,
         "error.process_data(paths)",
     )),
+    ("trimesh", Workload(
+        "trimesh", "turning a mesh of 1,280 faces and finding its inertia, 10 times", "",
+        "import trimesh\nmesh = trimesh.creation.icosphere(3)",
+        """
+for angles in vectors[:10]:
+    mesh.apply_transform(trimesh.transformations.euler_matrix(*angles))
+    mesh.moment_inertia
+""",
+    )),
 ]  # fmt: skip
 
 # For each line that it reads, this prints the best time in a twentieth of a second.
@@ -170,7 +186,7 @@ TIMER = """
 import sys, time, timeit
 names = {}
 exec(sys.argv[1], names)
-timer = timeit.Timer(sys.argv[2], globals=names)
+timer = timeit.Timer(sys.argv[2], timer=time.process_time, globals=names)
 for _ in sys.stdin:
     end, times = time.perf_counter() + 0.05, []
     while time.perf_counter() < end:
@@ -229,8 +245,9 @@ def start_rows():
         turns = [[taken(command, module) for command in launchers.values()] for _ in range(rounds)]
         plain, *others = map(min, zip(*turns, strict=True))
         for name, launched in zip(list(launchers)[1:], others, strict=True):
-            extra = Seconds(max(launched - plain, 0))
-            yield f"`{name} -c 'import {module}'`", Seconds(plain), extra, target
+            times = Seconds(plain), Seconds(launched)
+            extra = f"{(launched - plain) * 1e3:.0f} ms".replace("-", "−")
+            yield f"`{name} -c 'import {module}'`", *times, extra, target
 
 
 if __name__ == "__main__":
@@ -242,4 +259,4 @@ if __name__ == "__main__":
         header = ["Workload", "Plain", "Patched", "Gain", "Target"]
         report("patched", header, workload_rows(only))
     if not only or "start" in only:
-        report("patched_start", ["Start", "Plain", "Added", "Target"], start_rows())
+        report("patched_start", ["Start", "Plain", "Launched", "Added", "Target"], start_rows())

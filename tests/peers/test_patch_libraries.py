@@ -132,7 +132,8 @@ def special(rng):
     seq = axes[1:] if axes[0] == "s" else axes[1:].upper()
     q = quat.from_euler(seq, angles, scalar_first=True) * rng.choice([1, -1])
     values |= dict(zip("abc", angles.tolist(), strict=True))
-    values |= {"q": q, "q2": [q, -q, q + offset[0], np.eye(4)[1]][rng.integers(4)].copy()}
+    perpendicular = q[[1, 0, 3, 2]] * [-1, 1, -1, 1]
+    values |= {"q": q, "q2": [q.copy(), -q, q + 1e-8, perpendicular][rng.integers(4)]}
     values |= {"v": np.eye(3, dtype=int)[rng.integers(3)].tolist(), "f": rng.choice([0, 1, 0.5])}
     return with_matrices(values, rng) | {"axes": axes}
 

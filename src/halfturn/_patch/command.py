@@ -20,12 +20,13 @@ environment:
   HALFTURN_REPORT=1             have each process say at its end what it patched"""
 
 if sys.platform == "win32":
+    import ctypes
+    import shutil
+    import subprocess
+    from ctypes import wintypes
 
-    def _end_with_this_process(process: int) -> None:
-        """Puts a process in a job that Windows ends when we are ended. Its children stay free."""
-        import ctypes
-        from ctypes import wintypes
-
+    def _start(words: list[str]) -> subprocess.Popen[bytes]:
+        """Starts a process in a job that Windows ends when we are ended. Its children stay free."""
         kernel = ctypes.WinDLL("kernel32")
         kernel.CreateJobObjectW.restype = kernel.OpenProcess.restype = wintypes.HANDLE
         job = wintypes.HANDLE(kernel.CreateJobObjectW(None, None))
@@ -34,21 +35,18 @@ if sys.platform == "win32":
         kill_on_close, silent_breakaway, extended_limits = 0x2000, 0x1000, 9
         limits[4] = kill_on_close | silent_breakaway
         kernel.SetInformationJobObject(job, extended_limits, limits, ctypes.sizeof(limits))
+        child = subprocess.Popen([shutil.which(words[0]) or words[0], *words[1:]], close_fds=False)
         set_quota_and_terminate = 0x0101
-        handle = kernel.OpenProcess(set_quota_and_terminate, False, process)
+        handle = kernel.OpenProcess(set_quota_and_terminate, False, child.pid)
         kernel.AssignProcessToJobObject(job, wintypes.HANDLE(handle))
+        return child
 
     def _run(words: list[str]) -> None:
         """Windows cannot replace a process, so this one waits."""
-        import shutil
-        import subprocess
-
         # The console sends these to the command as well, which decides what they mean.
         for number in (_signal.SIGINT, _signal.SIGBREAK):
             _signal.signal(number, lambda *_: None)
-        child = subprocess.Popen([shutil.which(words[0]) or words[0], *words[1:]], close_fds=False)
-        _end_with_this_process(child.pid)
-        status = child.wait()
+        status = _start(words).wait()
         sys.exit(status - 2**32 if status >= 2**31 else status)  # Python takes a signed one
 
 else:
