@@ -264,9 +264,9 @@ def test_float32_points_at_the_latest_time_keep_their_digits():
 def test_a_target_time_goes_through_the_fixed_frame():
     rng = np.random.default_rng(4)
     frames, _ = chain(rng, 0.1)
-    times, others = T0 + rng.integers(0, SECOND, (2, 150))
-    for target_time in (others, others[0]):
-        targets = np.broadcast_to(frames.lookup("odom", "camera", target_time), (150, 7))
+    times, others = T0 + rng.integers(0, SECOND, (2, 300))
+    for target_time in (others, others[0], others[np.arange(300) // 128]):
+        targets = np.broadcast_to(frames.lookup("odom", "camera", target_time), (300, 7))
         pairs = zip(targets, frames.lookup("odom", "lidar", times), strict=True)
         found = frames.lookup("camera", "lidar", times, target_time=target_time, fixed="odom")
         assert_same_poses(found, [chained(inverse(a), b) for a, b in pairs])

@@ -91,6 +91,15 @@ def test_a_frame_may_change_its_parent():
     assert "cup: 4 samples at 1 Hz, from 0 to 3 s, earlier in table" in str(frames)
 
 
+def test_the_earlier_sample_holds_for_every_row_between_two_parents():
+    frames, times = FrameTree(), np.arange(0, 1.25, 1 / 64)
+    frames.add("table", "cup", [0, 1], along_x([0, 1]))
+    frames.add("hand", "cup", [2, 3], at(9))
+    assert np.array_equal(frames.lookup("table", "cup", times)[:, 0], np.minimum(times, 1))
+    assert (frames.lookup("table", "cup", times + 0.5)[32:, 0] == 1).all()
+    assert frames.lookup("table", "cup", [1.1, 1.2, 1.3])[:, 0].tolist() == [1, 1, 1]
+
+
 def test_the_span_follows_the_parent_of_each_time():
     frames = FrameTree()
     frames.add("w", "table", [0.5, 100], IDENTITY)

@@ -1,1 +1,1 @@
-# Only other compiled modules use this one.
+__pyx_capi__: dict[str, object]

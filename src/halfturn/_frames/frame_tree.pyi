@@ -1,5 +1,7 @@
 from typing import Any, Literal, overload
 
+from typing_extensions import disjoint_base
+
 from .._core.types import (
     Doubles,
     Floats,
@@ -15,6 +17,9 @@ _Unit = Literal["s", "ms", "us", "ns"]
 # ROS's stamps have no type in common.
 _Times = Times | Any
 
+__pyx_capi__: dict[str, object]
+
+@disjoint_base
 class FrameTree:
     def __init__(self, unit: _Unit = "s", history: _Times | None = None) -> None: ...
     @property

@@ -26,8 +26,7 @@ import copyreg
 
 import numpy as np
 
-from .._classes import pickling
-from .._classes.piecewise import OUTSIDE
+from .._classes import pickling, piecewise
 from .._core import inputs
 from .._core.errors import Refusal
 from . import errors, messages as ros, samples, series, stamps
@@ -48,6 +47,7 @@ cdef Operation APPLY = defined(c.ht_frames_apply, ("times", "points"))
 cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time", "points"))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
 cdef str RAISE = "raise"
+cdef dict OUTSIDE = piecewise.OUTSIDE
 
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
