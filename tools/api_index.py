@@ -8,6 +8,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,9 @@ import halfturn
 Row = tuple[str, str, str]
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
-CLASSES = tuple(name for name in halfturn.__all__ if inspect.isclass(getattr(halfturn, name)))
+TYPES = tuple(name for name in halfturn.__all__ if inspect.isclass(getattr(halfturn, name)))
+ERRORS = tuple(name for name in TYPES if issubclass(getattr(halfturn, name), Exception))
+CLASSES = tuple(name for name in TYPES if name not in ERRORS)
 MODULES = halfturn._PUBLIC_MODULES
 OPERATORS = {
     "__mul__": ("a * b", "Compose: `b` first, and then `a`."),
@@ -102,9 +105,10 @@ def page() -> str:
     for name in MODULES:
         module = getattr(halfturn, name)
         sections.append(section(module.__name__, summary(module), members(module, module.__all__)))
-    rest = [name for name in halfturn.__all__ if name not in CLASSES + MODULES]
-    about = "Settings, and [the patch for SciPy](other-libraries.md)."
-    sections.append(section("halfturn", about, members(halfturn, rest)))
+    rest = [name for name in halfturn.__all__ if name not in TYPES + MODULES]
+    about = "Settings, errors, and [the patch](other-libraries.md)."
+    errors = ((name, summary(getattr(halfturn, name)), "") for name in ERRORS)
+    sections.append(section("halfturn", about, chain(members(halfturn, rest), errors)))
     return "\n".join([*sections, c_section()])
 
 
