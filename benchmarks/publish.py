@@ -1,4 +1,4 @@
-"""Makes the docs' tables, their headline figures and the chart from figures.json.
+"""Makes the docs' tables and the README's headline figures from figures.json.
 
 python benchmarks/publish.py
 """
@@ -6,21 +6,31 @@ python benchmarks/publish.py
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import figures
-import numpy as np
 from figures import Cell, text
 from timing import figure
 
 ROOT = Path(__file__).parents[1]
 PAGES = (ROOT / "README.md", ROOT / "docs" / "performance.md")
-BLOCK = re.compile(r"(<!-- figures: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+BLOCK = re.compile(r"(<!-- figures: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 TABLES = figures.load()
 # Ratios nearer to 1 than this are within the noise.
 TIE = 0.95
+# The README's words for a task, its table, words of its row's label there, and the peers to name.
+HEADLINES = [
+    ("A control cycle of a six-joint arm", "tasks", "six-joint arm", ["SciPy", "Pinocchio"]),
+    ("Deskewing 100,000 lidar points", "tasks", "20 poses, at rising", ["SciPy"]),
+    ("Linearising 10,000 pose-graph edges", "tasks", "edges", ["GTSAM"]),
+    ("100,000 frame look-ups across a log", "frames", "rising", ["tf2_py", "transform-tree"]),
+    ("All links of a humanoid, 4,096 times", "robots", "G1: all links, ", ["Pinocchio", "MuJoCo"]),
+]
+# The libraries whose workloads in patched.py do nothing but call rotations.
+LOOPS = ("SciPy", "pyquaternion", "transforms3d")
 
 
 def records(name: str) -> list[dict[str, Any]]:
@@ -37,49 +47,60 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
     return "".join([first, f"|{'|'.join(rules)}|\n", *rest])
 
 
+def table(name: str, headings: dict[str, str]) -> str:
+    """The columns of a stored table that `headings` names, each under its heading for readers."""
+    return markdown([*headings.values()], ([row[c] for c in headings] for row in records(name)))
+
+
 def span(values: Iterable[float]) -> str:
     values = list(values)
-    return f"{figure(min(values))} to {figure(max(values))} ×"
+    ends = dict.fromkeys([figure(min(values)), figure(max(values))])
+    return f"{' to '.join(ends)} ×"
 
 
-def typical(values: Sequence[float]) -> str:
-    return f"{figure(np.median(values))} × as a median of {span(values)}"
+def column(name: str, heading: str) -> list[Any]:
+    return [row[heading] for row in records(name)]
 
 
-def gain(task: str, peer: str) -> str:
-    (row,) = (r for r in records("tasks") if task in r["Task"] and peer in r["Peer"])
-    return f"**{figure(row['Gain'])} ×** {row['Peer']}"
+def gain(name: str, label: str, peer: str) -> float:
+    """A peer has either a row of its own, or a column."""
+    rows = [row for row in records(name) if label in next(iter(row.values()))]
+    (row,) = (row for row in rows if peer in row or row.get("Peer", "").startswith(peer))
+    return row[peer if peer in row else "Gain"]
 
 
 def headlines() -> str:
-    mean = records("scipy_common")[-1]
-    means = ", ".join(
-        f"**{figure(mean[size])} ×** on {words}"
-        for size, words in {
-            "1": "one rotation",
-            "100": "100",
-            "10⁴": "10,000",
-            "10⁶": "a million",
-        }.items()
+    rows = (
+        [task, ", ".join(f"**{figure(gain(name, label, peer))} ×** {peer}" for peer in peers)]
+        for task, name, label, peers in HEADLINES
     )
-    return (
-        f"- A six-joint arm's cycle runs at {gain('arm', 'SciPy')}, and "
-        f"{gain('arm', 'Pinocchio')}.\n"
-        f"- Deskewing 100,000 lidar points runs at {gain('poses, at rising', 'SciPy')}, and the\n"
-        f"  Jacobians of 10,000 pose-graph edges at {gain('edges', 'GTSAM')}.\n"
-        "- Against the same SciPy, the calls above have a geometric mean of\n"
-        f"  {means}.\n"
+    return markdown([f"Whole task, on one core ({processor()})", "Our speed"], rows)
+
+
+def launcher_headlines() -> str:
+    gains: dict[str, list[float]] = {}
+    for row in sorted(records("patched"), key=lambda row: row["Gain"]):
+        library = row["Workload"].split()[0].replace("scipy", "SciPy")
+        gains.setdefault(library, []).append(row["Gain"])
+    kinds = {"A library's whole task": False, "A loop of nothing but rotations": True}
+    rows = (
+        [
+            kind,
+            ", ".join(
+                f"{name} **{span(gains[name])}**" for name in gains if (name in LOOPS) == loop
+            ),
+        ]
+        for kind, loop in kinds.items()
     )
+    return markdown(["Unedited code", "Speed under the launcher, after start-up"], rows)
+
+
+def processor() -> str:
+    return TABLES["tasks"]["machine"].partition(",")[0]
 
 
 def machine() -> str:
     return f"{TABLES['tasks']['machine']}.\n"
-
-
-def tasks() -> str:
-    return markdown(
-        TABLES["tasks"]["header"], TABLES["tasks"]["rows"] + TABLES["libraries"]["rows"]
-    )
 
 
 def scipy_common() -> str:
@@ -105,126 +126,166 @@ def losses() -> str:
         if ratio != "" and ratio < TIE:
             found.setdefault((peer, call), []).append(f"{figure(1 / ratio)} × on {size}")
     rows = ([peer, f"`{call}`", ", ".join(sizes)] for (peer, call), sizes in sorted(found.items()))
-    return markdown(["Peer", "Call", "It is faster by, on so many rows"], rows)
+    return markdown(["Peer", "Call", "The peer's gain, by the number of rows"], rows)
 
 
-def tuning() -> str:
-    limit, paths, forms = records("limit"), records("paths"), records("representations")
-    packed = [row for row in limit if "[" not in row["Call"]]
-    wide, scalar, narrow = (
-        [row[column] for row in paths]
-        for column in (
-            TABLES["paths"]["header"][1],
-            "float64, scalar",
-            next(c for c in paths[0] if "32" in c),
-        )
-    )
-    eigen, patched = records("eigen"), "Cost, against halfturn's class"
+def eigen() -> str:
+    rows = records("eigen")
+    ratios = {
+        "The header, beside Eigen making the same checks": [
+            1 / row["Header / same work"] for row in rows
+        ],
+        "The header, beside Eigen without checks": [
+            row["Eigen, bare"] / row["Header"] for row in rows
+        ],
+        "The batch kernels, beside Eigen normalising its quaternions": [
+            1 / row["Batch / normalising"] for row in rows
+        ],
+    }
+    for row in records("eigen_chains"):
+        for header, words in (
+            ("Header", "checked"),
+            ("Header, HT_ASSUME_VALID", "`HT_ASSUME_VALID`"),
+        ):
+            label = f"{row['Work']} ({words}), beside Eigen without checks"
+            ratios[label] = [row["Eigen, bare"] / row[header]]
+    return markdown(["Work", "Gain"], ([label, span(found)] for label, found in ratios.items()))
+
+
+def choices() -> str:
+    paths, forms = records("paths"), records("representations")
+    wide, narrow = (next(c for c in paths[0] if c.startswith(t)) for t in ("float64", "float32"))
+    without_gil = records("free_threads")
     rows = [
-        [
-            "Algebraic kernels over a copy of their bytes, at 10⁶ rows with `out=`",
-            span(r["10⁶: × copy"] for r in packed),
-            "`limit`",
-        ],
-        [
-            "The same at 10⁴ rows, where the copy stays in the cache",
-            span(r["10⁴: × copy"] for r in packed),
-            "`limit`",
-        ],
-        [
-            "The same for strided rows, at 10⁶",
-            span(r["10⁶: × copy"] for r in limit if r not in packed),
-            "`limit`",
-        ],
-        ["The gain of float32, at 10⁴ rows", span(np.divide(wide, narrow)), "`paths`"],
-        [
-            "The gain of the vector path over the scalar one",
-            span(np.divide(scalar, wide)),
-            "`paths`",
-        ],
-        [
-            "Tiny angles, half-turns and longer turns over random ones, most in `from_rotvec`",
-            span(ratio for row in TABLES["angles"]["rows"] for ratio in row[1:]),
-            "`angles`",
-        ],
-        [
-            "The gain of two threads, at 10⁶ rows",
-            span(r["gain"] for r in records("threads")),
-            "`threads`",
-        ],
-        [
-            "A row's time at 10⁷ rows over that at 10⁶, with `out=`",
-            span(r["with out="] for r in records("scaling")[:-1]),
-            "`scaling`",
-        ],
-        [
-            "The gain of Gibbs vectors over quaternions, most in composing",
-            span(r["quaternions"] / r["Gibbs vectors"] for r in forms),
-            "`representations`",
-        ],
-        [
-            "The gain of Gibbs vectors over Euler angles",
-            span(r["Euler angles"] / r["Gibbs vectors"] for r in forms),
-            "`representations`",
-        ],
-        [
-            "The gain of `tf_transformations` over transforms3d, which ROS 2 wraps",
-            span(r["transforms3d"] for r in records("ros")),
-            "`ros`",
-        ],
-        [
-            "A single call under `patch_scipy` over our own class's",
-            span(r[patched] for r in records("patched_single")),
-            "patched.py",
-        ],
-        [
-            "The same for 10⁵ rows",
-            span(r[patched] for r in records("patched_batch")),
-            "patched.py",
-        ],
-        [
-            "The C header's time over that of Eigen 3.4 making the same checks",
-            span(r["Header / same work"] for r in eigen),
-            "eigen.py",
-        ],
-        [
-            "The same over Eigen's bare loops, which assume unit quaternions",
-            span(r["Header"] / r["Eigen, bare"] for r in eigen),
-            "eigen.py",
-        ],
-        [
-            "The batch kernels' time over that of Eigen's normalising loops",
-            span(r["Batch / normalising"] for r in eigen),
-            "eigen.py",
-        ],
-        [
-            "The work of two threads of single calls, without the GIL",
-            typical([r["Work of two threads"] for r in records("free_threads")]),
+        ("float32", "float64", "paths", [r[wide] / r[narrow] for r in paths]),
+        (
+            "Vector instructions",
+            "Scalar ones",
+            "paths",
+            [r["float64, scalar"] / r[wide] for r in paths],
+        ),
+        ("Two threads, on 10⁶ rows", "One", "threads", column("threads", "gain")),
+        *(
+            (
+                "Gibbs vectors",
+                other[0].upper() + other[1:],
+                "representations",
+                [r[other] / r["Gibbs vectors"] for r in forms],
+            )
+            for other in ("quaternions", "Euler angles")
+        ),
+        (
+            "`tf_transformations`",
+            "transforms3d, which ROS 2 wraps",
+            "ros",
+            column("ros", "transforms3d"),
+        ),
+        (
+            "Two threads of single calls, without the GIL",
+            "One",
             "free_threads.py",
-        ],
-        [
-            "That of two processes, which share nothing but the machine",
-            typical([r["Of two processes"] for r in records("free_threads")]),
+            [r["Work of two threads"] for r in without_gil],
+        ),
+        (
+            "Two processes of single calls",
+            "One",
             "free_threads.py",
-        ],
-        ["Importing, after NumPy", text(TABLES["import"]["rows"][0][1]), "import_time.py"],
+            [r["Of two processes"] for r in without_gil],
+        ),
     ]
-    return markdown(["What", "Measured", "By"], rows)
+    cells = ([choice, other, span(found), f"`{by}`"] for choice, other, by, found in rows)
+    return markdown(["Choice", "In place of", "Gain", "Benchmark"], cells)
 
 
-def input_forms() -> str:
-    total, beyond, slow = TABLES["input_forms_counted"]["rows"][0]
-    worst = records("input_forms")[0]
-    return (
-        f"Of {total} forms, {slow} take at least 3 × the same call on packed float64, and\n"
-        f"{beyond} take at least 3 × their function's fastest form. "
-        f"The worst is {figure(worst['Over that'])} ×.\n"
-    )
+def growth() -> str:
+    packed = [row for row in records("limit") if "[" not in row["Call"]]
+    strided = [row for row in records("limit") if row not in packed]
+    *_, short, long = records("robot-growth")
+    rows = [
+        (
+            "Algebraic kernels on 10⁴ rows",
+            "Copying their bytes",
+            "limit",
+            [r["10⁴: × copy"] for r in packed],
+        ),
+        (
+            "Algebraic kernels on 10⁶ rows",
+            "Copying their bytes",
+            "limit",
+            [r["10⁶: × copy"] for r in packed],
+        ),
+        (
+            "Algebraic kernels on 10⁶ strided rows",
+            "Copying their bytes",
+            "limit",
+            [r["10⁶: × copy"] for r in strided],
+        ),
+        ("A row among 10⁷", "A row among 10⁶", "scaling", column("scaling", "with out=")[:-1]),
+        (
+            "Adding a sample among 10⁶, in any order",
+            "Among 10⁵",
+            "frames",
+            column("frames-order", "Growth"),
+        ),
+        *(
+            (
+                f"{work} a chain of {long['Links in a chain']} links",
+                f"A chain of {short['Links in a chain']}",
+                "robots",
+                [long[c] / short[c]],
+            )
+            for work, c in (("Reading", "Reading"), ("Placing", "All links"))
+        ),
+    ]
+    cells = ([work, other, span(found), f"`{by}`"] for work, other, by, found in rows)
+    return markdown(["Work", "Compared with", "Ratio of times", "Benchmark"], cells)
 
 
-BLOCKS = {
-    f.__name__: f for f in (headlines, machine, tasks, scipy_common, losses, tuning, input_forms)
+# The blocks that are a stored table: its name, and the readers' heading for each column shown.
+PLAIN_TABLES = {
+    "tasks": {"Task": "Task", "Ours": "Our time", "Peer": "Peer", "Gain": "Gain"},
+    "patched": {"Workload": "Workload", "Plain": "Plain", "Patched": "Launched", "Gain": "Gain"},
+    "patched_start": {"Start": "Command", "Plain": "Plain `python`", "Launched": "Launched"},
+    "frames": {
+        "Work": "Work",
+        "Ours": "Our time",
+        "tf2_py": "Gain over tf2_py",
+        "transform-tree": "Over transform-tree",
+    },
+    "deskewing": {"100,000 float32 points": "Deskewing 100,000 float32 points", "Time": "Our time"},
+    "robots": {
+        "Work": "Work",
+        "Ours": "Our time",
+        "Pinocchio": "Gain over Pinocchio",
+        "MuJoCo": "Over MuJoCo",
+        "yourdfpy": "Over yourdfpy",
+    },
+    "robot-batches": {
+        "100,000 configurations": "100,000 configurations",
+        "Ours": "Our time",
+        "Over filling the result": "Divided by the time to fill the result",
+        "Gain of two threads": "Gain of two threads",
+    },
+    "poses": {
+        "Call": "Call",
+        "Rows": "Rows",
+        "Time": "Our time",
+        "Beside": "In place of",
+        "Times as fast": "Gain",
+    },
+    "resampling": {"Frames": "Samples", "Ours": "Our time", "Gain": "Gain"},
+    "operands": {
+        "Work": "Work",
+        "Ours": "Our time",
+        "Beside": "Compared with",
+        "Ratio of times": "Ratio of times",
+    },
+    "import": {"Import": "Import", "Time after NumPy's": "Time after NumPy's"},
 }
+BLOCKS: dict[str, Callable[[], str]] = {
+    f.__name__: f
+    for f in (headlines, launcher_headlines, machine, scipy_common, losses, eigen, choices, growth)
+} | {name: partial(table, name, headings) for name, headings in PLAIN_TABLES.items()}
 
 
 def filled(page: Path) -> str:
@@ -233,27 +294,6 @@ def filled(page: Path) -> str:
     )
 
 
-def draw_chart() -> None:
-    from matplotlib.figure import Figure
-
-    series = {"1": ("one rotation", "#1f6fb2"), "10⁴": ("10,000 rotations", "#f0a030")}
-    rows = records("scipy_common")
-    places = np.arange(len(rows))
-    chart = Figure(figsize=(8, 6), layout="constrained")
-    axes = chart.subplots()
-    for shift, (column, (label, colour)) in zip((-0.2, 0.2), series.items(), strict=True):
-        ratios = np.array([row[column] for row in rows])
-        bars = axes.barh(places + shift, ratios - 1, 0.4, left=1, label=label, color=colour)
-        axes.bar_label(bars, list(map(figure, ratios)), padding=2, fontsize=7)
-    axes.set_yticks(places, [row["Call"] for row in rows])
-    axes.set(xscale="log", xlabel="times faster than SciPy", ylim=(len(rows) - 0.4, -0.6))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
-    axes.spines[["top", "right"]].set_visible(False)
-    chart.legend(loc="outside upper center", ncols=2, frameon=False)
-    chart.savefig(ROOT / "docs" / "images" / "speed.png", dpi=100)
-
-
 if __name__ == "__main__":
     for page in PAGES:
         page.write_text(filled(page), "utf-8")
-    draw_chart()

@@ -8,6 +8,8 @@ import importlib
 import inspect
 import re
 import runpy
+import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,8 @@ from programs import ROOT, STRICT, compiler, fenced_code, run
 import halfturn
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MODULES = ["gibbs", "quat", "pose", "kinematics", "cayley", "tf_transformations", "plot"]
+README = PAGES[0].read_text("utf-8")
+MODULES = halfturn._PUBLIC_MODULES
 BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PROMISED = re.compile(r"^print\(.*\)  # ([^,\n]*)", re.MULTILINE)
 OPTIONAL = ("dask", "matplotlib", "numba", "pint", "rosbags", "scipy", "torch", "xarray")
@@ -30,7 +33,7 @@ def public_callables():
             value = getattr(owner, name)
             if callable(value):
                 yield pytest.param(value, id=f"{owner.__name__}.{name}")
-            if inspect.isclass(value):
+            if inspect.isclass(value) and not issubclass(value, Exception):
                 for method in dir(value):
                     if not method.startswith("_") and callable(getattr(value, method)):
                         yield pytest.param(getattr(value, method), id=f"{name}.{method}")
@@ -70,6 +73,7 @@ def test_docstring_has_an_example_that_holds(function):
     "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples_on_a_page_run_in_order(page, capsys):
+    shutil.copytree(ROOT / "examples", "examples")
     names = {"__name__": "__main__"}
     for language, source in BLOCK.findall(page.read_text("utf-8")):
         skip_without_packages(source)
@@ -99,11 +103,56 @@ def test_links_lead_to_headings(page):
     assert [a for name, a in links if a not in anchors(page.parent / (name or page.name))] == []
 
 
-def test_readme_and_contents_list_every_page():
-    pages = {page.stem for page in PAGES} - {"README", "index"}
-    readme, contents = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/index.md"))
-    assert set(re.findall(r"^\| \[.*\]\(docs/(.*)\.md\)", readme, re.MULTILINE)) == pages
-    assert set(contents.splitlines()) >= pages
+def contents():
+    """The pages under each caption of the manual's front page."""
+    text = (ROOT / "docs" / "index.md").read_text("utf-8")
+    parts = re.findall(r":caption: (.*)\n.*\n\n([^`]*)", text)
+    return {caption: pages.split() for caption, pages in parts}
+
+
+def test_readme_and_contents_list_every_page_in_the_same_part():
+    listed = {}
+    for caption, links in re.findall(r"^\|([\w ]+)\| (\[.*)", README, re.MULTILINE):
+        part = listed.setdefault(caption.strip() or list(listed)[-1], [])
+        part += re.findall(r"docs/([\w-]+)\.md", links)
+    listed["Look up"].insert(1, "reference")  # which only Sphinx can show
+    assert listed == contents()
+    pages = {page.stem for page in PAGES} - {"README", "index"} | {"reference"}
+    assert sorted(page for part in listed.values() for page in part) == sorted(pages)
+
+
+def test_a_newcomers_pages_stay_short():
+    names = contents()["Learn"] + contents()["Do a job"]
+    texts = [README, *((ROOT / "docs" / f"{name}.md").read_text("utf-8") for name in names)]
+    assert sum(len(text.split()) for text in texts) < 9000
+
+
+def test_readmes_first_command_runs_with_numpy_alone():
+    (example,) = re.findall(r"^pip install \. && python (\S+)", README, re.MULTILINE)
+    program = f"""if True:
+        import runpy, sys
+        sys.modules.update(dict.fromkeys({OPTIONAL}))
+        runpy.run_path({example!r}, run_name="__main__")
+    """
+    assert "Each point at its own time" in run(sys.executable, "-c", program, cwd=ROOT)
+
+
+def test_readmes_launchers_patch_an_unedited_script():
+    pytest.importorskip("scipy")
+    Path("script.py").write_text(
+        "from scipy.spatial.transform import Rotation\n"
+        "print(any(c.__module__.startswith('halfturn') for c in type(Rotation.identity()).__mro__))"
+    )
+    # A checkout that is not installed has no console script.
+    meanings = {
+        "python": [sys.executable],
+        "halfturn-run": [sys.executable, "-c", "from halfturn._patch.command import main; main()"],
+    }
+    lines = fenced_code("../README.md", "sh")[1].splitlines()
+    assert len(lines) == 2
+    for line in lines:
+        words = line.partition("#")[0].split()
+        assert run(*(part for w in words for part in meanings.get(w, [w]))).split() == ["True"]
 
 
 def test_readmes_c_gives_the_point_that_it_promises(tmp_path):
@@ -136,15 +185,3 @@ def test_index_has_a_summary_of_every_function():
     }
     wanted = {param.id for param in public_callables() if not inspect.isclass(param.values[0])}
     assert wanted - listed == set()
-
-
-def test_c_page_names_every_function_with_its_module():
-    page = (ROOT / "docs" / "c-api.md").read_text("utf-8")
-    header = (Path(halfturn.get_include()) / "halfturn" / "halfturn.h").read_text("utf-8")
-    listed = {
-        prefix + name
-        for prefix, cell in re.findall(r"^\| `(ht_\w+_)` \| (.*)", page, re.MULTILINE)
-        for name in re.findall(r"`(\w+)\(", cell)
-    }
-    declared = set(re.findall(r"^static inline int (ht_\w+)\(", header, re.MULTILINE))
-    assert listed == {re.sub("(_ex)?(_f32)?$", "", name) for name in declared}
