@@ -47,15 +47,10 @@ HT_INLINE ht_quat ht_shortest_turn(ht_vec3 p, ht_vec3 q)
     return turn;
 }
 
-HT_INLINE ht_quat ht_op_unit_between(ht_vec3 p, ht_vec3 q, ht_context *c)
+HT_INLINE ht_quat ht_op_quat_between(ht_vec3 p, ht_vec3 q, ht_context *c)
 {
     p = ht_direction(p, c);
     return ht_normalize(ht_shortest_turn(p, ht_direction(q, c)));
-}
-
-HT_INLINE ht_quat ht_op_quat_between(ht_vec3 a, ht_vec3 b, ht_context *c)
-{
-    return ht_op_unit_between(a, b, c);
 }
 
 /* Equation 17, (p x q + gamma (p + q)) / (p.(p + q)): a twist with Gibbs vector gamma p, and then

@@ -1,9 +1,10 @@
-/* The cheapest ways to make small Python objects, with the GIL or without it. */
+/* What the Cython modules need in C: cheap small objects, with the GIL or without, and a clock. */
 #ifndef HT_OBJECTS_H
 #define HT_OBJECTS_H
 
 #include <Python.h>
 #include <numpy/arrayobject.h>
+#include <time.h>
 
 static inline PyObject *ht_new_array(int ndim, const npy_intp *shape, int type)
 {
@@ -30,6 +31,18 @@ static inline void ht_call_through(PyTypeObject *type, Py_ssize_t offset, unsign
 {
     type->tp_vectorcall_offset = offset;
     type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL | flags;
+}
+
+/* Seconds on the wall, from any start. It needs no GIL. */
+static inline double ht_now(void)
+{
+#ifdef _WIN32
+    return (double)clock() / CLOCKS_PER_SEC;
+#else
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+#endif
 }
 
 #ifdef Py_GIL_DISABLED

@@ -124,7 +124,8 @@ cpdef Rows row_of_members(members, bint may_move):
     members = adopt(members)
     if not isinstance(members, Rotation) and not (may_move and isinstance(members, TRANSFORM)):
         wanted = "a Rotation or a RigidTransform" if may_move else "a Rotation"
-        raise TypeError(f"rotations must be {wanted}, not {type(members).__name__}.")
+        hint = " For plain arrays, use quat.resample or pose.resample." if may_move else ""
+        raise TypeError(f"rotations must be {wanted}, not {type(members).__name__}.{hint}")
     cdef cnp.ndarray rows = (<Rows>members).batch
     if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:
         raise ValueError(f"rotations has shape {members.shape}, but must be a row of at least two.")

@@ -11,7 +11,6 @@ from libc.math cimport NAN, fabs, isnan
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport INT64_MIN, int64_t
 from libc.string cimport memcpy
-from libc.time cimport CLOCKS_PER_SEC, clock, clock_t
 
 cimport halfturn._core.batch as c
 from .batch cimport HT_MAX_DIMS, HT_MAX_OPERANDS, ht_job, ht_kind, ht_operation, ht_outcome
@@ -51,6 +50,10 @@ cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
     object PyArray_Scalar(void *data, cnp.dtype descr, void *base)
+
+
+cdef extern from "python/objects.h":
+    double ht_now() nogil
 
 
 cdef extern from "Python.h":
@@ -604,17 +607,17 @@ cdef cnp.ndarray destination(Operation operation, Layout *layout, bint narrow, o
 
 cdef int has_been_interrupted(void *caller) noexcept nogil:
     """Runs Python's signal handlers. An exception of theirs stays set, for `launch`."""
-    cdef clock_t now = clock()
-    if 0 <= now - (<clock_t *>caller)[0] < CLOCKS_PER_SEC // SIGNAL_CHECKS_PER_SECOND:
+    cdef double *last_check = <double *>caller
+    if 0 <= ht_now() - last_check[0] < 1.0 / SIGNAL_CHECKS_PER_SECOND:
         return False
-    (<clock_t *>caller)[0] = now
     with gil:
+        last_check[0] = ht_now()
         return PyErr_CheckSignals() != 0
 
 
 cdef int launch(ht_job *job, ht_outcome *outcome) except -1:
     cdef ptrdiff_t count = c.ht_count_rows(job.operands), most
-    cdef clock_t last_check = 0
+    cdef double last_check = 0
     cdef int shares = 1
     if is_short(job.operation, count):
         outcome[0] = c.ht_run(job, 1)
