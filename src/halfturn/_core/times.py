@@ -82,7 +82,13 @@ class Stamps(NamedTuple):
             return np.where(self.values == GAP, np.nan, self.values)
         if self.values.dtype.char == "d" or self.values.dtype.kind in "iu" or self.kind[0] != "f":
             return self.values
-        return inputs.doubles(self.values, "times", "s")
+        if self.values.dtype.kind == "m":
+            # Whole seconds apart, so that a long count is not rounded twice.
+            whole = self.values.astype("m8[s]")
+            second = np.timedelta64(1, "s")
+            exact = whole / second + (self.values - whole) / second
+            return np.where(np.abs(exact) > EXACT_SECONDS, exact, self.values / second)
+        return inputs.doubles(self.values, "times")
 
 
 @cache
