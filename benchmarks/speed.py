@@ -29,7 +29,6 @@ SECTIONS = {
     "peers_single": "peers",
     "peers_batch": "peers",
     "ros": "ros",
-    "robots": "robots",
     "paths": "kernels",
     "threads": "kernels",
     "representations": "kernels",

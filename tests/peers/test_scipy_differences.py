@@ -1,4 +1,4 @@
-"""Where we part from SciPy on purpose, as docs/scipy.md lists."""
+"""Where we part from SciPy on purpose, as docs/scipy-differences.md lists."""
 
 import numpy as np
 import pytest
