@@ -65,7 +65,8 @@ static const function functions[] = {HT_PUBLIC_FUNCTIONS(ENTER)};
 
 enum {
     LISTED = sizeof functions / sizeof *functions,
-    KERNELS = (sizeof(ht_table) - offsetof(ht_table, gibbs_from_matrix)) / sizeof(ht_batch1)
+    KERNELS = (offsetof(ht_table, transform_check) - offsetof(ht_table, gibbs_from_matrix)) /
+        sizeof(ht_batch1)
 };
 typedef char every_kernel_of_the_capsule_is_listed[KERNELS == 2 * LISTED ? 1 : -1];
 

@@ -95,7 +95,8 @@ class Stamps(NamedTuple):
 def _ticks_of(dtype: np.dtype[Any]) -> tuple[np.dtype[Any], int]:
     """The type that holds these times and whole seconds too, and its ticks in a second."""
     common = np.result_type(dtype, f"{dtype.kind}8[s]")
-    return common, round(np.timedelta64(1, "s") / np.ones((), common.str.replace("M", "m", 1)))
+    tick = np.ones((), common.str.replace("M", "m", 1))
+    return common, round(float(np.timedelta64(1, "s") / tick))
 
 
 def read(value: Any, name: str = "times", index: Shape = ()) -> Stamps:
