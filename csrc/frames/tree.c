@@ -53,7 +53,7 @@ static void add_buckets(ht_frames *tree)
 }
 
 /* Takes a reference to the frame, and makes it if it is new. */
-static int hold_frame(ht_frames *tree, ht_name name, ht_frame **held)
+static int retain_frame(ht_frames *tree, ht_name name, ht_frame **retained)
 {
     ht_frame *frame = ht_find_frame(tree, name);
     if (!frame) {
@@ -73,7 +73,7 @@ static int hold_frame(ht_frames *tree, ht_name name, ht_frame **held)
             add_buckets(tree);
     }
     frame->references++;
-    *held = frame;
+    *retained = frame;
     return HT_OK;
 }
 
@@ -152,39 +152,39 @@ int ht_remove_edge(ht_frames *tree, ht_name child)
     return status;
 }
 
-/* The frames of one series, which are held until the change ends. */
+/* The frames of one series, which are retained until the change ends. */
 typedef struct {
     ht_frame *parent, *child;
 } ends;
 
-static int hold_ends(ht_frames *tree, const ht_series *series, ends *held)
+static int retain_ends(ht_frames *tree, const ht_series *series, ends *retained)
 {
-    int status = hold_frame(tree, series->parent, &held->parent);
+    int status = retain_frame(tree, series->parent, &retained->parent);
     if (status == HT_OK)
-        status = hold_frame(tree, series->child, &held->child);
+        status = retain_frame(tree, series->child, &retained->child);
     if (status != HT_OK)
         return status;
-    if (held->parent == held->child)
+    if (retained->parent == retained->child)
         return HT_OWN_PARENT;
     const enum ht_edge edge = series->times ? HT_MOVING : HT_STATIC;
-    if (held->child->coming != HT_ROOT && held->child->coming != edge)
+    if (retained->child->coming != HT_ROOT && retained->child->coming != edge)
         return edge == HT_MOVING ? HT_EDGE_IS_STATIC : HT_EDGE_IS_MOVING;
     if (series->count > 0)
-        held->child->coming = edge;
+        retained->child->coming = edge;
     return HT_OK;
 }
 
-static void release_ends(const ends *held)
+static void release_ends(const ends *retained)
 {
-    if (held->parent)
-        ht_release_frame(held->parent);
-    if (!held->child)
+    if (retained->parent)
+        ht_release_frame(retained->parent);
+    if (!retained->child)
         return;
-    held->child->coming = held->child->edge;
+    retained->child->coming = retained->child->edge;
     /* A change that failed may have left an empty chunk. */
-    if (held->child->edge != HT_MOVING)
-        ht_clear_track(&held->child->track);
-    ht_release_frame(held->child);
+    if (retained->child->edge != HT_MOVING)
+        ht_clear_track(&retained->child->track);
+    ht_release_frame(retained->child);
 }
 
 static int compare_arrivals(const void *first, const void *second)
@@ -198,15 +198,15 @@ static int compare_arrivals(const void *first, const void *second)
 }
 
 /* The samples by child and then by time, with only the last of those that share both. */
-static ptrdiff_t line_up(const ht_series *series, const ends *held, ptrdiff_t count,
+static ptrdiff_t line_up(const ht_series *series, const ends *retained, ptrdiff_t count,
                          ht_arrival *arrivals)
 {
     ptrdiff_t total = 0, kept = 0;
     int sorted = 1;
     for (ptrdiff_t n = 0; n < count; n++) {
         for (ptrdiff_t i = 0; series[n].times && i < series[n].count; i++, total++) {
-            arrivals[total] = (ht_arrival){held[n].child, held[n].parent, series[n].times[i],
-                                           series[n].poses + 7 * i, total};
+            arrivals[total] = (ht_arrival){retained[n].child, retained[n].parent,
+                                           series[n].times[i], series[n].poses + 7 * i, total};
             sorted &= total == 0 || compare_arrivals(arrivals + total - 1, arrivals + total) < 0;
         }
     }
@@ -255,34 +255,34 @@ static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdif
     return HT_OK;
 }
 
-static void set_static(const ends *held, const double *pose)
+static void set_static(const ends *retained, const double *pose)
 {
-    ht_frame *const child = held->child;
-    held->parent->references++;
+    ht_frame *const child = retained->child;
+    retained->parent->references++;
     if (child->edge == HT_STATIC)
         ht_release_frame(child->parent);
-    child->parent = held->parent;
+    child->parent = retained->parent;
     ht_set_pose(child->pose, pose);
     set_edge(child, HT_STATIC);
 }
 
-static int change(ht_frames *tree, const ht_series *series, ptrdiff_t count, ends *held,
+static int change(ht_frames *tree, const ht_series *series, ptrdiff_t count, ends *retained,
                   ht_arrival *arrivals, ptrdiff_t *bad)
 {
     int status = HT_OK;
     ptrdiff_t begun = 0;
     for (; begun < count && status == HT_OK; begun++) {
-        held[begun] = (ends){NULL, NULL};
-        status = hold_ends(tree, series + begun, held + begun);
+        retained[begun] = (ends){NULL, NULL};
+        status = retain_ends(tree, series + begun, retained + begun);
     }
     *bad = begun - 1;
     if (status == HT_OK)
-        status = add_samples(tree, arrivals, line_up(series, held, count, arrivals));
+        status = add_samples(tree, arrivals, line_up(series, retained, count, arrivals));
     for (ptrdiff_t n = 0; n < count && status == HT_OK; n++)
         if (!series[n].times)
-            set_static(held + n, series[n].poses);
+            set_static(retained + n, series[n].poses);
     for (ptrdiff_t n = 0; n < begun; n++)
-        release_ends(held + n);
+        release_ends(retained + n);
     return status;
 }
 
@@ -293,16 +293,16 @@ int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptr
     size_t total = 0;
     for (ptrdiff_t n = 0; n < count; n++)
         total += (size_t)series[n].count;
-    ends *const held = count <= FEW ? few_ends : calloc((size_t)count, sizeof *held);
+    ends *const retained = count <= FEW ? few_ends : calloc((size_t)count, sizeof *retained);
     ht_arrival *const arrivals = total <= FEW ? few_arrivals : calloc(total, sizeof *arrivals);
     int status = HT_OUT_OF_MEMORY;
-    if (held && arrivals) {
+    if (retained && arrivals) {
         ht_begin_writing(tree->lock);
-        status = change(tree, series, count, held, arrivals, bad);
+        status = change(tree, series, count, retained, arrivals, bad);
         ht_end_writing(tree->lock);
     }
-    if (held != few_ends)
-        free(held);
+    if (retained != few_ends)
+        free(retained);
     if (arrivals != few_arrivals)
         free(arrivals);
     return status;

@@ -205,82 +205,7 @@ cdef cnp.ndarray array_of(const double *row, const ht_kind *kind):
     return array
 
 
-# Reading the inputs.
-
-
-cdef object read_list(PyObject *value, const ht_kind *kind):
-    """A list of plain rows as an array, or else None. NumPy would read every number twice."""
-    cdef cnp.npy_intp shape[3]
-    cdef Py_ssize_t count = length_of(value), i
-    cdef cnp.ndarray array = None
-    cdef PyObject *row
-    cdef int found = 0, last
-    cdef double first[c.HT_MAX_COLUMNS]
-    cdef double *target = first
-    if kind.height * kind.width > c.HT_MAX_COLUMNS:
-        return None
-    shape[:] = [count, kind.height if kind.dimensions == 2 else kind.width, kind.width]
-    # The first row is read twice, so that a list of something else costs no array.
-    for i in range(-1, count if count > 0 else -1):
-        if i == 0:
-            array = new_array(1 + kind.dimensions, shape, cnp.NPY_DOUBLE)
-        if i >= 0:
-            target = <double *>cnp.PyArray_GETPTR1(array, i)
-        row = take(value, max(i, 0))
-        last = read_row(<object>row, kind, target) if row != NULL else 0
-        drop(row)
-        if not last:
-            return None
-        found |= last
-    return cnp.PyArray_Cast(array, cnp.NPY_FLOAT) if found == NARROW else array
-
-
-def read_plain_times(items):
-    """A list of plain numbers and gaps as float64, or as int64 where its numbers are all integers.
-
-    Returns that array and whether it has INT64_MIN for a gap, or None for any other list.
-    """
-    cdef cnp.npy_intp count = length_of(<PyObject *>items), i
-    cdef bint has_gaps = False, has_floats = False, has_long_stamps = False
-    cdef double number = 0
-    cdef int64_t stamp = 0
-    if count < 0:
-        return None
-    cdef cnp.ndarray floats = new_array(1, &count, cnp.NPY_DOUBLE)
-    cdef cnp.ndarray stamps = new_array(1, &count, cnp.NPY_INT64)
-    for i in range(count):
-        item = items[i]
-        if read_stamp(<PyObject *>item, &stamp) and stamp != INT64_MIN:
-            number = <double>stamp
-            has_long_stamps |= fabs(number) >= 2.0**53
-        elif isinstance(item, float) and read_number(<PyObject *>item, &number):
-            stamp, has_gaps = INT64_MIN, True
-            has_floats |= not isnan(number)
-        elif holders.is_gap(item):
-            stamp, number, has_gaps = INT64_MIN, NAN, True
-        else:
-            return None
-        (<double *>cnp.PyArray_DATA(floats))[i] = number
-        (<int64_t *>cnp.PyArray_DATA(stamps))[i] = stamp
-    if has_floats:
-        return None if has_long_stamps else (floats, False)
-    return stamps, has_gaps
-
-
-cdef cnp.ndarray readable(Operation operation, int n, value, int options):
-    """Any input as an array that the kernels can read."""
-    cdef double row[c.HT_MAX_COLUMNS]
-    cdef const ht_kind *kind = operation.kinds[n]
-    if number_type(value) >= 0:
-        return value
-    array = read_list(<PyObject *>value, kind)
-    if array is None and columns_of(kind) <= c.HT_MAX_COLUMNS:
-        array = array_of(row, kind) if read_row(value, kind, row) == WIDE else None
-    if array is None:
-        array = inputs.numbers(value, operation.arguments[n], unit_of(operation, n, options))
-    if number_type(array) < 0:
-        raise TypeError(f"{operation.arguments[n]} changed while it was being read.")
-    return array
+include "reading.pxi"
 
 
 cdef inline bint is_lazy(Source *source) except -1:
@@ -313,20 +238,10 @@ cdef inline bint is_short(const ht_operation *line, ptrdiff_t count) noexcept:
     return count < ROWS_TO_RELEASE_GIL and count * line.cost < WORK_PER_THREAD
 
 
-# The routes. The short ones give up on anything unusual, errors included.
+include "short_routes.pxi"
 
 
-cdef bint run_table_row(
-    Operation operation, Source *sources, void **rows, int options, const void *tables
-) noexcept:
-    cdef ht_job job
-    cdef int n
-    if operation.line.table_kernel == NULL:
-        return False
-    c.ht_start_job(&job, &operation.line, c.HT_F64, options, tables)
-    for n in range(operation.inputs):
-        job.operands[n].type = type_of(sources + n)
-    return c.ht_run_packed(&job, 1, rows).status == c.HT_OK
+# The general route.
 
 
 cdef object read_and_run(
@@ -363,112 +278,6 @@ cdef object read_and_run(
     finally:
         for n in range(operation.inputs):
             Py_XDECREF(arrays[n])
-
-
-cdef inline int packed_dimensions(PyObject *value, const ht_kind *kind) noexcept:
-    """The dimensions of the batch if `value` is an array of packed rows, and otherwise -1."""
-    if not cnp.PyArray_CheckExact(<object>value) or not cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value):
-        return -1
-    if not has_row_shape(<cnp.ndarray>value, kind):
-        return -1
-    return cnp.PyArray_NDIM(<cnp.ndarray>value) - kind.dimensions
-
-
-cdef inline bint takes_packed(out, int ndim, cnp.npy_intp *shape, int job_type) noexcept:
-    if number_type(out) != job_type or not cnp.PyArray_ISCARRAY(<cnp.ndarray>out):
-        return False
-    return has_shape(<cnp.ndarray>out, ndim, shape)
-
-
-cdef inline bint overlaps(Source *source, out) noexcept:
-    if source.row == source.space or not cnp.PyArray_Check(<object>source.value):
-        return False
-    return lies_among(<cnp.ndarray>source.value, <cnp.ndarray>out, False)
-
-
-cdef object run_packed(
-    Operation operation, Source *sources, int options, object out, const void *tables
-):
-    """The result for a few packed rows that need no cast, or else None.
-
-    All the inputs have one shape, apart from a single first row that the kernel can share.
-    """
-    cdef cnp.npy_intp shape[HT_MAX_DIMS + 2]
-    cdef const cnp.npy_intp *lengths
-    cdef void *rows[HT_MAX_OPERANDS]
-    cdef const ht_operation *line = &operation.line
-    cdef ht_job job
-    cdef int n, d, found, last = line.inputs, ndim = -1
-    cdef ptrdiff_t count = 1
-    if last == 0 or operation.gives_flags or line.reduction != NULL or line.scan != NULL:
-        return None
-    if out is not None and not cnp.PyArray_CheckExact(out):
-        return None
-    cdef bint shared = last > 1 and sources[0].row != NULL and sources[1].row == NULL
-    for n in range(shared, last):
-        if sources[n].row != NULL:
-            d = 0
-        else:
-            d = packed_dimensions(sources[n].value, line.kinds + n)
-        if d < 0 or (ndim >= 0 and d != ndim):
-            return None
-        ndim = d
-        if sources[n].row != NULL:
-            continue
-        sources[n].found = NARROW if is_float32(<object>sources[n].value) else WIDE
-        lengths = cnp.PyArray_DIMS(<cnp.ndarray>sources[n].value)
-        for d in range(ndim):
-            if n > shared and shape[d] != lengths[d]:
-                return None
-            shape[d] = lengths[d]
-            count *= lengths[d] if n == shared else 1
-    if count == 0 or not is_short(line, count):
-        return None
-
-    cdef bint narrow = works_in_float32(operation, sources, options, out)
-    cdef int wanted = cnp.NPY_FLOAT if narrow else cnp.NPY_DOUBLE
-    c.ht_start_job(&job, line, c.HT_F32 if narrow else c.HT_F64, options, tables)
-    if shared and not c.ht_can_share_first(&job, line.formula):
-        return None
-    for n in range(last):
-        if line.kinds[n].id == c.HT_KIND_time:
-            found = job.operands[n].type = type_of(sources + n)
-            if sources[n].row == NULL:
-                found = job.operands[n].type = number_type(<object>sources[n].value)
-                if found != c.HT_F64 and found != c.HT_I64:
-                    return None
-        elif sources[n].row == NULL:
-            if cnp.PyArray_TYPE(<cnp.ndarray>sources[n].value) != wanted:
-                return None
-        elif narrow:
-            if sources[n].found == WIDE:
-                return None
-            rows[n] = narrowed(sources + n, line.kinds + n)
-            continue
-        rows[n] = <void *>sources[n].row
-        if rows[n] == NULL:
-            rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
-
-    shape[ndim], shape[ndim + 1] = operation.result_shape[0], operation.result_shape[1]
-    ndim += operation.result_ndim
-    if out is not None:
-        if not takes_packed(out, ndim, shape, job.type):
-            return None
-        # After an error the general route runs the call again, so the inputs must stay as they are.
-        for n in range(last):
-            if overlaps(sources + n, out):
-                return None
-    result = <object>new_array(ndim, shape, wanted) if out is None else out
-    rows[last] = cnp.PyArray_DATA(<cnp.ndarray>result)
-    cdef ht_outcome outcome
-    outcome.status = outcome.gimbal_lock = 0
-    if line.table_kernel != NULL:
-        outcome = c.ht_run_packed(&job, count, rows)
-    else:
-        c.ht_run_formula(&job, line.formula, job.type, shared, count, rows, &outcome)
-    if outcome.status != c.HT_OK or (options & WARN_AT_LOCK and outcome.gimbal_lock):
-        return None
-    return result[()] if ndim == 0 and out is None else result
 
 
 cdef list as_given(Operation operation, Source *sources, PyObject **arrays):

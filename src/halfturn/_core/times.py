@@ -87,7 +87,7 @@ class Stamps(NamedTuple):
             whole = self.values.astype("m8[s]")
             second = np.timedelta64(1, "s")
             exact = whole / second + (self.values - whole) / second
-            return np.where(np.abs(exact) > EXACT_SECONDS, exact, self.values / second)
+            return np.asarray(np.where(np.abs(exact) > EXACT_SECONDS, exact, self.values / second))
         return inputs.doubles(self.values, "times")
 
 
