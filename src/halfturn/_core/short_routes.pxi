@@ -36,6 +36,28 @@ cdef inline bint overlaps(Source *source, out) noexcept:
     return lies_among(<cnp.ndarray>source.value, <cnp.ndarray>out, False)
 
 
+cdef bint suit_types(ht_job *job, Source *sources, void **rows) noexcept:
+    """Gives single rows the job's float type. False if some input would need any other cast."""
+    cdef const ht_kind *kinds = &job.operation.kinds[0]
+    cdef int n, found
+    for n in range(job.operation.inputs):
+        found = type_of(sources + n)
+        if sources[n].row == NULL:
+            found = number_type(<object>sources[n].value)
+        if kinds[n].id == c.HT_KIND_time:
+            job.operands[n].type = found
+            if sources[n].row == NULL and found != c.HT_F64 and found != c.HT_I64:
+                return False
+        elif sources[n].row == NULL:
+            if found != job.type:
+                return False
+        elif job.type == c.HT_F32:
+            if sources[n].found == WIDE:
+                return False
+            rows[n] = narrowed(sources + n, kinds + n)
+    return True
+
+
 cdef object run_packed(
     Operation operation, Source *sources, int options, object out, const void *tables
 ):
@@ -48,30 +70,33 @@ cdef object run_packed(
     cdef void *rows[HT_MAX_OPERANDS]
     cdef const ht_operation *line = &operation.line
     cdef ht_job job
-    cdef int n, d, found, last = line.inputs, ndim = -1
+    cdef Py_ssize_t n, d, last = line.inputs, ndim = -1
     cdef ptrdiff_t count = 1
+    cdef bint has_other_types = False
     if last == 0 or operation.gives_flags or line.reduction != NULL or line.scan != NULL:
         return None
     if out is not None and not cnp.PyArray_CheckExact(out):
         return None
     cdef bint shared = last > 1 and sources[0].row != NULL and sources[1].row == NULL
+    rows[0] = <void *>sources[0].row
     for n in range(shared, last):
-        if sources[n].row != NULL:
-            d = 0
-        else:
-            d = packed_dimensions(sources[n].value, line.kinds + n)
+        rows[n] = <void *>sources[n].row
+        d = 0 if rows[n] != NULL else packed_dimensions(sources[n].value, line.kinds + n)
         if d < 0 or (ndim >= 0 and d != ndim):
             return None
         ndim = d
-        if sources[n].row != NULL:
+        if rows[n] != NULL:
             continue
+        rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
         sources[n].found = NARROW if is_float32(<object>sources[n].value) else WIDE
+        has_other_types |= cnp.PyArray_TYPE(<cnp.ndarray>sources[n].value) != cnp.NPY_DOUBLE
         lengths = cnp.PyArray_DIMS(<cnp.ndarray>sources[n].value)
         for d in range(ndim):
-            if n > shared and shape[d] != lengths[d]:
+            if n == shared:
+                shape[d] = lengths[d]
+                count *= lengths[d]
+            elif shape[d] != lengths[d]:
                 return None
-            shape[d] = lengths[d]
-            count *= lengths[d] if n == shared else 1
     if count == 0 or not is_short(line, count):
         return None
 
@@ -80,24 +105,9 @@ cdef object run_packed(
     c.ht_start_job(&job, line, c.HT_F32 if narrow else c.HT_F64, options, tables)
     if shared and not c.ht_can_share_first(&job, line.formula):
         return None
-    for n in range(last):
-        if line.kinds[n].id == c.HT_KIND_time:
-            found = job.operands[n].type = type_of(sources + n)
-            if sources[n].row == NULL:
-                found = job.operands[n].type = number_type(<object>sources[n].value)
-                if found != c.HT_F64 and found != c.HT_I64:
-                    return None
-        elif sources[n].row == NULL:
-            if cnp.PyArray_TYPE(<cnp.ndarray>sources[n].value) != wanted:
-                return None
-        elif narrow:
-            if sources[n].found == WIDE:
-                return None
-            rows[n] = narrowed(sources + n, line.kinds + n)
-            continue
-        rows[n] = <void *>sources[n].row
-        if rows[n] == NULL:
-            rows[n] = cnp.PyArray_DATA(<cnp.ndarray>sources[n].value)
+    if narrow or has_other_types or line.table_kernel != NULL:
+        if not suit_types(&job, sources, rows):
+            return None
 
     shape[ndim], shape[ndim + 1] = operation.result_shape[0], operation.result_shape[1]
     ndim += operation.result_ndim
