@@ -113,9 +113,9 @@ def test_a_step_longer_than_max_gap_is_not_crossed():
     with pytest.raises(ValueError, match=r"new_times\[2\] is 2.0.*max_gap"):
         x_of(times, positions, asked, max_gap=2.5)
     dates = np.array(times, "M8[m]")
-    assert x_of(dates, positions, dates[1] + 1, max_gap=np.timedelta64(3, "m")) == 2
+    assert x_of(dates, positions, np.datetime64(2, "m"), max_gap=np.timedelta64(3, "m")) == 2
     with pytest.raises(ValueError, match="max_gap"):
-        x_of(dates, positions, dates[1] + 1, max_gap=179)
+        x_of(dates, positions, np.datetime64(2, "m"), max_gap=179)
 
 
 def test_a_step_that_is_max_gap_but_for_rounding_is_crossed():
