@@ -2,7 +2,9 @@
 #ifndef HT_CURVES_H
 #define HT_CURVES_H
 
+#include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "../batch/batch.h"
 
@@ -46,6 +48,26 @@ typedef struct {
 
 /* From this distance on, a pose that brings float32 points near the origin does so in float64. */
 #define HT_FAR 64.0
+
+/* A segment holds its start, as a unit and a position, and then its way: an axis, an angle and a
+ * step. These are where they begin. */
+enum { HT_SEGMENT_POSITION = 4, HT_SEGMENT_WAY = 7, HT_SEGMENT_ANGLE = 10, HT_SEGMENT_WIDTH = 14 };
+
+static inline double ht_size_of(const double *v) { return fabs(v[0]) + fabs(v[1]) + fabs(v[2]); }
+
+/* Given a segment for each piece, sets the curve's flags, and adds the one that holds `last_knot`,
+ * which is a unit or a transform. */
+static inline void ht_finish_segments(ht_curve *curve, double *segment, const double *last_knot,
+                                      int moves)
+{
+    for (ptrdiff_t n = 0; n < curve->pieces; n++, segment += HT_SEGMENT_WIDTH) {
+        const double *const angle = segment + HT_SEGMENT_ANGLE;
+        curve->has_gaps |= !isfinite(angle[0] + angle[1] + angle[2] + angle[3]);
+        curve->is_far |= ht_size_of(segment + HT_SEGMENT_POSITION) > HT_FAR;
+    }
+    memset(segment, 0, HT_SEGMENT_WIDTH * sizeof *segment);
+    memcpy(segment, last_knot, (moves ? HT_SEGMENT_WAY : HT_SEGMENT_POSITION) * sizeof *segment);
+}
 
 /* The table kernels. The first only counts the times. The others find each time's piece, and run
  * their line's formula there. */

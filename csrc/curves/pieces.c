@@ -3,9 +3,7 @@
 
 /* The most numbers that the tables have for one piece. */
 #define WIDEST HT_COLUMNS_segment
-/* A segment holds its start, as a unit and a position, and then its way. */
-#define POSITION 4
-#define WAY 7
+#define WAY HT_SEGMENT_WAY
 
 ptrdiff_t ht_count_times(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                          ht_outcome *outcome)
@@ -23,10 +21,21 @@ HT_INLINE double position_of(const double *knots, int fractions, const ht_places
     return fractions ? since / (knots[p->pieces[i] + 1] - start) : since;
 }
 
-HT_INLINE void gather(char *to, const char *table, const ht_places *p, ptrdiff_t bytes)
+HT_INLINE void gather_rows(char *to, const char *table, const ht_places *p, ptrdiff_t bytes)
 {
     for (ptrdiff_t i = 0; i < p->count; i++)
         memcpy(to + i * bytes, table + p->pieces[i] * bytes, (size_t)bytes);
+}
+
+/* With a constant size, a row is a few moves. */
+HT_INLINE void gather(char *to, const char *table, const ht_places *p, ptrdiff_t bytes)
+{
+    if (bytes == 8 * HT_COLUMNS_unit)
+        gather_rows(to, table, p, 8 * HT_COLUMNS_unit);
+    else if (bytes == 8 * HT_COLUMNS_mat3)
+        gather_rows(to, table, p, 8 * HT_COLUMNS_mat3);
+    else
+        gather_rows(to, table, p, bytes);
 }
 
 /* A knot keeps its own value, even where the segment beside it is a gap. */
@@ -48,8 +57,6 @@ static void stop_at_knots(const ht_curve *curve, int type, const ht_places *p, c
     }
 }
 
-HT_INLINE double size_of(double x, double y, double z) { return fabs(x) + fabs(y) + fabs(z); }
-
 /* Moves again, in float64, the float32 points whose digits cancelled against a far position. */
 static void redo_cancelled(const ht_job *job, const ht_places *p, const float *points, float *moved)
 {
@@ -58,11 +65,9 @@ static void redo_cancelled(const ht_job *job, const ht_places *p, const float *p
     ptrdiff_t places[HT_PLACES], count = 0;
     for (ptrdiff_t i = 0; i < p->count; i++) {
         const double *segment = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * WIDEST;
-        const double distance =
-            size_of(segment[POSITION], segment[POSITION + 1], segment[POSITION + 2]);
-        const float *found = moved + 3 * i;
-        if (!(distance > HT_FAR &&
-              16 * size_of((double)found[0], (double)found[1], (double)found[2]) < distance))
+        const double distance = ht_size_of(segment + HT_SEGMENT_POSITION);
+        const double found[] = {(double)moved[3 * i], (double)moved[3 * i + 1], (double)moved[3 * i + 2]};
+        if (!(distance > HT_FAR && 16 * ht_size_of(found) < distance))
             continue;
         memcpy(segments + count * WIDEST, segment, WIDEST * sizeof *segment);
         positions[count] = position_of(curve->knots, 1, p, i);
@@ -94,7 +99,6 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
         ht_put(type, positions, i, position_of(curve->knots, segments, p, i));
     for (int n = 0; n < tables; n++) {
         const char *table = curve->tables[type][n];
-        /* With a constant size, a row is a few moves. */
         const ptrdiff_t bytes =
             ht_type_bytes(type) *
             (segments ? WIDEST : formula->kinds[n].height * formula->kinds[n].width);

@@ -2,11 +2,10 @@
 
 cimport cython
 cimport numpy as cnp
-from cpython.object cimport PyObject
-from libc.math cimport INFINITY, fabs, isfinite
+from libc.math cimport INFINITY, isfinite
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from .._core.batch cimport HT_F32, HT_F64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_kind, ht_operand
 from .._core.engine cimport (
@@ -25,7 +24,7 @@ from .._core.engine cimport (
 from .._core.layout cimport Layout, broadcast, describe, number_type
 from .._core.single cimport STAMP
 from .rotation cimport Rotation
-from .rows cimport Rows, adopt, blank, hold
+from .rows cimport Rows, adopt, blank, blank_like, hold
 
 import numpy as np
 
@@ -54,6 +53,8 @@ cdef extern from "curves/curves.h":
         HT_OUTSIDE_EXTRAPOLATE
         HT_IN_LONG_STEP
         HT_BEYOND_FLOATS
+        HT_SEGMENT_WAY
+        HT_SEGMENT_WIDTH
 
     ctypedef struct ht_curve:
         ht_clock clock
@@ -62,13 +63,11 @@ cdef extern from "curves/curves.h":
         int outside
         bint refuses_gaps
         const void *tables[2][2]
-        bint has_gaps
-        bint is_far
         const ht_operand *samples
         const ptrdiff_t *chosen
         double longest_step
 
-    double HT_FAR
+    void ht_finish_segments(ht_curve *curve, double *segments, const double *last_knot, bint moves)
 
 
 IN_LONG_STEP = HT_IN_LONG_STEP
@@ -79,10 +78,6 @@ OUTSIDE = {
     "hold": HT_OUTSIDE_HOLD,
     "extrapolate": HT_OUTSIDE_EXTRAPOLATE,
 }
-
-cdef enum:
-    SEGMENT = 14  # numbers in all
-    SEGMENT_START = 7
 
 cdef type TRANSFORM = RigidTransform, FLOAT32_SCALAR = np.float32
 cdef Operation UNIT_SEGMENT = Operation("unit_segment", "rotations", "rotations")
@@ -156,7 +151,7 @@ cdef class Piecewise:
     cdef bint takes_numbers
     cdef readonly tuple tables
     cdef cnp.ndarray narrow_segments
-    cdef type family  # of the results, or None for arrays
+    cdef Rows identity  # of the results' class, or None for arrays
 
     def __cinit__(self, Operation operation not None, timeline, knots, int outside):
         self.operation, self.timeline, self.knots = operation, timeline, knots
@@ -182,7 +177,7 @@ cdef class Piecewise:
         """A curve that goes on beyond its ends, over the time since each piece began."""
         cdef Piecewise self = Piecewise(operation, timeline, timeline.knots, HT_OUTSIDE_EXTRAPOLATE)
         self.set_tables(tables, self.curve.pieces)
-        self.family = Rotation if operation.kinds[1].width == 4 else None
+        self.identity = Rotation.identity() if operation.kinds[1].width == 4 else None
         return self
 
     @staticmethod
@@ -196,35 +191,23 @@ cdef class Piecewise:
             POSE if moves else ROTATION, timeline, timeline.knots, outside
         )
         cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1
-        cdef cnp.npy_intp[2] shape = [last + 1, SEGMENT]
+        cdef cnp.npy_intp[2] shape = [last + 1, HT_SEGMENT_WIDTH]
         cdef cnp.ndarray segments = new_array(2, shape, cnp.NPY_DOUBLE)
         cdef double *numbers = <double *>cnp.PyArray_DATA(segments)
-        self.family = TRANSFORM if moves else Rotation
+        self.identity = blank((<Rows>members).family, TRANSFORM if moves else Rotation)
         self.options = HT_SCREW if screw and moves else 0
         self.curve.refuses_gaps = not extrapolate
         self.set_tables((segments,), self.curve.pieces + 1)
         between = TRANSFORM_SEGMENT if moves else UNIT_SEGMENT
         between.run(self.options, segments[:last], rows[:last], rows[1:])
-        for _ in range(last):
-            # Its angle and its step, and then its position.
-            way = numbers[10] + numbers[11] + numbers[12] + numbers[13]
-            self.curve.has_gaps |= not isfinite(way)
-            self.curve.is_far |= fabs(numbers[4]) + fabs(numbers[5]) + fabs(numbers[6]) > HT_FAR
-            numbers += SEGMENT
-        # The last segment only holds the last knot.
-        memset(numbers, 0, SEGMENT * sizeof(double))
-        memcpy(
-            numbers,
-            cnp.PyArray_GETPTR1(rows, last),
-            (SEGMENT_START if moves else 4) * sizeof(double),
-        )
+        ht_finish_segments(&self.curve, numbers, <double *>cnp.PyArray_GETPTR1(rows, last), moves)
         return self
 
     def members(self):
         """The rotations or transforms at the knots of segments."""
-        cdef Rows result = blank(<PyObject *>self.family, self.family)
+        cdef Rows result = blank_like(self.identity, type(self.identity))
         rows = self.tables[0][:, :result.width].copy()
-        rows[:, SEGMENT_START:] = 0
+        rows[:, HT_SEGMENT_WAY:] = 0
         return hold(result, rows)
 
     cdef object find_times(self, times, Source *source, ht_curve *curve):
@@ -243,8 +226,8 @@ cdef class Piecewise:
         cdef void *rows[2]
         cdef Rows member = None
         _counts = self.find_times(times, &source, &curve)
-        if self.family is not None:
-            member = blank(<PyObject *>self.family, self.family)
+        if self.identity is not None:
+            member = blank_like(self.identity, type(self.identity))
             rows[1] = member.row
             if are_single(self.operation, &source, FLOAT64, rows):
                 if run_row(self.operation, &source, rows, self.options, &curve):
