@@ -125,4 +125,47 @@ HT_INLINE void ht_zip3(const ht_num *in, ht_num *out)
         out[k] = HT_PERMUTE(HT_PERMUTE(in[0], in[1], ht_zip3_first, k), in[2], ht_zip3_then, k);
 }
 
+/* Rows of seven, as poses are. Seven and the count of lanes have no common factor, so each lane of
+ * the seven parts holds every column once. Blends sort those, and one permute orders the rows. */
+#define HT_BLENDS_SEVENS
+
+HT_INLINE int ht_lane_of_row(int i, int column) { return (7 * i + column) % HT_LANES; }
+/* 7 is its own inverse, modulo 16. */
+HT_INLINE int ht_row_of_lane(int i, int column) { return 7 * (i + HT_LANES - column) % HT_LANES; }
+
+/* Lane i of vector k becomes that of vector k + i * step, modulo 7. */
+HT_INLINE void ht_skew_sevens(ht_num *block, int step)
+{
+    const int with_bit[] = {0xaaaa, 0xcccc, 0xf0f0, 0xff00};
+    HT_UNROLL
+    for (int bit = 0; bit < HT_PICK(3, 4); bit++) {
+        const ht_num was[] = {block[0], block[1], block[2], block[3], block[4], block[5], block[6]};
+        HT_UNROLL
+        for (int k = 0; k < 7; k++)
+            block[k] = ht_select((ht_mask)with_bit[bit], was[(k + (step << bit)) % 7], was[k]);
+    }
+}
+
+HT_INLINE void ht_load_sevens(const HT_REAL *rows, ht_num *columns)
+{
+    HT_UNROLL
+    for (int k = 0; k < 7; k++)
+        columns[k * HT_LANES % 7] = ht_load_part(rows, 7, k);
+    ht_skew_sevens(columns, 6);
+    HT_UNROLL
+    for (int k = 0; k < 7; k++)
+        columns[k] = HT_AVX(permutexvar)(HT_INDICES(ht_lane_of_row, k), columns[k]);
+}
+
+HT_INLINE void ht_store_sevens(HT_REAL *rows, ht_num *columns)
+{
+    HT_UNROLL
+    for (int k = 0; k < 7; k++)
+        columns[k] = HT_AVX(permutexvar)(HT_INDICES(ht_row_of_lane, k), columns[k]);
+    ht_skew_sevens(columns, 1);
+    HT_UNROLL
+    for (int k = 0; k < 7; k++)
+        HT_AVX(storeu)(rows + k * HT_LANES, columns[k * HT_LANES % 7]);
+}
+
 #include "transpose.h"

@@ -187,6 +187,12 @@ HT_INLINE void ht_store_halves(HT_REAL *rows, ht_num *columns)
 HT_INLINE void ht_load_columns(const HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
+#ifdef HT_BLENDS_SEVENS
+    if (width == 7) {
+        ht_load_sevens(rows, columns);
+        return;
+    }
+#endif
     if (ht_zips_halves(width)) {
         ht_load_halves(rows, columns);
         return;
@@ -216,6 +222,12 @@ HT_INLINE void ht_load_columns(const HT_REAL *rows, int width, ht_num *columns)
 HT_INLINE void ht_store_columns(HT_REAL *rows, int width, ht_num *columns)
 {
     ht_prefetch(rows, width);
+#ifdef HT_BLENDS_SEVENS
+    if (width == 7) {
+        ht_store_sevens(rows, columns);
+        return;
+    }
+#endif
     if (ht_zips_halves(width)) {
         ht_store_halves(rows, columns);
         return;
