@@ -53,7 +53,7 @@ tf2, tf_tree = peer("tf2_py"), peer("tf_tree")
 def track(rate: int, count: int | None = None) -> tuple[np.ndarray, np.ndarray]:
     """A drive with turns about all three axes. Its stamps are off by up to a tenth of a step."""
     count = count or LENGTH * rate // SECOND + 3
-    steps = np.arange(count) - 1 + RNG.uniform(-0.1, 0.1, count)
+    steps = np.arange(count) - 1 + np.random.default_rng(rate).uniform(-0.1, 0.1, count)
     t = steps / rate
     motion = [3 * t, 20 * np.sin(t / 9), np.sin(t), 0.1 * np.sin(t), 0.1 * np.cos(t), np.sin(t / 3)]
     return START + (t * SECOND).astype(np.int64), pose.from_xyz_rotvec(np.column_stack(motion))
