@@ -6,8 +6,10 @@
 #include "curves.h"
 
 #define HT_PLACES 128
-/* After this many jumps in a block, its times are taken to be in no order. */
+/* After this many jumps in a block, its times are taken to be in no order. A jump that ends a long
+ * stay in one piece does not count: tracks that share their times make those. */
 #define HT_MOST_JUMPS 3
+#define HT_LONG_STAY 8
 
 typedef struct {
     ptrdiff_t count;
@@ -104,7 +106,8 @@ HT_INLINE int ht_locate(const ht_curve *curve, int closed, ptrdiff_t piece, ht_p
                    !ht_has_passed(knots[piece + 2], times[i], closed)) {
             piece++;
         } else {
-            const ptrdiff_t asked = ++jumps > HT_MOST_JUMPS ? count - i : 1;
+            jumps += i - begin < HT_LONG_STAY;
+            const ptrdiff_t asked = jumps > HT_MOST_JUMPS ? count - i : 1;
             inside &= ht_search(curve, closed, times + i, asked, p->pieces + i);
             piece = p->pieces[i];
             i += asked;
