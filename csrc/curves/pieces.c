@@ -66,7 +66,8 @@ static void redo_cancelled(const ht_job *job, const ht_places *p, const float *p
     for (ptrdiff_t i = 0; i < p->count; i++) {
         const double *segment = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * WIDEST;
         const double distance = ht_size_of(segment + HT_SEGMENT_POSITION);
-        const double found[] = {(double)moved[3 * i], (double)moved[3 * i + 1], (double)moved[3 * i + 2]};
+        const double found[] = {(double)moved[3 * i], (double)moved[3 * i + 1],
+                                (double)moved[3 * i + 2]};
         if (!(distance > HT_FAR && 16 * ht_size_of(found) < distance))
             continue;
         memcpy(segments + count * WIDEST, segment, WIDEST * sizeof *segment);

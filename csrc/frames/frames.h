@@ -91,6 +91,10 @@ typedef struct {
  * the points. ht_frames_lookup takes the option HT_SCALAR_FIRST. */
 extern const ht_operation ht_frames_lookup[2], ht_frames_apply[2];
 
+/* What ht_frames_lookup[0] gives for one time, by a shorter way. It gives up on anything unusual,
+ * errors included, and then returns 0. */
+int ht_look_up_once(const ht_frame_query *query, const void *given, int options, double *pose);
+
 /* The first and last time at which the query's first pair is within all its edges' spans. They are
  * INT64_MIN and INT64_MAX if the edges are static. */
 int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last);

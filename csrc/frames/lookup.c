@@ -414,9 +414,8 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
 {
     const int inputs = job->operation->inputs;
     const int has_points = job->operation->kinds[inputs].width == 3;
-    /* A copy for one plain look-up, which the compiler rids of all that is for blocks. */
-    if (count == 1 && inputs == 1)
-        return run_rows(job, 1, 0, first, 1, rows, outcome);
+    if (count == 1 && inputs == 1 && ht_look_up_once(job->tables, rows[0], job->options, rows[1]))
+        return 1;
     return run_rows(job, inputs - has_points, has_points, first, count, rows, outcome);
 }
 

@@ -49,25 +49,13 @@ void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
     free(fault->names);
 }
 
-/* The times that are far enough inside an edge for no float to be taken as one of its ends. */
-HT_INLINE ht_interval clear_of_ends(const ht_track *track, const ht_timebase *timebase)
-{
-    ht_interval clear = {track->first, track->last};
-    if (timebase->precision) {
-        const int shift = timebase->precision == 32 ? 23 : 52;
-        clear.first += (llabs(clear.first) >> shift) + 2;
-        clear.last -= (llabs(clear.last) >> shift) + 2;
-    }
-    return clear;
-}
-
 /* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
 static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t time,
                     ht_interval *alike)
 {
     if (!timebase->precision)
         return time;
-    const ht_interval clear = clear_of_ends(track, timebase);
+    const ht_interval clear = ht_clear_of_ends(track, timebase);
     if (ht_within(clear, time)) {
         ht_narrow_to(alike, clear.first, clear.last);
         return time;
@@ -370,7 +358,7 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *tim
     const ht_track *const track = &link->child->track;
     link->in_step = NEVER;
     if (!ht_within(link->in_chunk, time)) {
-        const ht_interval clear = clear_of_ends(track, timebase);
+        const ht_interval clear = ht_clear_of_ends(track, timebase);
         if (HT_RARELY(!ht_within(clear, time))) {
             ht_interval unused = ALWAYS;
             time = snap(track, timebase, time, &unused);
@@ -394,7 +382,7 @@ int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *tim
     }
     if (HT_RARELY(to->parent != from->parent))
         return stay_at(link, from, fraction);
-    link->in_step = clear_of_ends(track, timebase);
+    link->in_step = ht_clear_of_ends(track, timebase);
     ht_narrow_to(&link->in_step, from->time + 1, to->time - 1);
     return go_between(link, from, to, time, fraction);
 }

@@ -2,6 +2,8 @@
 #ifndef HT_FRAMES_ROUTE_H
 #define HT_FRAMES_ROUTE_H
 
+#include <stdlib.h>
+
 #include "tree.h"
 
 #define HT_FEW_LINKS 8
@@ -20,6 +22,18 @@ HT_INLINE void ht_narrow_to(ht_interval *interval, int64_t first, int64_t last)
 {
     interval->first = first > interval->first ? first : interval->first;
     interval->last = last < interval->last ? last : interval->last;
+}
+
+/* The times that are far enough inside an edge for no float to be taken as one of its ends. */
+HT_INLINE ht_interval ht_clear_of_ends(const ht_track *track, const ht_timebase *timebase)
+{
+    ht_interval clear = {track->first, track->last};
+    if (timebase->precision) {
+        const int shift = timebase->precision == 32 ? 23 : 52;
+        clear.first += (llabs(clear.first) >> shift) + 2;
+        clear.last -= (llabs(clear.last) >> shift) + 2;
+    }
+    return clear;
 }
 
 /* A moving edge, or the product of a run of static ones. */

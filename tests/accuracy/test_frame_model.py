@@ -298,3 +298,30 @@ def test_a_row_has_the_same_bits_alone_on_every_path_and_thread(dtype, on_every_
     assert {result.tobytes() for result in on_every_path(ask)} == {expected.tobytes()}
     with pytest.raises(ExtrapolationError, match=r"times\[9000\] "):
         frames.lookup("lidar", "map", np.where(np.arange(len(times)) < 9000, times, 0))
+
+
+@pytest.mark.parametrize("unit", ["ns", "s"])
+@pytest.mark.parametrize("seed", range(4))
+def test_one_look_up_has_the_bits_of_a_batch_in_any_tree(seed, unit):
+    """Runs of static edges on either side, long ways, gaps, and times on samples and past them."""
+    rng, frames = np.random.default_rng(seed), FrameTree(unit)
+    stamps = T0 + np.sort(rng.choice(SECOND, 600, replace=False))
+    for child in range(1, 40):
+        names = str(rng.integers(max(child - 3, 0), child)), str(child)
+        if rng.random() < 0.6:
+            frames.set_static(*names, random_poses(rng, 1)[0])
+            continue
+        own = stamps[rng.random(600) < 0.8]
+        poses = np.where(rng.random((len(own), 1)) < 0.01, np.nan, random_poses(rng, len(own)))
+        frames.add(*names, own.view("m8[ns]"), poses)
+    for _ in range(100):
+        names = [str(n) for n in rng.integers(40, size=2)]
+        times = np.concatenate([rng.choice(stamps, 6), T0 + rng.integers(0, SECOND, 6)])
+        times = np.append(times, np.concatenate([stamps[:2], stamps[-3:]]))
+        times = times if unit == "ns" else times / SECOND
+        options = {"outside": "hold", "scalar_first": rng.random() < 0.5}
+        options["max_gap"] = rng.choice([None, np.timedelta64(12, "ms")])
+        alone = np.array([frames.lookup(*names, time, **options) for time in times])
+        np.testing.assert_array_equal(alone, frames.lookup(*names, times, **options))
+        latest = frames.lookup(*names, out=np.empty((2, 7)), **options)
+        np.testing.assert_array_equal(frames.lookup(*names, **options), latest[0])

@@ -248,6 +248,10 @@ cdef inline object ask(
         second = find_times(
             &self.timebase, target_time, "target_time", sources + 1, &query.pairs[1].timebase
         )
+    elif points == NULL and out is None and sources[0].row != NULL:
+        pose = new_array(1, LOOKUP.result_shape, cnp.NPY_DOUBLE)
+        if c.ht_look_up_once(&query, sources[0].row, options, <double *>cnp.PyArray_DATA(pose)):
+            return pose
     cdef Operation operation = LOOKUP if pairs == 1 else LOOKUP_VIA
     if points != NULL:
         operation = APPLY if pairs == 1 else APPLY_VIA

@@ -82,4 +82,5 @@ cdef extern from "frames/frames.h" nogil:
     const ht_operation ht_frames_lookup[2]
     const ht_operation ht_frames_apply[2]
 
+    bint ht_look_up_once(const ht_frame_query *query, const void *given, int options, double *pose)
     int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
