@@ -113,9 +113,14 @@ HT_INLINE void ht_zip2(const ht_num *in, ht_num *out)
 
 HT_INLINE void ht_unzip3(const ht_num *in, ht_num *out)
 {
+    ht_num a = in[0], b = in[1], c = in[2];
+#if defined(__AVX512F__) && !defined(__clang__)
+    /* GCC would load each of them three times, mostly across two cache lines. */
+    __asm__("" : "+v"(a), "+v"(b), "+v"(c));
+#endif
     HT_UNROLL
     for (int k = 0; k < 3; k++)
-        out[k] = HT_PERMUTE(HT_PERMUTE(in[0], in[1], ht_unzip3_first, k), in[2], ht_unzip3_then, k);
+        out[k] = HT_PERMUTE(HT_PERMUTE(a, b, ht_unzip3_first, k), c, ht_unzip3_then, k);
 }
 
 HT_INLINE void ht_zip3(const ht_num *in, ht_num *out)

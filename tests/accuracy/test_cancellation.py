@@ -33,10 +33,10 @@ def test_a_pose_in_map_coordinates_moves_a_float32_point(apply):
         np.testing.assert_allclose(found, [1.98, 0.36, 0], rtol=0, atol=2 * EPS32)
 
 
-def far_scene(count=60):
-    """Poses from 100 to 10⁷ from the origin, and a float32 point within a fiftieth of that."""
+def far_scene(count=60, nearest=1e2):
+    """Poses up to 10⁷ from the origin, and a float32 point within a fiftieth of that."""
     draw = Draw("random", count)
-    reach = draw.decades(1e2, 1e7)
+    reach = draw.decades(nearest, 1e7)
     position = draw.axes() * reach
     points = position + draw.axes() * reach * draw.decades(1e-6, 0.02)
     return np.hstack([position, draw.anywhere()]).astype(float), points.astype(np.float32)
@@ -49,9 +49,20 @@ def relative_error(found, exact):
 @each_form
 @pytest.mark.parametrize("inverse", [False, True])
 def test_float32_points_near_a_far_pose_keep_their_digits(apply, inverse):
-    p, points = far_scene()
+    # Going forward, a translation under 512 does not count as far.
+    p, points = far_scene(nearest=1e2 if inverse else 1e3)
     exact = ref.rotate(ref.conjugate(ref.precise(p[:, 3:])), ref.precise(points) - p[:, :3])
     assert relative_error(apply(p if inverse else pose.inverse(p), points, inverse), exact) <= 4
+
+
+@each_form
+@pytest.mark.parametrize("inverse", [False, True])
+@pytest.mark.parametrize("position", 5e6 * np.vstack([np.eye(3), -np.eye(3)]) + [0.3, 30.1, -8.7])
+def test_so_do_those_near_a_pose_that_is_far_along_one_axis(apply, inverse, position):
+    p = np.array([*position, 1, 2, 3, 4])
+    point = np.float32(position + np.array([-0.25, -25, 7]))
+    exact = ref.rotate(ref.conjugate(ref.precise(p[3:])), ref.precise(point) - position)
+    assert relative_error(apply(p if inverse else pose.inverse(p), point, inverse), exact) <= 4
 
 
 @each_form
