@@ -25,6 +25,11 @@ HT_INLINE ht_pose ht_placed(ht_quat q, ht_vec3 t)
     return pose;
 }
 
+HT_INLINE ht_pose ht_identity_pose(void)
+{
+    return ht_placed(ht_quaternion(ht_fill(0), ht_splat(1)), ht_fill(0));
+}
+
 /* This is where a pose is checked. The formulas without a context take what it gives. */
 HT_INLINE ht_pose ht_checked_pose(ht_pose p, ht_context *c)
 {

@@ -37,7 +37,7 @@ HT_INLINE void ht_carry(ht_pose edge, int how, ht_pose *rows)
         return;
     }
     if (how & HT_CARRY_FIRST)
-        *rows = ht_placed(ht_quaternion(ht_fill(0), ht_splat(1)), ht_fill(0));
+        *rows = ht_identity_pose();
     ht_cross_over(ht_crossing_of(edge, how), how, rows);
 }
 

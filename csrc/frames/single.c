@@ -91,7 +91,7 @@ HT_INLINE int look_up(const ht_frame_query *query, int64_t time, int options, do
     if (!find_steps(&source, up, query, time) || !find_steps(&target, down, query, time))
         return 0;
     up = find_links(&source, up, links);
-    ht_pose pose = up ? links[0] : ht_placed(ht_quaternion(ht_fill(0), 1), ht_fill(0));
+    ht_pose pose = up ? links[0] : ht_identity_pose();
     for (int n = 1; n < up; n++)
         ht_carry(links[n], 0, &pose);
     for (int n = find_links(&target, down, links); n-- > 0;)

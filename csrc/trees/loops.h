@@ -196,7 +196,7 @@ HT_INLINE ht_pose ht_checked_root(const ht_job *job, void *const *rows, ptrdiff_
     c->gaps = ht_no_lanes();
     ht_fail(c, infinite, HT_INFINITE);
     if (job->operation->inputs == 1)
-        return ht_placed(ht_quaternion(ht_fill(0), ht_splat(1)), ht_fill(0));
+        return ht_identity_pose();
     ht_num columns[HT_COLUMNS_pose];
     ht_load_columns((const HT_REAL *)rows[1] + row * HT_COLUMNS_pose, HT_COLUMNS_pose, columns);
     ht_pose base = ht_op_pose_normalize(ht_read_pose(columns, c), c);
