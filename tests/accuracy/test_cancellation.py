@@ -66,6 +66,15 @@ def test_so_do_those_near_a_pose_that_is_far_along_one_axis(apply, inverse, posi
 
 
 @each_form
+@pytest.mark.parametrize("shift", [100.1, 511.9, 512.1, 1000.1])
+def test_going_forward_a_pose_is_far_from_512_on(apply, shift):
+    p = np.array([shift, 0.3, -0.7, 1, 2, 3, 4])
+    points = pose.apply(p, Draw("random", 60).axes().astype(float), inverse=True).astype(np.float32)
+    exact = ref.rotate(ref.precise(p[3:]), ref.precise(points)) + p[:3]
+    assert abs(apply(p, points, False) - exact).max() <= 4 * EPS32 * (1 if shift > 512 else shift)
+
+
+@each_form
 def test_so_do_those_near_a_far_float32_pose(apply):
     p, points = far_scene()
     p = p.astype(np.float32)
