@@ -21,7 +21,7 @@ LINK_FLAGS = ["-fno-fast-math", "-fno-unsafe-math-optimizations", "-pthread"]
 # Each folder of C is linked once. The other modules reach the kernels through the engine.
 LINKED = {
     "_core.engine": ["csrc/batch", "csrc/curves", "csrc/fits", "csrc/public", "csrc/sequences"],
-    "_trees.kinematic_tree": ["csrc/trees"],
+    "_robots.kinematic_tree": ["csrc/robots"],
     "_frames.frame_tree": ["csrc/frames"],
 }
 

@@ -83,10 +83,10 @@ def data_entry(line: Line) -> str:
         "cost": attributes.get("cost", max(columns // 12, 1)),
         "kinds": "{" + ", ".join(f"KIND{kind_entry(a.kind)}" for a in operands) + "}",
         "units": "{" + ", ".join(f'"{a.unit}"' for a in operands) + "}",
-        "narrow": "{" + named("narrow", 2) + "}",
-        "alternative": named("else", 1),
+        "float32_points": "{" + named("float32_points", 2) + "}",
+        "other_shape": named("other_shape", 1),
     }
-    members |= {key: f'"{attributes[key]}"' for key in ("seq", "use") if key in attributes}
+    members |= {key: f'"{attributes[key]}"' for key in ("seq", "rows_are") if key in attributes}
     if line.version:
         members["c_name"] = f'"{line.c_name}"'
     for key in FUNCTIONS.keys() & attributes:
@@ -122,7 +122,11 @@ def operations_header() -> str:
             macro("HT_OPERATIONS(X)", map(kernel_entry, FORMULAS)),
             "/* For each line, the option that its loop is compiled with and without, or 0 */",
             macro(
-                "HT_TWICE", (f"HT_TWICE_{a.name} = {a.attributes.get('twice', 0)}," for a in LINES)
+                "HT_SPECIALIZED",
+                (
+                    f"HT_SPECIALIZED_{a.name} = {a.attributes.get('specialize_on', 0)},"
+                    for a in LINES
+                ),
             ),
             "/* X(name, columns of all its rows, the members of its ht_operation) */",
             macro("HT_OPERATION_DATA(X)", map(data_entry, LINES)),

@@ -10,7 +10,18 @@ from pathlib import Path
 CSRC = Path(__file__).resolve().parents[1] / "csrc"
 # The attributes that name a function in place of a formula, each with its member of ht_operation.
 FUNCTIONS = {"kernel": "table_kernel", "reduction": "reduction", "scan": "scan"}
-ATTRIBUTES = ("note", "loop", "twice", "cost", "narrow", "gaps", "seq", "use", "else", *FUNCTIONS)
+ATTRIBUTES = (
+    "note",
+    "loop",
+    "specialize_on",
+    "cost",
+    "float32_points",
+    "gaps",
+    "seq",
+    "rows_are",
+    "other_shape",
+    *FUNCTIONS,
+)
 UNITS = ("angle", "rate", "time", "change", "pure", "any", "twist", "pose", "xyz_angles")
 
 

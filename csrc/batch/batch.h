@@ -98,9 +98,9 @@ typedef struct {
     int cost;                       /* the time for a row, in units of the cheapest */
     ht_kind kinds[HT_MAX_OPERANDS]; /* the inputs, and then the result */
     const char *units[HT_MAX_OPERANDS];
-    int narrow[2], alternative; /* other operations, or -1: the table's "narrow" and "else" */
-    const char *c_name;         /* MODULE_NAME for a public line, and otherwise null */
-    const char *seq, *use;      /* the table's attributes, or null */
+    int float32_points[2], other_shape; /* the operations that these attributes name, or -1 */
+    const char *c_name;                 /* MODULE_NAME for a public line, and otherwise null */
+    const char *seq, *rows_are;         /* the table's attributes, or null */
 } ht_operation;
 
 extern const ht_kind ht_kinds[HT_KIND_COUNT];
@@ -111,7 +111,7 @@ typedef struct {
     int lanes;
     ht_kernel each[HT_OPERATION_COUNT];
     ht_kernel fixed[HT_OPERATION_COUNT]; /* for one first operand, shared by all the rows */
-    const struct ht_tree_kernels *trees;
+    const struct ht_tree_kernels *robots;
     const struct ht_frame_kernels *frames;
 } ht_kernels;
 

@@ -90,7 +90,7 @@ HT_INLINE ptrdiff_t ht_flip_signs(ptrdiff_t count, void *const *rows, const HT_R
     }                                                                                              \
     return ht_report(&c, row, outcome);
 
-enum { HT_TWICE HT_TWICE_END };
+enum { HT_SPECIALIZED HT_SPECIALIZED_END };
 
 /* Defines the kernel ht_FORM_NAME, whose body follows. */
 #define HT_KERNEL(form, name)                                                                      \
@@ -98,9 +98,9 @@ enum { HT_TWICE HT_TWICE_END };
     static ptrdiff_t ht_##form##_##name(ptrdiff_t count, void *const *rows, int options,           \
                                         ht_outcome *outcome)                                       \
     {                                                                                              \
-        if (options & HT_TWICE_##name)                                                             \
-            return ht_body_##form##_##name(count, rows, options | HT_TWICE_##name, outcome);       \
-        return ht_body_##form##_##name(count, rows, options & ~HT_TWICE_##name, outcome);          \
+        if (options & HT_SPECIALIZED_##name)                                                       \
+            return ht_body_##form##_##name(count, rows, options | HT_SPECIALIZED_##name, outcome); \
+        return ht_body_##form##_##name(count, rows, options & ~HT_SPECIALIZED_##name, outcome);    \
     }                                                                                              \
     HT_INLINE ptrdiff_t ht_body_##form##_##name(ptrdiff_t count, void *const *rows, int options,   \
                                                 ht_outcome *outcome)

@@ -123,10 +123,10 @@ HT_INLINE ptrdiff_t plan(const ht_job *job, ptrdiff_t count, feed *f)
 {
     const ht_operation *operation = job->operation;
     const int narrows = job->type == HT_F32 && job->operands[0].type != HT_F32 &&
-                        !operation->table_kernel && operation->narrow[0] >= 0;
+                        !operation->table_kernel && operation->float32_points[0] >= 0;
     ptrdiff_t row_bytes = 0;
-    f->narrowing = narrows ? operation->narrow[0] : -1;
-    f->formula = narrows ? operation->narrow[1] : operation->formula;
+    f->narrowing = narrows ? operation->float32_points[0] : -1;
+    f->formula = narrows ? operation->float32_points[1] : operation->formula;
     for (int n = 0; n <= operation->inputs; n++) {
         const ht_operand *operand = &job->operands[n];
         const int kind = operand->kind->id, time_type = operand->type == HT_I64 ? HT_I64 : HT_F64;

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     const ht_sample **from, **to;
     double *fractions;
-} ht_places;
+} ht_brackets;
 
 /* A step between two samples that many rows share. Times count from any one origin. */
 typedef struct {
@@ -52,7 +52,7 @@ struct ht_frame_kernels {
     void (*by_pose)(ptrdiff_t count, const double *pose, int how, double *carried);
     /* `poses` is another block in the lanes' layout. */
     void (*by_poses)(ptrdiff_t count, const double *poses, int how, double *carried);
-    void (*by_places)(ptrdiff_t count, const ht_places *places, int how, double *carried);
+    void (*by_places)(ptrdiff_t count, const ht_brackets *places, int how, double *carried);
     /* Stops before a vector with a time that the step does not answer. Returns the rows done. */
     ptrdiff_t (*by_step)(ptrdiff_t count, const ht_step *step, const double *times, int how,
                          double *carried);

@@ -136,8 +136,7 @@ HT_INLINE int64_t time_of(const pair_walk *walk, ptrdiff_t row)
 }
 
 /* Whether the link's last step seems to answer enough of the next rows to be worth preparing. */
-HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_link *link,
-                            ptrdiff_t row)
+HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_hop *link, ptrdiff_t row)
 {
     const ptrdiff_t ahead = row + 2 * w->vector->lanes;
     return ht_within(link->in_step, time_of(walk, (ahead < w->count ? ahead : w->count) - 1)) &&
@@ -145,7 +144,7 @@ HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_link 
            link->from->time >= walk->origin - NEAR && link->to->time <= walk->origin + NEAR;
 }
 
-static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_link *link)
+static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop *link)
 {
     ht_step *const step = &link->step;
     if (link->prepared != link->from) {
@@ -162,11 +161,11 @@ static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_link
 }
 
 /* Sets place n, for a row of the block. Returns 0 if the row fails. */
-HT_INLINE int locate(work *w, const pair_walk *walk, ht_link *link, ptrdiff_t row, int64_t time,
-                     const ht_places *places, ptrdiff_t n)
+HT_INLINE int locate(work *w, const pair_walk *walk, ht_hop *link, ptrdiff_t row, int64_t time,
+                     const ht_brackets *places, ptrdiff_t n)
 {
-    const int status =
-        ht_locate(link, w->query, walk->route.timebase, time, places->fractions + n, w->noted);
+    const int status = ht_find_bracket(link, w->query, walk->route.timebase, time,
+                                       places->fractions + n, w->noted);
     if (HT_RARELY(status != HT_OK)) {
         fail_at(w, walk, row, time, status);
         return 0;
@@ -177,8 +176,8 @@ HT_INLINE int locate(work *w, const pair_walk *walk, ht_link *link, ptrdiff_t ro
 }
 
 /* The usual case of locate, without noting the step in the link. Returns 0 for any other. */
-HT_INLINE int place_in_chunk(const ht_link *link, uint64_t max_gap, int64_t time,
-                             const ht_places *places, ptrdiff_t n)
+HT_INLINE int place_in_chunk(const ht_hop *link, uint64_t max_gap, int64_t time,
+                             const ht_brackets *places, ptrdiff_t n)
 {
     if (!ht_within(link->in_chunk, time))
         return 0;
@@ -193,7 +192,7 @@ HT_INLINE int place_in_chunk(const ht_link *link, uint64_t max_gap, int64_t time
 }
 
 /* Fills the rest of the last vector. Returns the count with it. */
-HT_INLINE ptrdiff_t pad(const ht_places *places, ptrdiff_t count, ptrdiff_t lanes)
+HT_INLINE ptrdiff_t pad(const ht_brackets *places, ptrdiff_t count, ptrdiff_t lanes)
 {
     for (; count & (lanes - 1); count++) {
         places->from[count] = places->from[0];
@@ -204,8 +203,8 @@ HT_INLINE ptrdiff_t pad(const ht_places *places, ptrdiff_t count, ptrdiff_t lane
 }
 
 /* Places the rows from `first` on, until a whole vector is followed by rows that share a step. */
-static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_link *link, ptrdiff_t first,
-                            const ht_places *places)
+static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_hop *link, ptrdiff_t first,
+                            const ht_brackets *places)
 {
     const ptrdiff_t lanes = w->vector->lanes;
     const uint64_t max_gap = w->query->max_gap;
@@ -223,13 +222,13 @@ static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_link *link, ptrdi
 }
 
 /* Rows that share a step share the work on its two samples. The others each bring their own. */
-static void carry_over_moving(work *w, const pair_walk *walk, ht_link *link, int how,
+static void carry_over_moving(work *w, const pair_walk *walk, ht_hop *link, int how,
                               double *carried)
 {
     const struct ht_frame_kernels *const kernels = w->vector->frames;
     const ht_sample *from[BLOCK], *to[BLOCK];
     double fractions[BLOCK];
-    const ht_places places = {from, to, fractions};
+    const ht_brackets places = {from, to, fractions};
     for (ptrdiff_t row = 0, placed; row < w->count; row += placed) {
         if (stays_in_step(w, walk, link, row))
             row += kernels->by_step(w->count - row, prepare_step(w, walk, link),
@@ -250,9 +249,9 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
     enum { TOGETHER = 8 };
     const ht_sample *from[TOGETHER], *to[TOGETHER];
     double fractions[TOGETHER], poses[TOGETHER * HT_CARRIED_COLUMNS];
-    const ht_places places = {from, to, fractions};
-    ht_link *const end = walk->route.links + walk->route.count;
-    for (ht_link *link = walk->route.links, *ready = link; link < end;) {
+    const ht_brackets places = {from, to, fractions};
+    ht_hop *const end = walk->route.links + walk->route.count;
+    for (ht_hop *link = walk->route.links, *ready = link; link < end;) {
         ptrdiff_t moving = 0;
         for (; ready < end && moving < TOGETHER; ready++)
             if (ready->child && !locate(w, walk, ready, 0, walk->origin, &places, moving++))
@@ -269,14 +268,14 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
 HT_INLINE void carry_along(work *w, pair_walk *walk, int one, int how, double *carried)
 {
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
-    ht_link *const end = walk->route.links + walk->route.count;
+    ht_hop *const end = walk->route.links + walk->route.count;
     if (walk->route.count == 0 && how == HT_CARRY_FIRST)
         kernels->by_pose(one ? 1 : w->count, IDENTITY, how, carried);
     if (one || walk->steady) {
         carry_at_one_time(w, walk, kernels, one ? 1 : w->count, how, carried);
         return;
     }
-    for (ht_link *link = walk->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
+    for (ht_hop *link = walk->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
         if (link->child)
             carry_over_moving(w, walk, link, how | link->how, carried);
         else
@@ -431,8 +430,8 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
      .cost = 16,                                                                                   \
      .kinds = {__VA_ARGS__},                                                                       \
      .units = {"any", "any", "any", "any"},                                                        \
-     .narrow = {-1, -1},                                                                           \
-     .alternative = -1}
+     .float32_points = {-1, -1},                                                                   \
+     .other_shape = -1}
 
 const ht_operation ht_frames_lookup[2] = {OPERATION("lookup", 1, 0, TIME, POSE),
                                           OPERATION("lookup", 2, 0, TIME, TIME, POSE)};

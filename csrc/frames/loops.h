@@ -63,7 +63,7 @@ HT_INLINE ht_pose ht_gather_poses(const ht_sample *const *samples, ht_context *c
 }
 
 /* One vector's work is too long a chain to overlap the next's, so a few take each half together. */
-static void ht_carry_by_places(ptrdiff_t count, const ht_places *places, int how, double *carried)
+static void ht_carry_by_places(ptrdiff_t count, const ht_brackets *places, int how, double *carried)
 {
     enum { TOGETHER = 4 * HT_LANES };
     ht_context c = ht_new_context(0);

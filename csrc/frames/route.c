@@ -161,7 +161,7 @@ int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *p
                   ht_frame_fault *fault)
 {
     route->links = route->few;
-    route->capacity = HT_FEW_LINKS;
+    route->capacity = HT_FEW_HOPS;
     route->valid = NEVER;
     route->timebase = &pair->timebase;
     route->target = ht_find_frame(tree, pair->target);
@@ -179,10 +179,10 @@ void ht_close_route(ht_route *route)
 }
 
 /* Adds the edge above `child` to the links on one side, which grow from `side` by `step`. */
-HT_INLINE void add_link(ht_link *side, ptrdiff_t step, ptrdiff_t *count, const ht_frame *child,
+HT_INLINE void add_link(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_frame *child,
                         const struct ht_frame_kernels *scalar)
 {
-    ht_link *const link = side + step * *count;
+    ht_hop *const link = side + step * *count;
     if (child->edge == HT_MOVING) {
         link->child = child;
         link->in_chunk = NEVER;
@@ -211,7 +211,7 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
         return blame_ancestors(route, above_target, above_source, time, fault);
     const ptrdiff_t most = above_target.depth + above_source.depth;
     if (most > route->capacity) {
-        ht_link *const links = calloc((size_t)most, sizeof *links);
+        ht_hop *const links = calloc((size_t)most, sizeof *links);
         if (!links)
             return HT_OUT_OF_MEMORY;
         ht_close_route(route);
@@ -219,7 +219,7 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
         route->capacity = most;
     }
     /* The way down is found from its end, so its links are written backwards. */
-    ht_link *const end = route->links + route->capacity;
+    ht_hop *const end = route->links + route->capacity;
     ptrdiff_t up = 0, down = 0;
     while (source != target) {
         if (above_source.depth >= above_target.depth) {
@@ -242,7 +242,7 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
 static const ht_frame *stalest(const ht_route *route, ht_interval *common)
 {
     const ht_frame *found = NULL;
-    for (const ht_link *link = route->links; link < route->links + route->count; link++) {
+    for (const ht_hop *link = route->links; link < route->links + route->count; link++) {
         const ht_track *const track = &link->child->track;
         ht_narrow_to(common, track->first, track->last);
         if (!found || track->last < found->track.last)
@@ -314,14 +314,14 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     return status;
 }
 
-static int stay_at(ht_link *link, const ht_sample *sample, double *fraction)
+static int stay_at(ht_hop *link, const ht_sample *sample, double *fraction)
 {
     link->from = link->to = sample;
     *fraction = 0;
     return HT_OK;
 }
 
-HT_INLINE int go_between(ht_link *link, const ht_sample *from, const ht_sample *to, int64_t time,
+HT_INLINE int go_between(ht_hop *link, const ht_sample *from, const ht_sample *to, int64_t time,
                          double *fraction)
 {
     link->from = from;
@@ -330,7 +330,7 @@ HT_INLINE int go_between(ht_link *link, const ht_sample *from, const ht_sample *
     return HT_OK;
 }
 
-static int locate_outside(ht_link *link, int outside, int64_t time, double *fraction,
+static int locate_outside(ht_hop *link, int outside, int64_t time, double *fraction,
                           ht_frame_fault *fault)
 {
     const ht_track *const track = &link->child->track;
@@ -352,8 +352,8 @@ static int locate_outside(ht_link *link, int outside, int64_t time, double *frac
     return go_between(link, early ? end : inner, early ? inner : end, time, fraction);
 }
 
-int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *timebase, int64_t time,
-              double *fraction, ht_frame_fault *fault)
+int ht_find_bracket(ht_hop *link, const ht_frame_query *query, const ht_timebase *timebase,
+                    int64_t time, double *fraction, ht_frame_fault *fault)
 {
     const ht_track *const track = &link->child->track;
     link->in_step = NEVER;

@@ -6,7 +6,7 @@
 
 #include "tree.h"
 
-#define HT_FEW_LINKS 8
+#define HT_FEW_HOPS 8
 
 /* Both ends are included. */
 typedef struct {
@@ -48,7 +48,7 @@ typedef struct {
     ht_interval in_step;       /* times that lie between those two samples, and need no more care */
     const ht_sample *prepared; /* the `from` for which step.segment was worked out */
     ht_step step;
-} ht_link;
+} ht_hop;
 
 /* The links from the source up to the nearest common ancestor, and then down to the target. */
 typedef struct {
@@ -56,7 +56,7 @@ typedef struct {
     const ht_timebase *timebase;
     ht_interval valid; /* the times at which the frames have these parents */
     ptrdiff_t count, capacity;
-    ht_link *links, few[HT_FEW_LINKS];
+    ht_hop *links, few[HT_FEW_HOPS];
 } ht_route;
 
 /* These return a status. With a failure they fill in `fault`, unless that is null. */
@@ -71,8 +71,8 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
 /* The last or first time that is within the spans of all the edges that the route then has. */
 int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault);
 /* Sets the link's samples for any time, and gives the fraction of the way between them. */
-int ht_locate(ht_link *link, const ht_frame_query *query, const ht_timebase *timebase, int64_t time,
-              double *fraction, ht_frame_fault *fault);
+int ht_find_bracket(ht_hop *link, const ht_frame_query *query, const ht_timebase *timebase,
+                    int64_t time, double *fraction, ht_frame_fault *fault);
 
 /* Gives the fault to the query, unless that has one of an earlier row. */
 void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault);

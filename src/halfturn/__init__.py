@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from . import cayley, gibbs, kinematics, mat4, pose, quat
     from . import plot as plot
     from . import tf_transformations as tf_transformations
-    from ._classes.curves import RotationSpline, Slerp
     from ._classes.rigid_transform import RigidTransform
     from ._classes.rotation import Rotation
     from ._core.include import get_include
     from ._core.simd import simd_path
     from ._core.threads import get_num_threads, set_num_threads
+    from ._curves.curves import RotationSpline, Slerp
     from ._frames import ExtrapolationError, FrameError, FrameTree
-    from ._trees import Joint, KinematicTree
+    from ._robots import Joint, KinematicTree
 
 __version__ = "0.1.0"
 
@@ -51,8 +51,8 @@ __all__ = [
 
 # The module of each name. These load with the package, unless that only launches another program.
 _CORE_NAMES = {
-    "RotationSpline": "_classes.curves",
-    "Slerp": "_classes.curves",
+    "RotationSpline": "_curves.curves",
+    "Slerp": "_curves.curves",
     "RigidTransform": "_classes.rigid_transform",
     "Rotation": "_classes.rotation",
     "get_include": "_core.include",
@@ -75,8 +75,8 @@ _LAZY_CLASSES = {
     "ExtrapolationError": "_frames",
     "FrameError": "_frames",
     "FrameTree": "_frames",
-    "Joint": "_trees",
-    "KinematicTree": "_trees",
+    "Joint": "_robots",
+    "KinematicTree": "_robots",
 }
 
 

@@ -22,8 +22,8 @@ from ._core.batch cimport (
 from ._core.engine cimport Operation, batch_table, new_array, run_single, run_strided
 from ._frames cimport store
 from ._frames.frame_tree cimport FrameTree, lookup_operation
-from ._trees.kinematic_tree cimport KinematicTree
-from ._trees.trees cimport ht_robot
+from ._robots.kinematic_tree cimport KinematicTree
+from ._robots.robots cimport ht_robot
 
 from ._classes.rigid_transform import RigidTransform
 

@@ -14,13 +14,13 @@ from ._classes.rotation import Rotation
 from ._classes.rows import adopted
 from ._core import inputs
 from ._core.times import read as read_times
-from ._trees import KinematicTree
+from ._robots import KinematicTree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ._core.types import ArrayLike, Doubles, Indices, RotationLike, Times, TransformLike
-    from ._trees.arguments import Configuration
+    from ._robots.arguments import Configuration
 
 __all__ = ["angles", "frames", "robot"]
 

@@ -19,11 +19,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._classes import resampling
 from ._core import tracks
 from ._core.axes import camera, changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, SCREW, Operation
 from ._core.functions import row_function
+from ._curves import resampling
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
@@ -927,7 +927,7 @@ def accumulate_tree(
            [1., 1.],
            [1., 1.]])
     """
-    from ._trees.kinematic_tree import skeleton_of
+    from ._robots.kinematic_tree import skeleton_of
 
     return skeleton_of(parents).run(SCALAR_FIRST if scalar_first else 0, out, p)
 

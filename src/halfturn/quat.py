@@ -13,11 +13,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._classes import resampling
 from ._core import tracks
 from ._core.axes import changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import row_function
+from ._curves import resampling
 
 if TYPE_CHECKING:
     from ._core.axes import Pair

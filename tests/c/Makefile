@@ -30,7 +30,7 @@ $(OUT)/fuzz$(EXE): $(PUBLIC)
 $(PUBLIC) syntax: COMPILE += -isystem $(PYTHON_HEADERS)
 
 syntax:
-	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/frames/*.c csrc/public/*.c csrc/trees/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/frames/*.c csrc/public/*.c csrc/robots/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
 
 $(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm $(LDLIBS) -o $@

@@ -33,7 +33,7 @@ def build(tmp_path):
         ("unit_to_mrp(unit q) -> vec3 p\n", "", "unit_to_mrp.*a line in the table"),
         ("unit_to_mrp(unit q)", "unit_to_mrp(unity q)", "cannot be read: unit_to_mrp"),
         ("[quat, version 1]", "[quat, version 2]", "must stand in order"),
-        ("narrow: gibbs_to_quat", "narrow: gibbs_to_what", "HT_OP_gibbs_to_what"),
+        ("float32_points: gibbs_to_quat", "float32_points: gibbs_to_what", "HT_OP_gibbs_to_what"),
         ("4x4 ", "9x9 ", "is_too_wide"),
     ],
 )

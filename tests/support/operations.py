@@ -10,7 +10,9 @@ import table
 
 PUBLIC, VERSION = table.PUBLIC, table.VERSION
 # Lines that Python reaches through another line's function.
-ALTERNATIVES = {line.attributes["else"]: line for line in PUBLIC if "else" in line.attributes}
+ALTERNATIVES = {
+    line.attributes["other_shape"]: line for line in PUBLIC if "other_shape" in line.attributes
+}
 
 
 def python_name(line):

@@ -7,7 +7,7 @@
 HT_BEGIN_TARGET("avx2")
 #include "../../lanes/avx2.h"
 #include "../loops.h"
-#include "../../trees/loops.h"
+#include "../../robots/loops.h"
 #include "../../frames/loops.h"
 HT_END_TARGET
 #endif

@@ -7,7 +7,7 @@
 HT_BEGIN_TARGET("avx512f,avx512dq")
 #include "../../lanes/avx512.h"
 #include "../loops.h"
-#include "../../trees/loops.h"
+#include "../../robots/loops.h"
 #include "../../frames/loops.h"
 HT_END_TARGET
 #endif

@@ -6,6 +6,6 @@
 #ifdef HT_HAS_NEON_PATH
 #include "../../lanes/neon.h"
 #include "../loops.h"
-#include "../../trees/loops.h"
+#include "../../robots/loops.h"
 #include "../../frames/loops.h"
 #endif

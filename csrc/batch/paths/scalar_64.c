@@ -2,6 +2,6 @@
 #define HT_PATH scalar
 #include "../../lanes/scalar.h"
 #include "../loops.h"
-#include "../../trees/loops.h"
+#include "../../robots/loops.h"
 #include "../../frames/loops.h"
 #include "../singles.h"

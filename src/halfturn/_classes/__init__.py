@@ -1,1 +1,1 @@
-"""Rotation, RigidTransform and the curves through them."""
+"""Rotation and RigidTransform."""

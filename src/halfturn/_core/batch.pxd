@@ -76,11 +76,11 @@ cdef extern from "batch/batch.h" nogil:
         int cost
         ht_kind kinds[HT_MAX_OPERANDS]
         const char **units
-        int *narrow
-        int alternative
+        int *float32_points
+        int other_shape
         const char *c_name
         const char *seq
-        const char *use
+        const char *rows_are
 
     const ht_operation *ht_operations
 

@@ -47,8 +47,8 @@ cdef struct Source:
 cdef class Operation:
     cdef readonly str name
     cdef readonly tuple arguments
-    cdef readonly Operation alternative
-    cdef readonly str c_name, seq, use
+    cdef readonly Operation other_shape
+    cdef readonly str c_name, seq, rows_are
     cdef readonly bint narrows
     cdef ht_operation line
     cdef const void *tables  # what `run` gives to a table kernel

@@ -107,17 +107,18 @@ cdef class Operation:
         cdef const ht_operation *line = &c.ht_operations[<int>OPERATION_IDS[name]]
         self.define(line, arguments)
         self.single = c.ht_singles[<int>OPERATION_IDS[name]]
-        self.narrows = line.narrow[0] >= 0
-        if line.alternative >= 0:
-            name = c.ht_operations[line.alternative].name.decode()
-            self.alternative = Operation(name, *arguments)
+        self.narrows = line.float32_points[0] >= 0
+        if line.other_shape >= 0:
+            name = c.ht_operations[line.other_shape].name.decode()
+            self.other_shape = Operation(name, *arguments)
         make_immortal(self)
 
     cdef int define(self, const ht_operation *line, tuple arguments) except -1:
         cdef int n
         self.line = line[0]
         self.name, self.arguments = line.name.decode(), arguments
-        self.c_name, self.seq, self.use = text_of(line.c_name), text_of(line.seq), text_of(line.use)
+        self.c_name, self.seq = text_of(line.c_name), text_of(line.seq)
+        self.rows_are = text_of(line.rows_are)
         self.inputs, self.has_float32 = line.inputs, line.has_f32
         if len(arguments) != self.inputs:
             raise TypeError(f"{self.name} has {self.inputs} inputs to name")

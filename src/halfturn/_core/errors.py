@@ -108,7 +108,7 @@ def wrong_shape(operation: Operation, n: int, shape: Shape) -> ValueError:
         hint = f"If its columns are the rows, transpose it. {hint}"
     elif len(row) == 2 and shape[-1:] == (row[0] * row[1],):
         hint = f"Reshape each flat row to {row}."
-    forms = [form.row_shapes[n] for form in (operation, operation.alternative) if form is not None]
+    forms = [form.row_shapes[n] for form in (operation, operation.other_shape) if form is not None]
     wanted = " or ".join(f"(..., {', '.join(map(str, form))})" for form in forms)
     return ValueError(f"{name} must have shape {wanted}, but has {shape}. {hint}".rstrip())
 
@@ -290,5 +290,5 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
         determinant=_determinant(value[:3, :3]) if status == _REFLECTION else None,
         last_row=value[-1].tolist() if status == _NOT_RIGID else None,
         suspicion=_suspicion(value) if status == _NOT_RIGID else None,
-        advice=_SEQUENCE_ADVICE if operation.use == "steps" else _CLASS_ADVICE,
+        advice=_SEQUENCE_ADVICE if operation.rows_are == "steps" else _CLASS_ADVICE,
     )

@@ -89,9 +89,9 @@ cdef object one_angle_each(angles, int options):
     return angles[..., 0] if angles.shape[-1:] == (1,) else angles
 
 
-cdef bint suits_alternative(Operation other, value) except -1:
+cdef bint has_other_shape(Operation other, value) except -1:
     cdef double row[c.HT_MAX_COLUMNS]
-    cdef Operation operation = other.alternative
+    cdef Operation operation = other.other_shape
     if cnp.PyArray_Check(value):
         return has_row_shape(<cnp.ndarray>value, operation.kinds[0])
     # The first matrix of a list speaks for the others.
@@ -223,9 +223,9 @@ cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject
             operation = angle_reader(count)
             first = one_angle_each(first, options) if count == 1 else first
     find(sources, first, operation.kinds[0])
-    if operation.alternative is not None and sources[0].row == NULL:
-        if suits_alternative(operation, first):
-            operation = operation.alternative
+    if operation.other_shape is not None and sources[0].row == NULL:
+        if has_other_shape(operation, first):
+            operation = operation.other_shape
             find(sources, first, operation.kinds[0])
     for i in range(1, operation.inputs):
         find(sources + i, <object>values[i], operation.kinds[i])

@@ -11,7 +11,7 @@ from .._core.types import (
     Times,
     TransformLike,
 )
-from .._trees import KinematicTree
+from .._robots import KinematicTree
 
 _Unit = Literal["s", "ms", "us", "ns"]
 # ROS's stamps have no type in common.

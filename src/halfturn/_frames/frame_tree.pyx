@@ -26,7 +26,8 @@ import copyreg
 
 import numpy as np
 
-from .._classes import pickling, piecewise
+from .._classes import pickling
+from .._curves import piecewise
 from .._core import inputs
 from .._core.errors import Refusal
 from . import errors, messages as ros, samples, series, stamps

@@ -57,7 +57,7 @@ def of_edge(
 
 
 def of_joints(robot: Any, times: NDArray[np.int64], q: Any) -> list[Series]:
-    from .._trees import KinematicTree
+    from .._robots import KinematicTree
 
     if not isinstance(robot, KinematicTree):
         raise TypeError(f"robot must be a KinematicTree, not {type(robot).__name__}.")

@@ -26,7 +26,7 @@ REAL = (types.Float, types.Integer, types.Boolean)
 def describe(function: RowFunction, operation: Operation) -> Kernel:
     module = function.__module__.rpartition(".")[2]
     *shapes, result = operation.row_shapes
-    other = operation.alternative
+    other = operation.other_shape
     return Kernel(
         f"{module}.{function.__name__}",
         operation.c_name,

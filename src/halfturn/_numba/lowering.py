@@ -52,7 +52,7 @@ class Kernel(NamedTuple):
     alternative: Kernel | None  # for a first input of another height
 
     def shapes(self, name: str) -> list[Shape]:
-        return [form.inputs[name] for form in (self, self.alternative) if form is not None]
+        return [form.inputs[name] for form in (self, self.other_shape) if form is not None]
 
     def symbol(self, real: Any) -> str:
         return f"halfturn_batch_{self.name}{'_f32' if real == types.float32 else ''}"
@@ -61,8 +61,8 @@ class Kernel(NamedTuple):
         """Let compiled code link to both float types."""
         for real, suffix in ((types.float64, ""), (types.float32, "_f32")):
             binding.add_symbol(self.symbol(real), engine.batch_address(self.name + suffix))
-        if self.alternative is not None:
-            self.alternative.publish()
+        if self.other_shape is not None:
+            self.other_shape.publish()
 
     def working_type(self, given: dict[str, Any]) -> Any:
         """As in Python, but a number beside rows does not count: Numba's literals are float64."""
@@ -213,7 +213,7 @@ class Call:
 
     def run(self) -> list[Any]:
         """Call the kernel that fits on one row, and return the numbers of its result."""
-        builder, kernel, other = self.builder, self.kernel, self.kernel.alternative
+        builder, kernel, other = self.builder, self.kernel, self.kernel.other_shape
         dtype, count = types.boolean if kernel.is_flag else self.real, math.prod(kernel.result)
         result = self.space(dtype, count)
         first = next(iter(kernel.inputs))

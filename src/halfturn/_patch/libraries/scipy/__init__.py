@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...._classes.curves import RotationSpline, Slerp
 from ...._classes.rigid_transform import RigidTransform
 from ...._classes.rotation import Rotation
+from ...._curves.curves import RotationSpline, Slerp
 from ... import probe
 from . import classes, curves, names, originals
 from .originals import CLASSES, RELEASE

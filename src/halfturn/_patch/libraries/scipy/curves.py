@@ -12,9 +12,9 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.spatial import transform
 
-from ...._classes import curves
 from ...._classes.rotation import Rotation
 from ...._classes.rows import adopted
+from ...._curves import curves
 from . import classes, originals
 from .method import standing_in
 

@@ -1,5 +1,5 @@
 /* The order in which the kernels visit a tree. Nothing here recurses, so any depth will do. */
-#include "trees.h"
+#include "robots.h"
 
 /* Lists the nodes that are on no loop, each after its parent, and returns how many there are.
  * `children` has a zero for each node. */

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
+from .._classes import pickling
+from .._classes.rotation import Rotation, from_units, units_of
 from .._core.engine import Operation
-from . import pickling
 from .piecewise import Piecewise, row_of_members
-from .rotation import Rotation, from_units, units_of
 from .timeline import Timeline
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from .._classes.rigid_transform import RigidTransform
     from .._core.types import ArrayLike, Doubles, Floats
-    from .rigid_transform import RigidTransform
 
 _STEP = Operation("gyro_rate", "rotations", "rotations", "times")
 _KNOT_RATES = Operation("spline_rates", "rotations", "times", "MAX_ITER", "TOL")

@@ -1,6 +1,6 @@
 cimport cython
 
-from .trees cimport ht_robot
+from .robots cimport ht_robot
 
 
 @cython.final

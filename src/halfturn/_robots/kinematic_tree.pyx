@@ -6,7 +6,7 @@ from cpython.object cimport PyObject, PyTypeObject
 
 from .._core.batch cimport HT_LINEAR_FIRST, HT_SCALAR_FIRST, ht_operation
 from .._core.engine cimport FLOAT64, Operation, Source, call, find, read_list
-from . cimport trees as c
+from . cimport robots as c
 
 import warnings
 from dataclasses import replace

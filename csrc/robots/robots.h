@@ -1,6 +1,6 @@
 /* Poses down a tree: the links of a robot, and the joints of a skeleton. */
-#ifndef HT_TREES_H
-#define HT_TREES_H
+#ifndef HT_ROBOTS_H
+#define HT_ROBOTS_H
 
 #include "../batch/batch.h"
 

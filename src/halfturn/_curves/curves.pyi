@@ -4,6 +4,8 @@ from typing import Generic, Literal, overload
 
 from typing_extensions import TypeVar
 
+from .._classes.rigid_transform import RigidTransform
+from .._classes.rotation import Rotation
 from .._core.types import (
     AnyArray,
     Doubles,
@@ -16,8 +18,6 @@ from .._core.types import (
     ToSingles,
     TransformLike,
 )
-from .rigid_transform import RigidTransform
-from .rotation import Rotation
 
 _Member_co = TypeVar("_Member_co", covariant=True, default=Rotation)
 

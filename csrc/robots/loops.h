@@ -1,7 +1,7 @@
 /* The kernels for trees, over the lanes that the includer has chosen. Each lane holds one
  * configuration. Their memory is a fixed amount of stack, whatever the size of the tree. */
 #include "../formulas/all.h"
-#include "trees.h"
+#include "robots.h"
 
 HT_INLINE ht_vec3 ht_shared_vec(const double *v)
 {
@@ -106,8 +106,8 @@ HT_INLINE void ht_fill_group(const ht_job *job, int first, ht_angles *angles)
     const int count = tree->hinge_count - first < HT_GROUP ? tree->hinge_count - first : HT_GROUP;
     angles->first = first;
 #if HT_LANES == 1
-    job->path->vector[job->type]->trees->half_circles(hinges, count, angles->q, angles->cosines,
-                                                      angles->sines);
+    job->path->vector[job->type]->robots->half_circles(hinges, count, angles->q, angles->cosines,
+                                                       angles->sines);
 #else
     int wanted[HT_GROUP], found = 0;
     for (int i = 0; i < count; i++) {

@@ -3,7 +3,7 @@
 
 #define HT_BITS 64
 #include "../formulas/all.h"
-#include "trees.h"
+#include "robots.h"
 
 /* Whole vectors first. The rest go one at a time, as does a vector that holds a bad row. */
 static ptrdiff_t run(int kernel, const ht_job *job, ptrdiff_t count, void *const *rows,
@@ -12,9 +12,9 @@ static ptrdiff_t run(int kernel, const ht_job *job, ptrdiff_t count, void *const
     const ht_kernels *const vector = job->path->vector[job->type];
     ptrdiff_t row = 0;
     if (count >= vector->lanes)
-        row = vector->trees->each[kernel](job, 0, count, rows, &outcome->status);
-    return job->path->scalar[job->type]->trees->each[kernel](job, row, count, rows,
-                                                             &outcome->status);
+        row = vector->robots->each[kernel](job, 0, count, rows, &outcome->status);
+    return job->path->scalar[job->type]->robots->each[kernel](job, row, count, rows,
+                                                              &outcome->status);
 }
 
 static ptrdiff_t forward(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
@@ -58,8 +58,8 @@ static ht_operation describe(const char *name, ht_table_kernel kernel, int links
                               .cost = 1 + 3 * links,
                               .kinds = {input, one_pose},
                               .units = {unit, "pose"},
-                              .narrow = {-1, -1},
-                              .alternative = -1};
+                              .float32_points = {-1, -1},
+                              .other_shape = -1};
     operation.kinds[operation.inputs] = result;
     operation.units[operation.inputs] = kernel == jacobian ? "any" : "pose";
     return operation;

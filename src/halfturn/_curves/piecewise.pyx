@@ -23,13 +23,13 @@ from .._core.engine cimport (
 )
 from .._core.layout cimport Layout, broadcast, describe, number_type
 from .._core.single cimport STAMP
-from .rotation cimport Rotation
-from .rows cimport Rows, adopt, blank, blank_like, hold
+from .._classes.rotation cimport Rotation
+from .._classes.rows cimport Rows, adopt, blank, blank_like, hold
 
 import numpy as np
 
 from .._core.errors import Refusal
-from .rigid_transform import RigidTransform
+from .._classes.rigid_transform import RigidTransform
 
 cnp.import_array()
 

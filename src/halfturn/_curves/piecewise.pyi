@@ -2,10 +2,10 @@ from typing import Any, final
 
 from numpy.typing import NDArray
 
+from .._classes.rigid_transform import RigidTransform
+from .._classes.rotation import Rotation
 from .._core.engine import Operation
 from .._core.types import Doubles, Floats
-from .rigid_transform import RigidTransform
-from .rotation import Rotation
 from .timeline import Timeline
 
 IN_LONG_STEP: int

@@ -1,8 +1,8 @@
-# What the Cython modules use of csrc/trees. Only kinematic_tree links it, and may call these.
+# What the Cython modules use of csrc/robots. Only kinematic_tree links it, and may call these.
 from .._core.batch cimport ht_operation
 
 
-cdef extern from "trees/trees.h" nogil:
+cdef extern from "robots/robots.h" nogil:
     enum:
         HT_ORDER_WORK
         HT_FIXED_JOINT

@@ -1,0 +1,1 @@
+"""Curves through rotations and poses, and the resampling of tracks."""
