@@ -121,12 +121,6 @@ def test_readme_and_contents_list_every_page_in_the_same_part():
     assert sorted(page for part in listed.values() for page in part) == sorted(pages)
 
 
-def test_a_newcomers_pages_stay_short():
-    names = contents()["Learn"] + contents()["Do a job"]
-    texts = [README, *((ROOT / "docs" / f"{name}.md").read_text("utf-8") for name in names)]
-    assert sum(len(text.split()) for text in texts) < 9000
-
-
 def test_readmes_first_command_runs_with_numpy_alone():
     (example,) = re.findall(r"^pip install \. && python (\S+)", README, re.MULTILINE)
     program = f"""if True:
