@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._classes.pose_forms import seven_numbers
-from .._core.engine import SCALAR_FIRST, operation_named
+from .._classes.poses import unit_poses
 from . import errors
 from .series import Series
 
@@ -15,16 +14,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from .._core.types import Doubles
-
-
-def _unit_poses(value: object, name: str, scalar_first: bool = False) -> Doubles:
-    """New float64 rows of (x, y, z, qx, qy, qz, qw)."""
-    normalize = operation_named("pose_normalize", name)
-    given = normalize.readable(0, seven_numbers(value, name, scalar_first), 0)
-    poses: Doubles = normalize.run(SCALAR_FIRST * scalar_first, np.empty(given.shape), given)
-    if scalar_first:
-        poses[..., 3:] = np.roll(poses[..., 3:], -1, axis=-1)
-    return poses
 
 
 def _at_each(times: NDArray[np.int64], poses: Doubles, name: str) -> Doubles:
@@ -46,7 +35,7 @@ def of_edge(
     parent: str, child: str, times: NDArray[np.int64] | None, value: object, scalar_first: bool
 ) -> Series:
     try:
-        poses = _unit_poses(value, "pose" if times is None else "poses", scalar_first)
+        poses = unit_poses(value, "pose" if times is None else "poses", scalar_first)
         if times is not None:
             return Series(parent, child, times.reshape(-1), _at_each(times, poses, "poses"))
         if poses.size != 7:
@@ -62,8 +51,8 @@ def of_joints(robot: Any, times: NDArray[np.int64], q: Any) -> list[Series]:
     if not isinstance(robot, KinematicTree):
         raise TypeError(f"robot must be a KinematicTree, not {type(robot).__name__}.")
     fixed, moving, given = robot._edge_poses(q)
-    origins = _unit_poses(np.reshape([joint.origin for joint in fixed], (-1, 7)), "origin")
-    poses = _unit_poses(np.asarray(given), "q")
+    origins = unit_poses(np.reshape([joint.origin for joint in fixed], (-1, 7)), "origin")
+    poses = unit_poses(np.asarray(given), "q")
     flat = times.reshape(-1)
     return [
         *(Series(j.parent, j.child, None, origins[n : n + 1]) for n, j in enumerate(fixed)),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._classes import pickling
-from .._classes.pose_forms import seven_numbers
+from .._classes.poses import seven_numbers
 from .._core import inputs
 
 if TYPE_CHECKING:

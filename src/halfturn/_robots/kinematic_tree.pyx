@@ -16,7 +16,7 @@ import numpy as np
 
 from .. import pose
 from .._classes import pickling
-from .._classes.pose_forms import seven_numbers
+from .._classes.poses import seven_numbers
 from .._core import errors, functions, inputs
 from . import arguments
 from .structure import MAX_LINKS, Structure
