@@ -4,7 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
+from threading import Lock
+from typing import Any
 
 import numpy
 from Cython.Build import cythonize
@@ -13,6 +16,10 @@ from setuptools.command.build_ext import build_ext
 
 # No fast-math and no fused multiply-add, so that every instruction set gives the same bits.
 FLOAT_FLAGS = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"]
+
+# The vectoriser makes the scalar kernels longer, and where the CPU allows it, GCC 12's fuses
+# products despite -ffp-contract=off.
+NO_VECTORISER = ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
 
 # Given fast-math, the linker adds code that makes the whole importing process flush subnormal
 # numbers to zero. These cancel it, wherever it came from, along with a later level than -Ofast.
@@ -23,6 +30,7 @@ LINKED = {
     "_core.engine": ["csrc/batch", "csrc/curves", "csrc/fits", "csrc/public", "csrc/sequences"],
     "_robots.kinematic_tree": ["csrc/robots"],
     "_frames.frame_tree": ["csrc/frames"],
+    "_solver.inverse_kinematics": ["csrc/solver"],
 }
 
 GENERATED = "build/generated"
@@ -38,6 +46,12 @@ DIRECTIVES = {
     "cdivision": True,
     "freethreading_compatible": True,
 }
+
+
+def cores() -> int:
+    """Those that this process may use, but at most 8, since each compiler needs its own memory."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, 8)
 
 
 def files(folder: str, pattern: str) -> list[str]:
@@ -58,6 +72,23 @@ def extension(source: str) -> Extension:
     )
 
 
+def compile_in_pool(compiler: Any, pool: Executor) -> None:
+    """Makes each file a job of its own, since one module has most of the C."""
+    compile_in_turn = compiler.compile
+    jobs: dict[str, Future[list[str]]] = {}
+    lock = Lock()
+
+    def compile_at_once(sources: list[str], **options: Any) -> list[str]:
+        # All modules have the same options. Two that share a file must not both write its object.
+        with lock:
+            for source in sources:
+                if source not in jobs:
+                    jobs[source] = pool.submit(compile_in_turn, [source], **options)
+        return [path for source in sources for path in jobs[source].result()]
+
+    compiler.compile = compile_at_once
+
+
 class BuildWithFlags(build_ext):
     def gnu_levels(self) -> list[str]:
         """A level of optimisation or of debugging in CFLAGS replaces ours, but never -Ofast."""
@@ -68,22 +99,20 @@ class BuildWithFlags(build_ext):
 
     def gnu_flags(self) -> list[str]:
         """For GCC and Clang."""
-        # The vectoriser makes the scalar kernels longer, and where the CPU allows it, GCC 12's
-        # fuses products despite -ffp-contract=off.
-        by_hand = ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
-        return [*self.gnu_levels(), *FLOAT_FLAGS, *by_hand, "-fvisibility=hidden"]
+        return [*self.gnu_levels(), *FLOAT_FLAGS, *NO_VECTORISER, "-fvisibility=hidden"]
 
     def windows_flags(self) -> list[str]:
         """For MSVC, which builds the scalar path alone, or for clang-cl if CC names it."""
         flags = ["/O2", "/fp:precise", "/std:c11"]
+        # Before any thread needs it, and before it could overwrite the choice below.
+        if not self.compiler.initialized:
+            self.compiler.initialize()
         wanted = os.environ.get("CC", "")
         if "clang-cl" not in wanted:
             return flags
-        # setuptools ignores CC on Windows, and initialize() would overwrite an earlier choice.
-        if not self.compiler.initialized:
-            self.compiler.initialize()
+        # setuptools ignores CC on Windows.
         self.compiler.cc = wanted
-        return [*flags, *(f"/clang:{flag}" for flag in FLOAT_FLAGS)]
+        return [*flags, *(f"/clang:{flag}" for flag in [*FLOAT_FLAGS, *NO_VECTORISER])]
 
     def run(self) -> None:
         subprocess.run([sys.executable, "tools/generate.py", GENERATED], check=True)
@@ -100,15 +129,22 @@ class BuildWithFlags(build_ext):
         for module in self.extensions:
             module.extra_compile_args += self.windows_flags() if windows else self.gnu_flags()
             module.extra_link_args += [] if windows else [*self.gnu_levels(), *LINK_FLAGS]
-        super().build_extensions()
+        with ThreadPoolExecutor(self.parallel or cores()) as pool:
+            compile_in_pool(self.compiler, pool)
+            # Each module's thread only waits for its files, and links them.
+            self.parallel = len(self.extensions)
+            super().build_extensions()
 
 
-setup(
-    ext_modules=cythonize(
-        [extension(source) for source in files("src/halfturn", "*.pyx")],
-        build_dir="build/cython",
-        include_path=["src"],
-        compiler_directives=DIRECTIVES,
-    ),
-    cmdclass={"build_ext": BuildWithFlags},
-)
+# Cython's worker processes may import this file.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            [extension(source) for source in files("src/halfturn", "*.pyx")],
+            build_dir="build/cython",
+            include_path=["src"],
+            compiler_directives=DIRECTIVES,
+            nthreads=cores(),
+        ),
+        cmdclass={"build_ext": BuildWithFlags},
+    )
