@@ -51,6 +51,7 @@ def configure(folder, package, *lines):
     run(tool("cmake"), "-S", folder, "-B", folder / "build", f"-Dhalfturn_DIR={package}")
 
 
+@pytest.mark.machine
 def test_cmake_builds_a_program(moved, tmp_path):
     configure(
         tmp_path,
@@ -64,6 +65,7 @@ def test_cmake_builds_a_program(moved, tmp_path):
     assert run(tmp_path / "build" / "program") == "90"
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize(
     ("wanted", "suits"),
     [
@@ -87,6 +89,7 @@ def test_cmake_takes_any_release_from_the_one_asked_for(tmp_path, wanted, suits)
     assert (tmp_path / "found").read_text() == str(int(suits))
 
 
+@pytest.mark.machine
 def test_pkg_config_builds_a_program(moved, tmp_path):
     env = {"PKG_CONFIG_PATH": str(moved("--pkgconfigdir"))}
     flags = run(tool("pkg-config"), "--cflags", "--libs", "halfturn", env=env)
@@ -100,6 +103,7 @@ def test_the_pkg_config_file_has_the_packages_version():
     assert f"Version: {halfturn.__version__}" in lines
 
 
+@pytest.mark.machine
 def test_the_capsule_example_builds_with_no_set_up_and_runs(tmp_path):
     pytest.importorskip("scikit_build_core")
     tool("cmake")

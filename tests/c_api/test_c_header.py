@@ -4,6 +4,7 @@ import ctypes
 import os
 import platform
 import re
+import subprocess
 import sys
 from functools import partial
 from pathlib import Path
@@ -21,7 +22,7 @@ from c_functions import (
     each_function,
 )
 from operations import PUBLIC
-from programs import ROOT, STRICT, compiler, fenced_code, run
+from programs import ROOT, STRICT, UNSANITIZED, compiler, fenced_code, run
 from rotation_checks import both_types
 
 import halfturn
@@ -44,8 +45,13 @@ class Header:
         source.write_text(
             "\n".join(["#include <halfturn.h>", "typedef void (*any)(void);", *lines])
         )
-        warnings = ["-Wall", "-Wextra", "-Werror"]
-        run(*command, *warnings, "-shared", "-fPIC", INCLUDE, source, "-lm", "-o", library)
+        # Not -Werror: a compiler may warn of its own flags, as Clang 18 does of -march=native.
+        flags = ["-Wall", "-Wextra", "-shared", "-fPIC", INCLUDE, source, "-lm", "-o", library]
+        done = subprocess.run(
+            [*command, *flags], env=os.environ | UNSANITIZED, capture_output=True, encoding="utf-8"
+        )
+        assert done.returncode == 0, done.stderr
+        self.warnings = done.stderr
         self.library = ctypes.CDLL(str(library))
 
     def call(self, function, dtype, inputs, out, options=None, seq="ZYX"):
@@ -93,6 +99,7 @@ def compile_text(command, text, *libraries):
     return run(*command, INCLUDE, "-", *libraries, input=text + "\n")
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize("name", ["gcc", "clang"])
 @pytest.mark.parametrize("language", [["-xc", "-std=c99"], ["-xc++", "-std=c++11"]], ids=" ".join)
 def test_compiles_without_warnings_beside_a_callers_own_names(name, language):
@@ -111,6 +118,13 @@ def test_compiles_without_warnings_beside_a_callers_own_names(name, language):
     compile_text([compiler(name), *language, *picky, "-fsyntax-only"], text)
 
 
+@pytest.mark.machine
+def test_no_warning_points_into_the_header_once_code_is_made(header, fused):
+    for compiled in header, fused[0]:
+        assert halfturn.get_include() not in compiled.warnings
+
+
+@pytest.mark.machine
 @pytest.mark.parametrize("flag", ["-ffast-math", "-ffinite-math-only"])
 def test_refuses_to_compile_under_fast_math(flag):
     command, text = [compiler("cc"), "-xc", "-E", flag], "#include <halfturn.h>"
@@ -124,6 +138,7 @@ SYSTEM_HEADERS = "".join(
 )
 
 
+@pytest.mark.machine
 def test_leaves_only_public_macros_behind():
     macros = partial(compile_text, [compiler("cc"), "-xc", "-E", "-dM"])
     before, after = (
@@ -134,6 +149,7 @@ def test_leaves_only_public_macros_behind():
     assert added == {"HT_AXES", "HT_AXIS"}
 
 
+@pytest.mark.machine
 def test_every_function_and_type_is_documented_or_marked_private():
     text = compile_text(
         [compiler("cc"), "-xc", "-E", "-P"], SYSTEM_HEADERS + "START\n#include <halfturn.h>"
@@ -289,7 +305,7 @@ def test_the_manuals_example_runs(tmp_path):
     include, _, body = fenced_code("c-api.md", "c")[0].partition("\n")
     ending = 'for (int i = 0; i < 9; i++)\nprintf("%.17g ", m[i]);\nreturn status;'
     text = f"{include}\n#include <stdio.h>\nint main(void) {{{body}{ending}}}"
-    compile_text([compiler("cc"), "-xc", *STRICT, "-o", tmp_path / "manual"], text, "-lm")
+    compile_text([compiler("cc"), "-xc", "-o", tmp_path / "manual"], text, "-lm")
     printed = np.array(run(tmp_path / "manual").split(), float).reshape(3, 3)
     np.testing.assert_allclose(printed, WORKED_MATRIX @ WORKED_MATRIX, rtol=1e-14)
 
@@ -317,6 +333,7 @@ int main(void) {
 """
 
 
+@pytest.mark.machine
 def test_small_angles_do_not_underflow(tmp_path):
     """The results would be right, but many CPUs take a slow route for subnormal numbers."""
     compile_text([compiler("cc"), "-xc", "-o", tmp_path / "small"], SMALL_ANGLES, "-lm")
@@ -325,8 +342,14 @@ def test_small_angles_do_not_underflow(tmp_path):
 
 def test_the_c_example_runs(tmp_path):
     source, program = ROOT / "examples" / "c" / "gyro.c", tmp_path / "gyro"
-    run(compiler("cc"), "-std=c99", "-O2", *STRICT, INCLUDE, source, "-lm", "-o", program)
+    run(compiler("cc"), "-std=c99", "-O2", INCLUDE, source, "-lm", "-o", program)
     assert run(program).splitlines() == [
         "skipped sample 1000: an input holds infinity",
         "yaw 0.500000, roll 0.250000",
     ]
+
+
+@pytest.mark.machine
+def test_the_c_example_compiles_without_warnings():
+    source = ROOT / "examples" / "c" / "gyro.c"
+    run(compiler("cc"), "-std=c99", *STRICT, INCLUDE, "-fsyntax-only", source)

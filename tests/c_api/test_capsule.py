@@ -188,6 +188,7 @@ def test_a_wrong_count_is_refused():
         TABLE.rotation_from_quats(-1, None, 0)
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize("language", [["-xc", "-std=c99"], ["-xc++", "-std=c++11"]], ids=" ".join)
 def test_the_header_declares_this_layout(language):
     facts = [f"offsetof(ht_table, {n}) == {getattr(Table, n).offset}" for n, _ in Table._fields_]
@@ -235,6 +236,7 @@ def test_an_extension_accepts_a_newer_table_and_refuses_an_older_one(extension, 
         get()
 
 
+@pytest.mark.machine
 def test_the_pxd_declares_every_function_with_the_headers_types(tmp_path):
     pytest.importorskip("Cython")
     # Cython infers each variable's type from the .pxd, and the C compiler checks the assignment.
@@ -251,6 +253,7 @@ def test_the_pxd_declares_every_function_with_the_headers_types(tmp_path):
     run(compiler("cc"), "-fsyntax-only", "-Werror", *INCLUDES, source.with_suffix(".c"))
 
 
+@pytest.mark.machine
 def test_the_cython_examples_build_and_run(tmp_path):
     pytest.importorskip("Cython")
     pytest.importorskip("setuptools")

@@ -116,6 +116,7 @@ def test_a_number_alone_sets_the_type():
         assert wrapped(x) == float(kinematics.wrap_angle(x))
 
 
+@pytest.mark.machine
 def test_options_are_keyword_only():
     with pytest.raises(numba.TypingError, match="too many positional arguments"):
         numba.njit(lambda: quat.from_rotvec((0, 0, 1), True))()
@@ -209,7 +210,8 @@ def test_the_example_runs_and_a_new_process_can_use_the_cache_and_threads(tmp_pa
     parallel = """if True:
         import runpy, sys, warnings, numba, numpy as np
         from halfturn import quat
-        runpy.run_path(sys.argv[1], run_name="__main__")
+        example = runpy.run_path(sys.argv[1], run_name="__main__")
+        assert example["estimate"].stats.cache_hits
 
         @numba.njit(parallel=True)
         def square(q, out):
@@ -221,6 +223,4 @@ def test_the_example_runs_and_a_new_process_can_use_the_cache_and_threads(tmp_pa
         square(q, out)
         assert (out == quat.compose(q, q)).all()
     """
-    printed = run(sys.executable, "-c", parallel, script, env={"NUMBA_DEBUG_CACHE": "1"})
-    assert "data loaded" in printed
-    assert printed.endswith("roll 30.000000\n")
+    assert run(sys.executable, "-c", parallel, script) == "roll 30.000000\n"

@@ -26,6 +26,7 @@ def build(tmp_path):
     return with_edit
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
@@ -42,6 +43,7 @@ def test_a_bad_table_stops_the_build(build, old, new, complaint):
         build(old, new)
 
 
+@pytest.mark.machine
 def test_the_table_as_it_is_builds(build):
     build("[private]", "[private]")
 
@@ -56,6 +58,7 @@ def test_the_package_knows_each_public_line_by_its_name_in_c():
     assert {line.c_name: line.name for line in table.PUBLIC} == engine.PUBLIC_LINES
 
 
+@pytest.mark.machine
 def test_each_formula_header_compiles_alone():
     headers = sorted((ROOT / "csrc" / "formulas").glob("*.h"))
     assert len(headers) > 10
