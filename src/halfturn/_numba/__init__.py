@@ -36,7 +36,7 @@ def describe(function: RowFunction, operation: Operation) -> Kernel:
         is_flag=operation.row_kinds[-1] == "flag",
         angles=operation.arguments[0] if operation.seq == "each" else None,
         points=operation.arguments[-1] if operation.narrows else None,
-        alternative=None if other is None else describe(function, other),
+        other_shape=None if other is None else describe(function, other),
     )
 
 

@@ -49,7 +49,7 @@ class Kernel(NamedTuple):
     is_flag: bool
     angles: str | None  # the input that has one angle for each axis of seq
     points: str | None  # the input that keeps the result in float32, beside a wider first input
-    alternative: Kernel | None  # for a first input of another height
+    other_shape: Kernel | None  # for a first input of another height
 
     def shapes(self, name: str) -> list[Shape]:
         return [form.inputs[name] for form in (self, self.other_shape) if form is not None]
