@@ -14,7 +14,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import pose
 from .._classes import pickling
 from .._classes.poses import seven_numbers
 from .._core import errors, functions, inputs
@@ -30,6 +29,8 @@ cdef enum:
     JACOBIAN = 2
 
 cdef dict FRAMES = functions.CHOICES["PoseFrame"]
+cdef Operation PLUS = Operation("pose_plus", "origin", "the joint's value")
+cdef Operation NORMALIZE = Operation("pose_normalize", "p")
 
 
 cdef cnp.ndarray room_for(size_t count, size_t size):
@@ -45,7 +46,7 @@ cdef int fill_link(c.ht_link *link, edge, drive) except -1:
         link.kind = c.HT_FIXED_JOINT
         if drive.offset:
             twist = [drive.offset * x for x in edge.axis] + [0, 0, 0]
-            origin = pose.plus(origin, twist, linear_first=slides).tolist()
+            origin = PLUS.run(HT_LINEAR_FIRST if slides else 0, None, origin, twist).tolist()
     link.drive.column, link.drive.multiplier, link.drive.offset = drive
     link.origin, link.axis = origin, edge.axis
     return 0
@@ -428,7 +429,7 @@ cdef class Skeleton(Operation):
         except errors.Refusal:
             pass
         # The kernel knows only the row. This finds the joint, and words its fault.
-        pose.normalize(first, scalar_first=options & HT_SCALAR_FIRST)
+        NORMALIZE.run(options & HT_SCALAR_FIRST, None, first)
         raise ValueError("p changed while it was being read.")
 
 

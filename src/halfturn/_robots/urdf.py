@@ -9,7 +9,8 @@ import re
 from typing import TYPE_CHECKING, Any
 from xml.parsers import expat
 
-from .. import quat
+from .._core import euler
+from .._core.engine import Operation
 from .joint import MOVING, Joint
 from .structure import Structure
 
@@ -35,6 +36,7 @@ _IGNORED = re.compile(
 )
 _CROWDED = re.compile(rf"<(?:[^<=]*=){{{MAX_ATTRIBUTES + 1}}}")
 _JOINT_PARTS = ("parent", "child", "origin", "axis", "limit", "mimic")
+_FROM_EULER = Operation("quat_from_euler", "rpy")
 _RUN_XACRO = "Run xacro on the file first, as in: xacro robot.urdf.xacro > robot.urdf"
 
 
@@ -217,7 +219,8 @@ def _orientation(parts: dict[str, _Attributes]) -> tuple[float, ...]:
         return _numbers(parts, "origin", "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
     if "quat_xyzw" in parts["origin"]:
         raise ValueError("<origin> has both rpy and quat_xyzw. Keep one.")
-    return tuple(quat.from_euler("xyz", _numbers(parts, "origin", "rpy", (0.0,) * 3)).tolist())
+    angles = _numbers(parts, "origin", "rpy", (0.0, 0.0, 0.0))
+    return tuple(_FROM_EULER.run(euler.options("xyz"), None, angles).tolist())
 
 
 def _attribute(parts: dict[str, _Attributes], tag: str, key: str) -> str:
