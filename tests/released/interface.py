@@ -28,13 +28,18 @@ def signature(value):
     return inspect.Signature(parameters)
 
 
+def is_exception(value):
+    """Python's own classes decide how one is made, and what methods it has."""
+    return inspect.isclass(value) and issubclass(value, Exception)
+
+
 def names():
     for name in (*halfturn.__all__, "plot", "tf_transformations"):
         yield name
         value = find(name)
         if inspect.ismodule(value):
             yield from (f"{name}.{member}" for member in value.__all__)
-        elif inspect.isclass(value):
+        elif inspect.isclass(value) and not is_exception(value):
             members = [m for m in dir(value) if m[0] != "_" or m in OPERATORS]
             yield from (f"{name}.{member}" for member in members)
 
@@ -43,7 +48,8 @@ def line(name):
     """The interpreter, and no caller, decides how an operator is called."""
     value = find(name)
     is_operator = name.endswith("__") and not name.endswith("__call__")
-    return name + (str(signature(value)) if callable(value) and not is_operator else "")
+    has_signature = callable(value) and not is_operator and not is_exception(value)
+    return name + (str(signature(value)) if has_signature else "")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from c_functions import BY_NAME, ROWS, assert_same_numbers, kernel_type, run_bat
 from programs import PYTHON_HEADERS, STRICT, compiler, extension_library, run
 
 import halfturn
-from halfturn import Rotation
+from halfturn import FrameTree, Joint, KinematicTree, RigidTransform, Rotation
 
 HERE = Path(__file__).parent
 VERSIONS = range(1, len(list(HERE.glob("table-*.txt"))) + 1)
@@ -66,9 +66,25 @@ def test_every_entry_of_the_table_has_the_type_that_it_had(version):
     header = HERE / f"include-{version}" / "halfturn_capsule.h"
     released = re.sub(r"\bht_", "old_", header.read_text())
     types = released[released.index("typedef int") : released.index("} old_table;")]
+    # A handle has no members, so it is the same type in every version.
+    types = re.sub(r"\bold_(kinematic_tree|frame_tree)\b", r"ht_\1", types)
+    types = re.sub(r"typedef struct ht_\w+ ht_\w+;", "", types)
     copies = [f"old->{name} = now->{name};" for name in lines_up_to(version, "table")]
     opening = "} old_table; void copy(old_table *old, const ht_table *now) {"
     compile_text(INSTALLED, "#include <halfturn_capsule.h>", types, opening, *copies, "}")
+
+
+def test_every_constant_has_the_value_that_it_had():
+    released = HERE / f"include-{VERSIONS[-1]}"
+    text = "".join((released / name).read_text() for name in ("codes.h", "halfturn_capsule.h"))
+    enums = "".join(re.findall(r"^enum [^}]*};", text, re.MULTILINE))
+    macros = re.findall(r"^#define HT_\w+ \(-?\d+\)$", text, re.MULTILINE)
+    constants = "\n".join([re.sub(r"/\*.*?\*/", "", enums), *macros])
+    names = re.findall(r"\bHT_(\w+)", constants)
+    assert {"OK", "OUTSIDE_HOLD", "SCREW", "ALL_LINKS"} < set(names)
+    lines = [f"typedef char same_{n}[(int)OLD_{n} == (int)HT_{n} ? 1 : -1];" for n in names]
+    old = constants.replace("HT_", "OLD_").replace("ht_", "old_")
+    compile_text(INSTALLED, "#include <halfturn_capsule.h>", old, *lines)
 
 
 def test_every_function_of_the_header_has_its_four_forms():
@@ -98,7 +114,7 @@ def entries(request, tmp_path_factory):
 
 def test_an_old_extension_reaches_the_kernels_that_it_names(entries):
     for name in entries:
-        if name.startswith(("rotation_", "simd_")):
+        if name.startswith(("rotation_", "simd_", "transform_", "kinematic_tree_", "frame_tree_")):
             continue
         function = BY_NAME[name.removesuffix("_f32")]
         dtype = np.float32 if name.endswith("_f32") else np.float64
@@ -108,13 +124,22 @@ def test_an_old_extension_reaches_the_kernels_that_it_names(entries):
         assert_same_numbers(out, function.in_python(*arrays))
 
 
-def test_an_old_extension_makes_and_reads_rotations(entries):
-    def call(name, result, *arguments):
-        types = [ctypes.c_ssize_t if type(a) is int else ctypes.c_void_p for a in arguments]
-        if isinstance(arguments[0], Rotation):
-            types[0] = ctypes.py_object
-        return ctypes.PYFUNCTYPE(result, *types)(entries[name])(*arguments)
+@pytest.fixture
+def call(entries):
+    def c_type(argument):
+        if isinstance(argument, (Rotation, RigidTransform, KinematicTree, FrameTree)):
+            return ctypes.py_object
+        if isinstance(argument, (ctypes.c_int, ctypes.c_int64)):
+            return type(argument)
+        return ctypes.c_ssize_t if type(argument) is int else ctypes.c_void_p
 
+    def call_entry(name, result, *arguments):
+        return ctypes.PYFUNCTYPE(result, *map(c_type, arguments))(entries[name])(*arguments)
+
+    return call_entry
+
+
+def test_an_old_extension_makes_and_reads_rotations(entries, call):
     quats, out = np.array([[0, 0, 2.0, 0], [0, 0, 0, 4]]), np.zeros((3, 4))
     one = call("rotation_from_quat", ctypes.py_object, quats.ctypes)
     two = call("rotation_from_quats", ctypes.py_object, 2, quats.ctypes, 32)
@@ -125,3 +150,45 @@ def test_an_old_extension_makes_and_reads_rotations(entries):
     assert out.tolist() == [[0, 0, 1, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
     path = ctypes.CFUNCTYPE(ctypes.c_char_p)(entries["simd_path"])()
     assert path.decode() == halfturn.simd_path()
+
+
+from_version_3 = pytest.mark.parametrize("entries", VERSIONS[2:], indirect=True)
+
+
+@from_version_3
+def test_an_old_extension_makes_and_reads_transforms(call):
+    poses, out = np.array([[1.0, 2, 3, 0, 0, 2, 0], [4, 5, 6, 0, 0, 0, 4]]), np.zeros((3, 7))
+    one = call("transform_from_pose", ctypes.py_object, poses.ctypes)
+    two = call("transform_from_poses", ctypes.py_object, 2, poses.ctypes, 56)
+    assert call("transform_check", ctypes.c_int, one) == 1
+    assert call("transform_size", ctypes.c_ssize_t, two) == 2
+    assert call("transform_to_pose", ctypes.c_int, one, out.ctypes) == 0
+    assert call("transform_to_poses", ctypes.c_int, two, 2, out[1:].ctypes, 56) == 0
+    assert out.tolist() == [[1, 2, 3, 0, 0, 1, 0], [1, 2, 3, 0, 0, 1, 0], [4, 5, 6, 0, 0, 0, 1]]
+
+
+@from_version_3
+def test_an_old_extension_moves_a_robot(call):
+    robot = KinematicTree([Joint("slide", "base", "tip", "prismatic", axis=(0, 1, 0))])
+    handle = ctypes.c_void_p(call("kinematic_tree_of", ctypes.c_void_p, robot))
+    assert call("kinematic_tree_link_count", ctypes.c_int, handle) == 2
+    assert call("kinematic_tree_joint_count", ctypes.c_int, handle) == 1
+    tip = ctypes.c_int(call("kinematic_tree_link", ctypes.c_int, robot, b"tip"))
+    q = np.array([3.0])
+    for name, expected in (("forward", [0, 3, 0, 0, 0, 0, 1]), ("jacobian", [0, 0, 0, 0, 1, 0])):
+        out = np.full(len(expected), np.nan)
+        given = (handle, tip, 1, q.ctypes, 0, None, 0, ctypes.c_int(0), out.ctypes, 0, None)
+        assert call(f"kinematic_tree_{name}", ctypes.c_int, *given) == 0
+        assert out.tolist() == expected
+
+
+@from_version_3
+def test_an_old_extension_looks_up_a_frame(call):
+    frames = FrameTree()
+    frames.add("map", "base", [0, 2], [[0, 0, 0, 0, 0, 0, 1], [4, 0, 0, 0, 0, 0, 1]])
+    handle = ctypes.c_void_p(call("frame_tree_of", ctypes.c_void_p, frames))
+    times, out = np.int64([10**9]), np.zeros(7)
+    outside, max_gap, options = ctypes.c_int(0), ctypes.c_int64(-1), ctypes.c_int(0)
+    given = (b"map", b"base", 1, times.ctypes, 0, outside, max_gap, options, out.ctypes, 0, None)
+    assert call("frame_tree_lookup", ctypes.c_int, handle, *given) == 0
+    assert out.tolist() == [2, 0, 0, 0, 0, 0, 1]

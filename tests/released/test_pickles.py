@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from catalogue import arrays_in, assert_same
+from interface import find
 
 import halfturn
 from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
@@ -99,6 +100,49 @@ def test_stored_functions_load():
         *(halfturn.get_include, halfturn.set_num_threads, halfturn.simd_path),
         *(halfturn.patch_scipy, halfturn.unpatch_scipy),
     ]
+
+
+def test_every_stored_function_class_and_method_loads():
+    names = stored("names-3")
+    assert {"mat4.apply", "Slerp.apply", "FrameTree.lookup"} < names.keys()
+    assert names == {name: find(name) for name in names}
+
+
+def test_stored_curves_of_float32_times_load():
+    curves, times = stored("curves-3"), np.float32([0.1, 0.2, 0.7])
+    for name in ("turns", "spline"):
+        assert curves[name](times).as_quat() == pytest.approx(np.array(QUATERNIONS), abs=1e-15)
+    for name in ("turns", "poses", "screw"):
+        assert curves[name].__getstate__()[:3] == (3, "<f4", times.astype("<f4").tobytes())
+    assert curves["turns"](0.0).as_quat() == pytest.approx([0, 0, -0.6, 0.8], abs=1e-15)
+    halfway = 1.5 * float(times[0])
+    assert curves["poses"](halfway).translation == pytest.approx([1, 2, 3], abs=1e-14)
+    # A screw bulges from the chord by a sixth of its length, here.
+    assert curves["screw"](halfway).translation == pytest.approx([5 / 3, 5 / 3, 3], abs=1e-14)
+
+
+def test_stored_trees_of_frames_and_their_errors_load():
+    found = stored("frame-trees-3")
+    frames, empty, (unknown, late) = found["seconds"], found["empty"], found["errors"]
+    assert (frames.unit, frames.history, frames.span("map", "lidar")) == ("s", 2.5, (50.25, 52.25))
+    assert frames.lookup("map", "lidar", 50.75).tolist() == [2, 1, 0, 0, 0, 0, 1]
+    assert np.isnan(frames.lookup("map", "lidar", 52)).all()
+    assert (empty.unit, empty.history, dict(empty.parents)) == ("us", None, {})
+    assert (type(unknown), type(late)) == (halfturn.FrameError, halfturn.ExtrapolationError)
+    assert "no frame 'lider'" in str(unknown)
+    assert (late.parent, late.child, late.first, late.last) == ("map", "base", 50.25, 52.25)
+
+
+def test_stored_robots_of_every_kind_of_joint_load():
+    robots = stored("robots-3")
+    whole, reordered = robots["every_kind"], robots["reordered"]
+    kinds = ["floating", "planar", "fixed", "continuous", "prismatic", "revolute"]
+    assert [joint.kind for joint in whole.edges] == kinds
+    assert whole.limits.tolist() == [[-np.inf, np.inf], [0, 2], [-1, np.inf]]
+    assert whole.forward([np.pi / 2, 2, 0], "tool")[:3] == pytest.approx([0, 2, 1], abs=1e-15)
+    assert (reordered.joints, reordered.edges) == (("reach", "spin"), whole.edges)
+    assert reordered.forward([2, np.pi], "tool")[:3] == pytest.approx([-2, 0, 1], abs=1e-15)
+    assert robots["one_link"].links == ("box",)
 
 
 def doubles(*numbers):
