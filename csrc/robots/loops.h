@@ -1,34 +1,6 @@
 /* The kernels for trees, over the lanes that the includer has chosen. Each lane holds one
  * configuration. Their memory is a fixed amount of stack, whatever the size of the tree. */
-#include "../formulas/all.h"
-#include "robots.h"
-
-HT_INLINE ht_vec3 ht_shared_vec(const double *v)
-{
-    return ht_vec(ht_splat(v[0]), ht_splat(v[1]), ht_splat(v[2]));
-}
-
-HT_INLINE ht_quat ht_shared_quat(const double *q)
-{
-    return ht_quaternion(ht_shared_vec(q), ht_splat(q[3]));
-}
-
-/* By way of memory, a vector would wait for the stores of its lanes. */
-#if HT_LANES > 1
-#define HT_LANE(x, lane) (x)[lane]
-#else
-#define HT_LANE(x, lane) (x)
-#endif
-
-/* One number of each row. */
-HT_INLINE ht_num ht_gather(const HT_REAL *rows, int stride)
-{
-    ht_num x = ht_splat(0);
-    HT_UNROLL
-    for (int lane = 0; lane < HT_LANES; lane++)
-        HT_LANE(x, lane) = rows[lane * stride];
-    return x;
-}
+#include "walk.h"
 
 HT_INLINE void ht_scatter_add(HT_REAL *rows, int stride, ht_num x)
 {
@@ -55,22 +27,6 @@ HT_INLINE void ht_store_pose(HT_REAL *rows, int stride, ht_pose pose, const ht_c
     ht_store_apart(rows, stride, HT_COLUMNS_pose, columns);
 }
 
-HT_INLINE ht_num ht_joint_value(const ht_drive *drive, const HT_REAL *q, int joints)
-{
-    return ht_gather(q + drive->column, joints) * ht_splat(drive->multiplier) +
-           ht_splat(drive->offset);
-}
-
-/* The cosine and sine of half a joint's angle. */
-HT_INLINE ht_vec2 ht_half_circle(ht_num angle)
-{
-    const ht_num h = angle * ht_splat(0.5);
-    const ht_mask others = ht_out_of_reach(h * h);
-    ht_vec2 half = ht_cos_sinc(h * h);
-    half.y = half.y * h;
-    return ht_any(others) ? ht_select_pair(others, ht_cos_sin(h, 0), half) : half;
-}
-
 /* Here each lane holds another joint of one configuration. */
 static void ht_half_circles(const ht_hinge *hinges, int count, const void *q, void *cosines,
                             void *sines)
@@ -88,99 +44,6 @@ static void ht_half_circles(const ht_hinge *hinges, int count, const void *q, vo
         memcpy((HT_REAL *)cosines + first, &half.x, sizeof half.x);
         memcpy((HT_REAL *)sines + first, &half.y, sizeof half.y);
     }
-}
-
-/* A vector of configurations, with the half-angles of one group of its revolute joints. Each sine
- * is a long chain of operations, and a group of them can overlap. */
-typedef struct {
-    const HT_REAL *q;
-    int first; /* of the group */
-    ht_num cosines[HT_GROUP], sines[HT_GROUP];
-} ht_angles;
-
-HT_INLINE void ht_fill_group(const ht_job *job, int first, ht_angles *angles)
-{
-    const ht_selection *const selection = (const ht_selection *)job->tables;
-    const ht_tree *const tree = selection->tree;
-    const ht_hinge *const hinges = tree->hinges + first;
-    const int count = tree->hinge_count - first < HT_GROUP ? tree->hinge_count - first : HT_GROUP;
-    angles->first = first;
-#if HT_LANES == 1
-    job->path->vector[job->type]->robots->half_circles(hinges, count, angles->q, angles->cosines,
-                                                       angles->sines);
-#else
-    int wanted[HT_GROUP], found = 0;
-    for (int i = 0; i < count; i++) {
-        const ht_link *const link = hinges[i].link;
-        if (link <= selection->targets[selection->count - 1].link &&
-            link + link->node.size > selection->targets[0].link) {
-            angles->sines[i] = ht_joint_value(&hinges[i].drive, angles->q, tree->joint_count);
-            wanted[found++] = i;
-        }
-    }
-    for (int k = 0; k < found; k++) {
-        const ht_vec2 half = ht_half_circle(angles->sines[wanted[k]]);
-        angles->cosines[wanted[k]] = half.x;
-        angles->sines[wanted[k]] = half.y;
-    }
-#endif
-}
-
-HT_INLINE ht_vec2 ht_half_circle_of(const ht_job *job, const ht_link *link, ht_angles *angles)
-{
-    if (HT_RARELY(link->hinge >= angles->first + HT_GROUP))
-        ht_fill_group(job, link->hinge / HT_GROUP * HT_GROUP, angles);
-    const int i = link->hinge - angles->first;
-    return ht_pair(angles->cosines[i], angles->sines[i]);
-}
-
-/* q times the quaternion (sine * vector, cosine). Most turns of a robot are about x, y or z, which
- * takes a third of the operations. */
-HT_INLINE ht_quat ht_then_turn(ht_quat q, int axis, const double *vector, ht_vec2 half)
-{
-    const ht_context c = ht_new_context(0);
-    if (axis == 2)
-        return ht_then_about(q, 2, half, &c);
-    if (axis == 1)
-        return ht_then_about(q, 1, half, &c);
-    if (axis == 0)
-        return ht_then_about(q, 0, half, &c);
-    return ht_multiply(q, ht_turn_about(ht_shared_vec(vector), half));
-}
-
-/* The pose of a link from that of its parent. Below a gap, w is NaN. */
-HT_INLINE ht_pose ht_place_link(const ht_job *job, ht_pose pose, const ht_link *link, int joints,
-                                ht_angles *angles)
-{
-    if (link->shifts) {
-        ht_vec3 shift = ht_shared_vec(link->origin);
-        if (link->kind == HT_PRISMATIC_JOINT) {
-            const ht_num slide = ht_joint_value(&link->drive, angles->q, joints);
-            shift = ht_add(shift, ht_times(ht_shared_vec(link->motion), slide));
-            if (HT_RARELY(ht_any(ht_either_nan(slide, slide))))
-                pose.q.w = ht_select(ht_either_nan(slide, slide), slide, pose.q.w);
-        }
-        pose.t = ht_add(pose.t, ht_rotate_by_unit(pose.q, shift));
-    }
-    if (link->origin_axis != HT_NO_AXIS) {
-        const ht_vec2 half = ht_pair(ht_splat(link->origin[6]), ht_splat(link->origin_sine));
-        pose.q = ht_then_turn(pose.q, link->origin_axis, link->origin + 3, half);
-    }
-    if (link->kind == HT_REVOLUTE_JOINT) {
-        const ht_vec2 half = ht_half_circle_of(job, link, angles);
-        pose.q = ht_then_turn(pose.q, link->joint_axis, link->motion, half);
-    }
-    if (link->renormalizes)
-        pose.q = ht_renormalize(pose.q);
-    return pose;
-}
-
-/* The first link from `link` on that is `target` or lies above it. */
-HT_INLINE const ht_link *ht_towards(const ht_link *target, const ht_link *link)
-{
-    while (link + link->node.size <= target)
-        link += link->node.size;
-    return link;
 }
 
 /* Checks a vector of rows before any of it is written, and gives the poses of their roots. */
@@ -225,11 +88,7 @@ static ptrdiff_t ht_forward_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t cou
             const ht_target target = selection.targets[i];
             for (; link <= target.link; link++) {
                 link = ht_towards(target.link, link);
-                if (link->node.parent >= 0)
-                    pose = slots[link->node.parent];
-                pose = ht_place_link(job, pose, link, joints, &angles);
-                if (link->node.slot >= 0)
-                    slots[link->node.slot] = pose;
+                pose = ht_walk_on(pose, slots, link, ht_joints_of_rows(job, joints, &angles));
             }
             c.gaps = ht_either_nan(pose.q.w, pose.q.w);
             ht_prefetch_poses(out, stride, i);
@@ -254,12 +113,7 @@ HT_INLINE void ht_add_columns(const ht_placed_joint *placed, int count, ht_pose 
     const ht_vec3 point = ht_in_world(c) ? ht_fill(0) : tip.t;
     for (int i = 0; i < count; i++) {
         const ht_link *const link = placed[i].link;
-        const ht_vec3 axis = ht_rotate_by_unit(placed[i].pose.q, ht_shared_vec(link->axis));
-        ht_twist twist = {ht_fill(0), axis};
-        if (link->kind == HT_REVOLUTE_JOINT) {
-            twist.angular = axis;
-            twist.linear = ht_cross(axis, ht_sub(point, placed[i].pose.t));
-        }
+        ht_twist twist = ht_joint_twist(link, ht_joint_line(link, placed[i].pose), point);
         if (!(c->options & (HT_WORLD_FRAME | HT_ALIGNED_FRAME))) {
             twist.angular = ht_transform(to_body, twist.angular);
             twist.linear = ht_transform(to_body, twist.linear);
@@ -309,7 +163,7 @@ static ptrdiff_t ht_jacobian_rows(const ht_job *job, ptrdiff_t row, ptrdiff_t co
             int moving = 0;
             for (; link <= target && moving < HT_GROUP; link++) {
                 link = ht_towards(target, link);
-                pose = ht_place_link(job, pose, link, joints, &angles);
+                pose = ht_place_link(pose, link, ht_joints_of_rows(job, joints, &angles));
                 if (link->kind != HT_FIXED_JOINT)
                     placed[moving++] = (ht_placed_joint){pose, link};
             }
