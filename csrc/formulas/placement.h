@@ -16,6 +16,12 @@ typedef struct {
     ht_vec3 position, angles;
 } ht_xyz_angles;
 
+/* A position, and a rotation in its 6D form. */
+typedef struct {
+    ht_vec3 position;
+    ht_directions directions;
+} ht_xyz_6d;
+
 HT_INLINE ht_pose ht_op_pose_from_components(ht_vec3 position, ht_quat q, ht_context *c)
 {
     return ht_placed(ht_op_quat_normalize(q, c), position);
@@ -40,6 +46,17 @@ HT_INLINE ht_pose ht_op_pose_from_xyz_euler(ht_xyz_angles x, ht_context *c)
 HT_INLINE ht_xyz_angles ht_op_pose_to_xyz_euler(ht_pose p, ht_context *c)
 {
     ht_xyz_angles x = {p.t, ht_op_quat_to_euler(p.q, c)};
+    return x;
+}
+
+HT_INLINE ht_pose ht_op_pose_from_xyz_6d(ht_xyz_6d x, ht_context *c)
+{
+    return ht_placed(ht_op_quat_from_6d(x.directions, c), x.position);
+}
+
+HT_INLINE ht_xyz_6d ht_op_pose_to_xyz_6d(ht_pose p, ht_context *c)
+{
+    ht_xyz_6d x = {p.t, ht_op_quat_to_6d(p.q, c)};
     return x;
 }
 

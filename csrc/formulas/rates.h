@@ -48,6 +48,15 @@ HT_INLINE ht_quat ht_op_quat_rate(ht_quat q, ht_vec3 omega, ht_context *c)
     return ht_in_frame(q, ht_pure(ht_times(omega, ht_splat(0.5))), c);
 }
 
+HT_INLINE ht_mat3 ht_op_skew(ht_vec3 v, ht_context *c)
+{
+    const ht_num zero = ht_splat(0);
+    const ht_vec3 minus = ht_sub(ht_fill(0), v);
+    ht_require_finite(ht_largest(v), c);
+    return ht_matrix(ht_vec(zero, minus.z, v.y), ht_vec(v.z, zero, minus.x),
+                     ht_vec(minus.y, v.x, zero));
+}
+
 /* M [omega]x or [omega]x M, for M as it is: an integrator's drifted state is not projected. */
 HT_INLINE ht_mat3 ht_op_matrix_rate(ht_mat3 m, ht_vec3 omega, ht_context *c)
 {
@@ -66,13 +75,16 @@ HT_INLINE ht_quat ht_op_gyro_step(ht_vec3 omega, ht_num dt, ht_context *c)
     return ht_exp(ht_times(omega, dt), ht_degrees(c), c);
 }
 
-/* The step, corrected for the change of direction since the one before. */
-HT_INLINE ht_quat ht_op_gyro_coning_step(ht_vec3 previous, ht_vec3 omega, ht_num dt, ht_context *c)
+/* The step, corrected for the change of direction since the one before. A rate that changes
+ * linearly, with these two means, adds (previous x omega) dt^3 / (6 (previous_dt + dt)). */
+HT_INLINE ht_quat ht_op_gyro_coning_step(ht_vec3 previous, ht_vec3 omega, ht_num previous_dt,
+                                         ht_num dt, ht_context *c)
 {
     ht_vec3 step = ht_times(omega, dt);
     ht_vec3 coning = ht_cross(ht_times(previous, dt), step);
-    double factor = (ht_in_world(c) ? -1.0 : 1.0) / 12 * (ht_degrees(c) ? HT_PI / 180 : 1);
-    return ht_exp(ht_add(step, ht_times(coning, ht_splat(factor))), ht_degrees(c), c);
+    double sixth = (ht_in_world(c) ? -1.0 : 1.0) / 6 * (ht_degrees(c) ? HT_PI / 180 : 1);
+    ht_num factor = ht_splat(sixth) / (previous_dt / dt + ht_splat(1));
+    return ht_exp(ht_add(step, ht_times(coning, factor)), ht_degrees(c), c);
 }
 
 /* The constant rate that takes p to q in dt, along the short arc. */

@@ -16,6 +16,7 @@
 #include "rotvec.h"
 #include "screw.h"
 #include "spinor.h"
+#include "spline.h"
 #include "transform.h"
 #include "trigonometry.h"
 #include "vector.h"
@@ -211,6 +212,18 @@ HT_INLINE void ht_write_xyz_angles(ht_num *out, ht_xyz_angles x, const ht_contex
     ht_write_vec3(out + 3, x.angles, c);
 }
 
+HT_INLINE ht_xyz_6d ht_read_xyz_6d(const ht_num *in, ht_context *c)
+{
+    ht_xyz_6d x = {ht_read_vec3(in, c), ht_read_directions(in + 3, c)};
+    return x;
+}
+
+HT_INLINE void ht_write_xyz_6d(ht_num *out, ht_xyz_6d x, const ht_context *c)
+{
+    ht_write_vec3(out, x.position, c);
+    ht_write_directions(out + 3, x.directions, c);
+}
+
 HT_INLINE ht_anchor ht_read_anchor(const ht_num *in, ht_context *c)
 {
     ht_anchor anchor = {ht_read_point(in, c), ht_read_point(in + 3, c)};
@@ -271,6 +284,15 @@ HT_INLINE void ht_write_segment(ht_num *out, ht_segment segment, const ht_contex
     ht_write_transform(out, segment.start, &no_gaps);
     ht_write_axis_angle(out + 7, segment.way.turn, c);
     ht_write_point(out + 11, segment.way.linear, c);
+}
+
+/* The knot, as a transform, and then the two cubics. NaN in the position's is no gap. */
+HT_INLINE ht_pose_piece ht_read_pose_piece(const ht_num *in, ht_context *c)
+{
+    ht_pose_piece piece = {
+        ht_read_transform(in, c), ht_read_mat3(in + 8, c),
+        ht_matrix(ht_read_point(in + 17, c), ht_read_point(in + 20, c), ht_read_point(in + 23, c))};
+    return piece;
 }
 
 HT_INLINE ht_motion ht_read_top_rows(const ht_num *in, ht_context *c)

@@ -88,6 +88,14 @@ HT_INLINE ht_twist ht_op_pose_minus(ht_pose a, ht_pose b, ht_context *c)
     return ht_pose_log(ht_in_world(c) ? ht_chain(a, ht_undo(b)) : ht_seen_from(b, a), c);
 }
 
+/* The constant velocity that takes a to b in dt. */
+HT_INLINE ht_twist ht_op_pose_velocity(ht_pose a, ht_pose b, ht_num dt, ht_context *c)
+{
+    ht_twist step = ht_op_pose_minus(b, a, c);
+    ht_twist velocity = {ht_over(step.angular, dt), ht_over(step.linear, dt)};
+    return velocity;
+}
+
 /* [[R, 0], [[t]x R, R]] */
 HT_INLINE ht_mat6 ht_op_pose_adjoint(ht_pose p, ht_context *c)
 {

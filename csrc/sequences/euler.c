@@ -122,7 +122,7 @@ static ptrdiff_t anchor_of(const double *rows, ptrdiff_t steps, const sequence *
 
 int ht_unwrap_euler(const ht_job *job)
 {
-    ht_sequence all = ht_sequence_of(job);
+    ht_sequence all = ht_sequence_of(job, 0);
     const ptrdiff_t steps = all.steps, tracks = all.tracks;
     const int options = job->options;
     if (tracks == 0)

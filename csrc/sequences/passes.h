@@ -13,10 +13,10 @@ int HT_PICK(ht_accumulate_64, ht_accumulate_32)(ht_sequence s)
 {
     const ht_context c = ht_new_context(s.options);
     for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
-        HT_REAL *row = (HT_REAL *)s.rows + 4 * track;
+        HT_REAL *row = (HT_REAL *)s.rows + ht_start_of(&s, track);
         ht_quat product = ht_ordered_quat(row, s.options);
         for (ptrdiff_t step = 1; ht_has_step(&s, step); step++) {
-            row += 4 * s.tracks;
+            row += 4 * s.stride;
             product = ht_in_frame(product, ht_ordered_quat(row, s.options), &c);
             ht_quat unit = ht_renormalize(product);
             ht_set_row(row, unit, s.options);
@@ -32,10 +32,10 @@ int HT_PICK(ht_accumulate_poses_64, ht_accumulate_poses_32)(ht_sequence s)
 {
     ht_context c = ht_new_context(s.options);
     for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
-        HT_REAL *row = (HT_REAL *)s.rows + 7 * track;
+        HT_REAL *row = (HT_REAL *)s.rows + ht_start_of(&s, track);
         ht_pose product = ht_read_object_pose(row, &c);
         for (ptrdiff_t step = 1; ht_has_step(&s, step); step++) {
-            row += 7 * s.tracks;
+            row += 7 * s.stride;
             product = ht_op_transform_compose(product, ht_read_object_pose(row, &c), &c);
             ht_write_object_pose(row, product, &c);
         }
@@ -46,9 +46,10 @@ int HT_PICK(ht_accumulate_poses_64, ht_accumulate_poses_32)(ht_sequence s)
 int HT_PICK(ht_unflip_64, ht_unflip_32)(ht_sequence s)
 {
     for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {
+        HT_REAL *const first = (HT_REAL *)s.rows + ht_start_of(&s, track) + s.width - 4;
         ht_quat previous = ht_pure(ht_fill(0));
         for (ptrdiff_t step = 0; ht_has_step(&s, step); step++) {
-            HT_REAL *row = (HT_REAL *)s.rows + 4 * (step * s.tracks + track);
+            HT_REAL *row = first + step * s.stride * s.width;
             ht_quat q = ht_ordered_quat(row, s.options);
             if (isnan(q.w))
                 continue;
@@ -65,7 +66,8 @@ int HT_PICK(ht_unflip_64, ht_unflip_32)(ht_sequence s)
     int name##_32(ht_sequence s);                                                                  \
     int name(const ht_job *job)                                                                    \
     {                                                                                              \
-        return (job->type == HT_F64 ? name##_64 : name##_32)(ht_sequence_of(job));                 \
+        const int axis = ht_count_rows(job->operands) > 0 ? (int)ht_setting(job, 1) : 0;           \
+        return (job->type == HT_F64 ? name##_64 : name##_32)(ht_sequence_of(job, axis));           \
     }
 IN_EITHER_TYPE(ht_accumulate)
 IN_EITHER_TYPE(ht_accumulate_poses)
@@ -73,7 +75,7 @@ IN_EITHER_TYPE(ht_unflip)
 
 int ht_unwrap(const ht_job *job)
 {
-    ht_sequence s = ht_sequence_of(job);
+    ht_sequence s = ht_sequence_of(job, 0);
     const double whole_turn = s.options & HT_DEGREES ? 360 : 2 * HT_PI;
     const ht_context c = ht_new_context(0);
     for (ptrdiff_t track = 0; track < s.tracks && s.progress.status == HT_OK; track++) {

@@ -1,4 +1,4 @@
-/* The rates at the knots of a rotation spline.
+/* The rates at the knots of a spline.
  *
  * Piece i turns by v_i in time d_i, and J_i is the right Jacobian at v_i. Equal accelerations on
  * the two sides of knot i ask of the rates w that
@@ -7,7 +7,10 @@
  *       = 6 (v_(i-1) / d_(i-1)^2 + v_i / d_i^2) - drift(v_(i-1), J_(i-1)^-1 w_i).
  *
  * The left side is block tridiagonal, and is factored once. The drift is quadratic in w, and is
- * taken from the round before. The rate at each end is its piece's mean rate.
+ * taken from the round before. The rate at each end is its piece's mean rate, or zero.
+ *
+ * Positions do not turn, so for them J is the identity and there is no drift. These are then the
+ * equations of an ordinary cubic spline, which the first round solves.
  *
  * Where a fast turn lies beside a long piece, the rounds would diverge. So the drift's share of a
  * rate is capped, which keeps the curve finite and lets only that knot's acceleration jump. */
@@ -67,7 +70,6 @@ static void factor(piece *pieces, ptrdiff_t count, matrices *kept, ht_progress *
 {
     const ht_mat3 identity = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     ht_mat3 above = ht_mat_times(identity, 0);
-    pieces[0].partial = pieces[0].mean_rate;
     kept[0].jacobian_inverse = jacobian_inverse(pieces);
     for (ptrdiff_t i = 1; i < count && ht_goes_on(progress, PIECE_WORK); i++) {
         piece *knot = pieces + i;
@@ -128,6 +130,8 @@ int ht_spline_rates(const ht_job *job)
     double *rates = (double *)(void *)job->operands[4].data;
     ht_progress progress = {job, 0, HT_OK};
     ht_context c = ht_new_context(0);
+    const ht_vec3 none = ht_fill(0);
+    const int at_rest = job->options & HT_SPLINE_AT_REST;
     piece *pieces = calloc((size_t)count, sizeof *pieces);
     matrices *kept = malloc((size_t)(count < PIECES_WITH_MATRICES ? count : PIECES_WITH_MATRICES) *
                             sizeof *kept);
@@ -141,12 +145,14 @@ int ht_spline_rates(const ht_job *job)
         const ht_vec3 rotvec = ht_read_point(ht_read_rows(job->operands, HT_F64, i, 1, space), &c);
         const double duration =
             *(const double *)ht_read_rows(job->operands + 1, HT_F64, i, 1, space);
-        pieces[i].turn = ht_half_angle_of(rotvec, &c);
+        pieces[i].turn = ht_half_angle_of(job->options & HT_SPLINE_POSITIONS ? none : rotvec, &c);
         pieces[i].mean_rate = ht_over(rotvec, duration);
         pieces[i].pace = 1 / duration;
         ht_write_point(rates + 3 * i, pieces[i].mean_rate, &c);
     }
-    ht_write_point(rates + 3 * count, pieces[count - 1].mean_rate, &c);
+    pieces[0].partial = at_rest ? none : pieces[0].mean_rate;
+    ht_write_point(rates, pieces[0].partial, &c);
+    ht_write_point(rates + 3 * count, at_rest ? none : pieces[count - 1].mean_rate, &c);
     factor(pieces, count, kept, &progress);
     for (ptrdiff_t round = 0; (double)round < rounds; round++)
         if (!(improve(pieces, count, kept, rates, &progress) > tolerance))

@@ -27,7 +27,7 @@ from ._curves import resampling
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
-    from ._core.types import ArrayLike, Floats, Outside, PoseFrame, Shape, Times
+    from ._core.types import ArrayLike, Floats, Layout, Outside, PoseFrame, Shape, Times
 
 __all__ = [
     "accumulate",
@@ -41,6 +41,7 @@ __all__ = [
     "from_components",
     "from_exp_coords",
     "from_matrix",
+    "from_xyz_6d",
     "from_xyz_euler",
     "from_xyz_rotvec",
     "identity",
@@ -58,11 +59,14 @@ __all__ = [
     "right_jacobian_inverse",
     "to_exp_coords",
     "to_matrix",
+    "to_xyz_6d",
     "to_xyz_euler",
     "to_xyz_rotvec",
+    "unflip",
 ]
 
-_ACCUMULATE = Operation("accumulate_poses", "p")
+_ACCUMULATE = Operation("accumulate_poses", "p", "axis")
+_UNFLIP = Operation("unflip_poses", "p", "axis")
 _RESAMPLE = Operation("resample_poses", "new_times")
 _NORMALIZE = Operation("pose_normalize", "p")
 _CHANGE_AXES = Operation("pose_change_axes", "p", "world", "body", "sign")
@@ -288,6 +292,57 @@ def to_xyz_euler(
     --------
     >>> pose.to_xyz_euler("xyz", [1, 2, 3, 1, 1, 1, 1], degrees=True)
     array([ 1.,  2.,  3., 90.,  0., 90.])
+    """
+
+
+@row_function
+def from_xyz_6d(
+    x: ArrayLike, *, layout: Layout, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert a position and the six numbers of `quat.from_6d` to a pose.
+
+    Parameters
+    ----------
+    x : array_like, shape (..., 9)
+        The position, and then two directions of any length. Zero and parallel ones are refused.
+    layout : {"columns", "rows"}
+        It has no default, since both are common.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 7)
+
+    Examples
+    --------
+    >>> pose.from_xyz_6d([7, 8, 9, 0, 2, 0, 0, 5, 1], layout="columns")
+    array([7. , 8. , 9. , 0.5, 0.5, 0.5, 0.5])
+    """
+
+
+@row_function
+def to_xyz_6d(
+    p: ArrayLike, *, layout: Layout, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Convert a pose to its position and the six numbers of `quat.to_6d`, as policies learn it.
+
+    Parameters
+    ----------
+    p : array_like, shape (..., 7)
+    layout : {"columns", "rows"}
+        It has no default, since both are common.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (..., 9)
+
+    Examples
+    --------
+    >>> pose.to_xyz_6d([7, 8, 9, 1, 1, 1, 1], layout="columns")
+    array([7., 8., 9., 0., 1., 0., 0., 0., 1.])
     """
 
 
@@ -619,7 +674,7 @@ def minus(
 
     This is ``log(b⁻¹ · a)``, or ``log(a · b⁻¹)`` in the world frame. In the aligned frame, it is
     the rotation vector of ``Ra Rbᵀ`` and the difference of the positions, which is the error that a
-    Cartesian controller uses.
+    Cartesian controller uses. For the velocities along a track, see `kinematics.velocity`.
 
     Parameters
     ----------
@@ -877,13 +932,17 @@ def look_at(
     return _LOOK_AT.run(options, out, eye, target, upward, camera(axes, scalar_first))
 
 
-def accumulate(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
-    """Take the running product along axis 0: row k is ``p[0] · … · p[k]``.
+def accumulate(
+    p: ArrayLike, *, axis: int = 0, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Take the running product along `axis`: row k is ``p[0] · … · p[k]``.
 
     Parameters
     ----------
     p : array_like, shape (N, ..., 7)
         NaN is refused, since it would spoil every later row.
+    axis : int
+        The dimension of time. The row does not count, so -1 is the last one before it.
     scalar_first : bool
     out : ndarray, optional
 
@@ -899,7 +958,35 @@ def accumulate(p: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
            [0., 1.]])
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
-    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, p, options, out)
+    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, p, axis, options, out)
+
+
+def unflip(
+    p: ArrayLike, *, axis: int = 0, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Remove the sign flips from a track's quaternions, as `quat.unflip` does.
+
+    The positions stay as they are. Rows of NaN are stepped over.
+
+    Parameters
+    ----------
+    p : array_like, shape (N, ..., 7)
+    axis : int
+        The dimension of time. The row does not count, so -1 is the last one before it.
+    scalar_first : bool
+    out : ndarray, optional
+
+    Returns
+    -------
+    ndarray, shape (N, ..., 7)
+
+    Examples
+    --------
+    >>> pose.unflip([[1, 2, 3, 0, 0, 3, 4], [4, 5, 6, 0, 0, -4, -3]])[1] + 0.0
+    array([4. , 5. , 6. , 0. , 0. , 0.8, 0.6])
+    """
+    options = SCALAR_FIRST if scalar_first else 0
+    return tracks.run("unflip", _NORMALIZE, _UNFLIP, p, axis, options, out)
 
 
 def accumulate_tree(

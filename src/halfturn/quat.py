@@ -51,8 +51,8 @@ __all__ = [
     "yaw",
 ]
 
-_ACCUMULATE = Operation("accumulate", "q")
-_UNFLIP = Operation("unflip", "q")
+_ACCUMULATE = Operation("accumulate", "q", "axis")
+_UNFLIP = Operation("unflip", "q", "axis")
 _RESAMPLE = Operation("resample_quats", "new_times")
 _NORMALIZE = Operation("quat_normalize", "q")
 _CHANGE_AXES = Operation("quat_change_axes", "q", "world", "body")
@@ -705,13 +705,17 @@ def change_axes(
     return _CHANGE_AXES.run(SCALAR_FIRST if scalar_first else 0, out, q, world_turn, body_turn)
 
 
-def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
-    """Take the running product along axis 0: row k is ``q[0] ⊗ … ⊗ q[k]``.
+def accumulate(
+    q: ArrayLike, *, axis: int = 0, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Take the running product along `axis`: row k is ``q[0] ⊗ … ⊗ q[k]``.
 
     Parameters
     ----------
     q : array_like, shape (N, ..., 4)
         NaN is refused, since it would spoil every later row.
+    axis : int
+        The dimension of time. The row does not count, so -1 is the last one before it.
     scalar_first : bool
     out : ndarray, optional
 
@@ -725,11 +729,13 @@ def accumulate(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None =
     array([0.5, 0.5, 0.5, 0.5])
     """
     options = REFUSE_GAPS | (SCALAR_FIRST if scalar_first else 0)
-    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, q, options, out)
+    return tracks.run("accumulate", _NORMALIZE, _ACCUMULATE, q, axis, options, out)
 
 
-def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = None) -> Floats:
-    """Remove the sign flips from a track along axis 0.
+def unflip(
+    q: ArrayLike, *, axis: int = 0, scalar_first: bool = False, out: Floats | None = None
+) -> Floats:
+    """Remove the sign flips from a track along `axis`.
 
     The first quaternion keeps its sign, and each later one takes the sign that is nearer to the one
     before. Rows of NaN are stepped over.
@@ -737,6 +743,8 @@ def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = Non
     Parameters
     ----------
     q : array_like, shape (N, ..., 4)
+    axis : int
+        The dimension of time. The row does not count, so -1 is the last one before it.
     scalar_first : bool
     out : ndarray, optional
 
@@ -751,7 +759,7 @@ def unflip(q: ArrayLike, *, scalar_first: bool = False, out: Floats | None = Non
            [0.8, 0.6]])
     """
     options = SCALAR_FIRST if scalar_first else 0
-    return tracks.run("unflip", _NORMALIZE, _UNFLIP, q, options, out)
+    return tracks.run("unflip", _NORMALIZE, _UNFLIP, q, axis, options, out)
 
 
 def resample(

@@ -101,11 +101,6 @@ def test_a_step_that_is_not_positive_is_refused_by_its_index(bad):
         kinematics.angular_velocity(Rotation.identity(4), [0.1, 0.1, bad])
 
 
-def test_coning_needs_equal_steps():
-    with pytest.raises(ValueError, match="equal steps"):
-        kinematics.integrate(np.ones((2, 3)), [0.1, 0.2], coning=True)
-
-
 def test_the_example_shows_what_the_correction_gains(capsys):
     runpy.run_path(str(ROOT / "examples" / "gyroscope.py"), run_name="__main__")
     table = re.findall(r"^ *\d+ +(\S+) +(\S+)$", capsys.readouterr().out, re.MULTILINE)

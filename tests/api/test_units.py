@@ -26,7 +26,8 @@ MEASURES = {
     "block scale shear quaternion quaternion0 quaternion1 quat0 quat1",
     ANY: "points point vector vectors translation axis axes near direction a b weights data "
     "p1 p2 q1 q2 gibbs.between.p gibbs.between.q v0 v1 translate perspective "
-    "matrix0 matrix1 matrices[0] position w eye target up",
+    "matrix0 matrix1 matrices[0] position w eye target up kinematics.skew.v "
+    "pose.from_xyz_6d.x",
 }
 BY_NAME = {name: measure for measure, names in MEASURES.items() for name in names.split()}
 # Two units for each measure, and their sizes in radians and seconds.
@@ -58,7 +59,7 @@ def measure_of(line, name):
     shape = line.kinds[name].shape
     if shape == (7,):
         return POSE
-    if ".from_xyz_" in line.name:
+    if ".from_xyz_" in line.name and shape == (6,):
         return TWIST[::-1]
     if name in ("xi", "exp_coords"):
         return TWIST[::-1] if line.options.get("linear_first") else TWIST
@@ -146,7 +147,7 @@ def test_a_unit_of_the_wrong_dimension_is_named(line, quantity):
 
 
 # The results of these have no unit that a wrong one could contradict.
-ANY_OUT = re.compile(r"mat4\.|\.apply$|pose\.(to_matrix|apply_wrench)")
+ANY_OUT = re.compile(r"mat4\.|\.apply$|pose\.(to_matrix|to_xyz_6d|apply_wrench)")
 
 
 @each_line(lambda line: line.takes_out and not ANY_OUT.search(line.name))

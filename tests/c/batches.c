@@ -8,6 +8,7 @@
 #include "arrays.h"
 #include "curves/curves.h"
 #include "fits/fits.h"
+#include "sequences/sequences.h"
 
 static void require(int holds, const ht_operation *operation, const char *what)
 {
@@ -77,10 +78,11 @@ void try_scan(sampler *s, const ht_operation *operation, digest *d)
     array rows = packed(&b, is_product ? HT_KIND_unit : operation->kinds[0].id, s->type);
     for (ptrdiff_t i = 0; i < b.rows; i++)
         draw_rows(s, &rows, 1, i, 0);
-    double tolerance = 0;
+    /* The second input is the axis, or for Euler angles a tolerance. */
+    double second = operation->has_f32 ? draw_below(s, 2) : 0;
     ht_job job;
     ht_start_job(&job, operation, s->type, draw_options(s), NULL);
-    job.operands[1] = setting(&b, &tolerance);
+    job.operands[1] = setting(&b, &second);
     job.operands[0] = job.operands[operation->inputs] = as_operand(&rows);
     require(ht_run(&job, 1).status == HT_OK, operation, "a scan failed");
     absorb_rows(d, &rows, b.rows);
@@ -104,7 +106,7 @@ static void try_spline(sampler *s, const ht_operation *operation, digest *d)
     }
     double rounds = draw_below(s, 12), tolerance = 1e-9;
     ht_job job;
-    ht_start_job(&job, operation, HT_F64, 0, NULL);
+    ht_start_job(&job, operation, HT_F64, draw_below(s, 4) * HT_SPLINE_AT_REST, NULL);
     const ht_operand operands[] = {as_operand(&rotvecs), as_operand(&durations),
                                    setting(&pieces, &rounds), setting(&pieces, &tolerance),
                                    as_operand(&rates)};

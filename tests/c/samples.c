@@ -214,6 +214,10 @@ void draw_row(sampler *s, int kind, double *row)
         draw_unit_or_gap(s, row + 7);
         draw_numbers(s, row + 11, 3);
         return;
+    case HT_KIND_pose_piece:
+        draw_row(s, HT_KIND_transform, row);
+        draw_numbers(s, row + 8, 18);
+        return;
     case HT_KIND_transform:
         draw_unit_or_gap(s, row);
         draw_numbers(s, row + 4, 3);
@@ -234,6 +238,10 @@ void draw_row(sampler *s, int kind, double *row)
     case HT_KIND_directions:
         draw_row(s, HT_KIND_direction, row);
         draw_row(s, HT_KIND_direction, row + 3);
+        break;
+    case HT_KIND_xyz_6d:
+        draw_numbers(s, row, 3);
+        draw_row(s, HT_KIND_directions, row + 3);
         break;
     case HT_KIND_direction:
         if (one_in(s, 3))

@@ -24,7 +24,7 @@ from accuracy_placements import placements
 from accuracy_poses import poses, transforms
 from accuracy_unchecked import unchecked
 
-from halfturn import Rotation, cayley, gibbs, kinematics, quat
+from halfturn import Rotation, cayley, gibbs, kinematics, pose, quat
 
 
 @dataclass(frozen=True)
@@ -491,6 +491,33 @@ def steps():
         lambda layout, x: quat.from_6d(x, layout=layout),
         from_six_error,
         variants=layouts,
+    )
+    yield Case(
+        "pose → xyz and 6D",
+        ALGEBRAIC,
+        lambda layout, d: [ref.join(d.points(), QUAT.draw(d))],
+        lambda layout, p: pose.to_xyz_6d(p, layout=layout),
+        lambda layout, x, p: np.maximum(
+            vector_error(x[:, :3], p[:, :3]), vector_error(x[:, 3:], six(layout, p[:, 3:]))
+        ),
+        variants=layouts,
+    )
+    yield Case(
+        "xyz and 6D → pose",
+        ALGEBRAIC,
+        lambda layout, d: [ref.join(d.points(), *unlearnt(layout, d))],
+        lambda layout, x: pose.from_xyz_6d(x, layout=layout),
+        lambda layout, p, x: np.maximum(
+            vector_error(p[:, :3], x[:, :3]), from_six_error(layout, p[:, 3:], x[:, 3:])
+        ),
+        variants=layouts,
+    )
+    yield Case(
+        "skew",
+        ALGEBRAIC,
+        lambda d: [d.rotvecs()],
+        kinematics.skew,
+        lambda m, v: vector_error(ref.flat(m), ref.flat(ref.skew(v))),
     )
 
 

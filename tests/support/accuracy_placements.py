@@ -3,7 +3,7 @@
 import accuracy_reference as ref
 import numpy as np
 from accuracy_inputs import ANGLES, LOCKS
-from accuracy_measure import ALGEBRAIC, TRIGONOMETRIC, Case, quat_error, vector_error
+from accuracy_measure import ALGEBRAIC, DOUBLE, TRIGONOMETRIC, Case, quat_error, vector_error
 from accuracy_poses import apart, one_pose, pose_error, reach, twists
 
 from halfturn import kinematics, pose, quat
@@ -178,6 +178,14 @@ def between_frames():
         apart,
         lambda a, b: pose.minus(a, b, frame="aligned"),
         minus_error,
+    )
+    yield Case(
+        "velocity of a step, aligned",
+        TRIGONOMETRIC,
+        apart,
+        lambda a, b: kinematics.velocity(np.stack([b, a]), 0.375, frame="aligned")[0],
+        lambda xi, a, b: minus_error(xi * 0.375, a, b),
+        dtypes=DOUBLE,
     )
 
 

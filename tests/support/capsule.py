@@ -28,6 +28,16 @@ def object_entries(name, row):
     )
 
 
+def kernel_entries(versions):
+    return (
+        (f.name + suffix, kernel_type(f))
+        for version in versions
+        for suffix in ("", "_f32")
+        for f in FUNCTIONS
+        if f.version == version
+    )
+
+
 class Table(ctypes.Structure):
     """The table as it is now. tests/released has it as it was."""
 
@@ -35,13 +45,7 @@ class Table(ctypes.Structure):
         ("version", c_int),
         *object_entries("rotation", "quat"),
         ("simd_path", ctypes.CFUNCTYPE(c_char_p)),
-        *(
-            (f.name + suffix, kernel_type(f))
-            for version in range(1, VERSION + 1)
-            for suffix in ("", "_f32")
-            for f in FUNCTIONS
-            if f.version == version
-        ),
+        *kernel_entries(range(1, 4)),
         *object_entries("transform", "pose"),
         ("kinematic_tree_of", ctypes.PYFUNCTYPE(c_void_p, py_object)),
         ("kinematic_tree_link", ctypes.PYFUNCTYPE(c_int, py_object, c_char_p)),
@@ -52,6 +56,7 @@ class Table(ctypes.Structure):
         ("kinematic_tree_forward", ROBOT_ENTRY),
         ("kinematic_tree_jacobian", ROBOT_ENTRY),
         ("frame_tree_lookup", LOOKUP_ENTRY),
+        *kernel_entries(range(4, VERSION + 1)),
     )
 
 

@@ -146,6 +146,11 @@ SIX = finite(
     draw=lambda rng, n: whole(6)(rng, n) + 9 * np.eye(3)[:2].ravel(),
     refused=[([1, 0, 0, 0, 0, 0], "length zero"), ([1, 2, 3, -2, -4, -6], "parallel")],
 )
+NINE = Kind(
+    (9,),
+    lambda rng, n: np.hstack([whole(3)(rng, n), SIX.draw(rng, n)]),
+    tuple(([1, 2, 3, *row], cause) for row, cause in SIX.refused),
+)
 SPINOR = finite(
     2,
     2,
@@ -288,6 +293,7 @@ TABLE_KINDS = {
     "xyz_angles": Kind((6,), whole(6), (([0, 0, 0, 0, INF, 0], "infinity"),)),
     "twist": finite(6),
     "directions": SIX,
+    "xyz_6d": NINE,
 }
 NARROWER_KINDS = {
     "gibbs_between_pairs": [direction(0), direction(1), direction(2), direction(0)],
@@ -325,6 +331,7 @@ add(
 add("quat.accumulate", q=QUAT, batch="sequence", gaps="refuse")
 add("pose.accumulate", p=POSE, batch="sequence", gaps="refuse")
 add("quat.unflip", q=QUAT, batch="sequence")
+add("pose.unflip", p=POSE, batch="sequence")
 
 
 def at_own_times(resample, rows, out):
@@ -372,6 +379,7 @@ add(
     batch="sequence",
     gaps={"dt": "refuse"},
 )
+add("kinematics.velocity", poses=POSE, options={"dt": 0.1}, batch="set")
 
 QUIET = {"suppress_warnings": True}
 add("Rotation", quat=QUAT, gaps="refuse")
