@@ -110,7 +110,7 @@ def test_positions_broadcast_with_blocks_and_are_not_checked():
 
 @pytest.mark.parametrize(
     ("shape", "advice"),
-    [((7,), "halfturn.pose"), ((3, 3), "from_components"), ((3, 4), "from_components")],
+    [((7,), "pose.inverse"), ((3, 3), "from_components"), ((3, 4), "from_components")],
 )
 def test_another_form_of_pose_is_told_the_way_on(shape, advice):
     with pytest.raises(ValueError, match=advice):

@@ -190,7 +190,7 @@ MISTAKES = [
     (lambda: pose.inverse(np.ones(6)), "from_xyz_rotvec.*from_xyz_euler.*from_exp_coords"),
     (lambda: pose.apply(np.ones((7, 6)), X), "transpose.*from_xyz_rotvec"),
     (lambda: RigidTransform.from_pose(np.ones((5, 6))), "pose.from_xyz_rotvec"),
-    (lambda: pose.compose(P, np.eye(4)), "^b .*halfturn.mat4.*pose.from_matrix"),
+    (lambda: pose.compose(P, np.eye(4)), "^b .*pose.from_matrix.*mat4.compose"),
     (lambda: pose.inverse(RigidTransform.identity()), r"RigidTransform. Use its as_pose\(\)"),
     (lambda: pose.apply(RigidTransform.identity(3), X), r"as_pose\(\) for seven"),
     (lambda: pose.from_xyz_euler("xy", np.ones(6)), "three axes"),

@@ -62,34 +62,41 @@ _CLASS_ADVICE = (
 )
 
 _BLOCK_HINT = "or pass m[..., :3, :3] for the rotations alone."
-_SEVEN_HINT = "For poses of seven numbers, use halfturn.pose or RigidTransform.from_pose"
+_SEVEN_HINT = "For poses of seven numbers, use RigidTransform.from_pose"
 _SIX_HINT = (
     "Six numbers are not yet a pose: read a position and a rotation vector with "
     "pose.from_xyz_rotvec, a position and Euler angles with pose.from_xyz_euler, or exponential "
     "coordinates with pose.from_exp_coords."
 )
+_NINE_HINT = "For a position and the 6D form, use pose.from_xyz_6d."
 # By the kind of row that was wanted, and the last dimensions that were given.
 _SHAPE_HINTS: dict[tuple[str, Shape], str] = {
     ("mat3", (4, 4)): f"For 4x4 poses, use RigidTransform or pose.from_matrix, {_BLOCK_HINT}",
     ("mat3", (3, 4)): f"For 3x4 poses, use pose.from_matrix, {_BLOCK_HINT}",
-    ("mat3", (7,)): f"{_SEVEN_HINT}.",
+    ("mat3", (7,)): f"{_SEVEN_HINT}, or quat.to_matrix(p[..., 3:]) for the rotations alone.",
     ("quat", (7,)): f"{_SEVEN_HINT}, or pass p[..., 3:] for the rotations alone.",
-    ("mat4", (3, 3)): "For a rotation alone, use Rotation.from_matrix, and then from_rotation.",
+    ("mat4", (3, 3)): "For rotations, use RigidTransform.from_rotation(Rotation.from_matrix(m)).",
     ("mat4", (3, 4)): "For 3x4 poses, use RigidTransform.from_pose(pose.from_matrix(m)).",
-    ("mat4", (7,)): f"{_SEVEN_HINT}.",
+    ("mat4", (7,)): f"{_SEVEN_HINT}, or pose.to_matrix first.",
     ("mat4", (12,)): "Reshape each flat row to (3, 4), which pose.from_matrix takes.",
     ("mat4", (6,)): _SIX_HINT,
     ("affine", (3, 3)): "Give each 3x3 block a position with mat4.from_components.",
     ("affine", (3, 4)): "For 3x4 matrices, use mat4.from_components(m[..., 3], m[..., :3]).",
     ("affine", (6,)): _SIX_HINT,
-    ("affine", (7,)): "For poses of seven numbers, use halfturn.pose, or pose.to_matrix first.",
+    ("affine", (7,)): "Convert poses of seven numbers with pose.to_matrix.",
     ("linear", (4,)): "For quaternions, use pose.from_components, or quat.to_matrix first.",
     ("xyz_angles", (7,)): "Seven numbers are a pose already.",
+    ("directions", (9,)): _NINE_HINT,
+    ("xyz_6d", (6,)): "For the 6D form alone, use quat.from_6d.",
+    ("xyz_6d", (7,)): "Seven numbers are a pose already.",
     ("pose", (6,)): _SIX_HINT,
-    ("pose", (4, 4)): "For 4x4 matrices, use halfturn.mat4, or convert them with pose.from_matrix.",
+    ("pose", (9,)): _NINE_HINT,
+    ("pose", (4, 4)): "Convert matrices with pose.from_matrix.",
     ("pose", (3, 4)): "Convert matrices with pose.from_matrix.",
-    ("pose", (4,)): "For quaternions alone, use halfturn.quat or Rotation.",
+    ("pose", (4,)): "Give each quaternion a position with pose.from_components.",
 }
+# By the same key, the module that takes such rows as they are.
+_OTHER_MODULES: dict[tuple[str, Shape], str] = {("pose", (4, 4)): "mat4", ("affine", (7,)): "pose"}
 
 
 class Refusal(Exception):
@@ -103,14 +110,25 @@ class Refusal(Exception):
 def wrong_shape(operation: Operation, n: int, shape: Shape) -> ValueError:
     name, row = operation.arguments[n], operation.row_shapes[n]
     kind = _plain_kind(operation, n)
-    hint = _SHAPE_HINTS.get((kind, shape[-2:])) or _SHAPE_HINTS.get((kind, shape[-1:]), "")
-    if len(shape) == 2 and shape[:1] == row:
+    key = (kind, shape[-2:]) if (kind, shape[-2:]) in _SHAPE_HINTS else (kind, shape[-1:])
+    hint = _SHAPE_HINTS.get(key, "") + _same_function_in(_OTHER_MODULES.get(key), operation)
+    if shape[-2:] == (*row, 1):
+        hint = "It holds a column, as OpenCV's vectors do. Flatten it with [..., 0]."
+    elif len(shape) == 2 and shape[:1] == row:
         hint = f"If its columns are the rows, transpose it. {hint}"
     elif len(row) == 2 and shape[-1:] == (row[0] * row[1],):
         hint = f"Reshape each flat row to {row}."
     forms = [form.row_shapes[n] for form in (operation, operation.other_shape) if form is not None]
     wanted = " or ".join(f"(..., {', '.join(map(str, form))})" for form in forms)
     return ValueError(f"{name} must have shape {wanted}, but has {shape}. {hint}".rstrip())
+
+
+def _same_function_in(module: str | None, operation: Operation) -> str:
+    from .engine import PUBLIC_LINES
+
+    function = operation.c_name.partition("_")[2]
+    exists = f"{module}_{function}" in PUBLIC_LINES
+    return f" {module}.{function} takes them as they are." if exists else ""
 
 
 def no_broadcast(operation: Operation, shapes: Sequence[Shape | None]) -> ValueError:
@@ -282,7 +300,7 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
     value = values[n]
     if status == _ZERO_VECTOR and operation.arguments[n] == "axes":
         places[n] += " has an axis that"
-    elif status == _ZERO_VECTOR and operation.row_kinds[n] == "directions":
+    elif status == _ZERO_VECTOR and operation.row_kinds[n] in ("directions", "xyz_6d"):
         places[n] += " has a vector that"
     elif status == _ZERO_QUAT and _plain_kind(operation, n) == "pose":
         places[n] += " has a quaternion that"

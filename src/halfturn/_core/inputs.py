@@ -87,7 +87,7 @@ def floats(value: object, name: str, unit: Unit = None) -> Floats:
     if isinstance(value, LISTS) and kind in "cUS":
         # One such item sets the type of the whole array, so this finds it.
         _from_objects(np.array(_bare(value, name, None, ()), dtype=object), name, None)
-    raise _not_numbers(name, (), *_NOT_NUMBERS.get(kind, (f"of type {array.dtype}", "")))
+    raise _wrong_type(name, (), array.dtype)
 
 
 def numbers(value: object, name: str, unit: Unit = None) -> NDArray[Any]:
@@ -292,11 +292,11 @@ def number(item: Any, name: str, unit: Unit, index: Shape) -> float:
     if isinstance(item, np.ndarray):
         item = item[()]
     if isinstance(item, (str, bytes, complex, np.generic)):
-        kind = np.asarray(item).dtype.kind
-        if kind == "m" and unit == "s":
+        dtype = np.asarray(item).dtype
+        if dtype.kind == "m" and unit == "s":
             return float(seconds(item, name))
-        if kind in _NOT_NUMBERS:
-            raise _not_numbers(name, index, *_NOT_NUMBERS[kind])
+        if dtype.kind in _NOT_NUMBERS:
+            raise _wrong_type(name, index, dtype)
     try:
         return float(item)
     except OverflowError:
@@ -314,6 +314,14 @@ def _likely_fix(item: object, index: Shape) -> str:
     if hasattr(item, "as_matrix"):
         return "Use one of its as_ methods."
     return "Put its numbers in a list." if hasattr(item, "__iter__") else ""
+
+
+def _wrong_type(name: str, index: Shape, dtype: np.dtype[Any]) -> TypeError:
+    # The numbers that other packages add to NumPy, such as bfloat16, have the kind of a record.
+    if dtype.kind in _NOT_NUMBERS and (dtype.kind != "V" or dtype.names):
+        return _not_numbers(name, index, *_NOT_NUMBERS[dtype.kind])
+    fix = "Convert it to float32 first." if np.can_cast(dtype, np.float32) else ""
+    return _not_numbers(name, index, f"of type {dtype}", fix)
 
 
 def _not_numbers(name: str, index: Shape, found: str, fix: str) -> TypeError:
