@@ -17,17 +17,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from patched_libraries import MODULES, assert_same, installed, outcomes
 
 import halfturn
 from halfturn import quat
 from halfturn._patch.report import FALLBACKS
 
-MODULES = {
-    "pyquaternion": [""],
-    "transforms3d": [".quaternions", ".euler", ".axangles"],
-    "trimesh": [".transformations"],
-    "pytransform3d": [".rotations", ".transformations"],
-}
 LINES = {
     "pyquaternion": """
         Quaternion(q); Quaternion(*q); Quaternion(array=q); Quaternion(); Quaternion(a)
@@ -150,59 +145,14 @@ def odd(rng):
     return values
 
 
-def assert_same(ours, theirs):
-    assert type(ours).__name__ == type(theirs).__name__
-    if isinstance(theirs, (tuple, list)):
-        for pair in zip(ours, theirs, strict=True):
-            assert_same(*pair)
-    elif isinstance(theirs, dict):
-        assert_same(list(ours.items()), list(theirs.items()))
-    elif hasattr(theirs, "q"):
-        assert_same(vars(ours), vars(theirs))
-    elif isinstance(theirs, (np.ndarray, float)):
-        ours, theirs = np.asarray(ours), np.asarray(theirs)
-        assert (ours.shape, ours.dtype) == (theirs.shape, theirs.dtype)
-        if ours.tobytes() != theirs.tobytes() and theirs.dtype != object:
-            error = np.abs(ours - theirs).max()
-            assert error <= 1e-12 * max(np.abs(theirs).max(), 1), (ours, theirs)
-    else:
-        assert repr(ours) == repr(theirs)
-
-
-def names_in(library):
-    found = {"STRETCH": STRETCH, "np": np}
-    for module in MODULES[library]:
-        found |= vars(importlib.import_module(library + module))
-    return found
-
-
-def outcomes(library, line, draws):
-    """For each draw: the result or the error, the warnings, and the arguments afterwards."""
-    names, code, found = names_in(library), compile(line, "<line>", "eval"), []
-    for values in pickle.loads(pickle.dumps(draws)):
-        if library == "pyquaternion":
-            for name, numbers in (("A", "q"), ("B", "q2")):
-                values[name] = object.__new__(names["Quaternion"])
-                values[name].q = np.array(values[numbers])
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            try:
-                result = eval(code, names | values)
-            except Exception as error:
-                result = type(error), str(error)
-        warned = [(each.category, each.filename) for each in caught]
-        found.append((result, warned, {k: values[k] for k in values if k in code.co_names}))
-    return found
-
-
 def compare(library, line, draw, count):
     """Returns how many calls fell back."""
     rng = np.random.default_rng(0)
     draws = [draw(rng) for _ in range(count)]
-    expected = outcomes(library, line, draws)
+    expected = outcomes(library, line, draws, {"STRETCH": STRETCH})
     halfturn.patch(library)
     FALLBACKS[library].clear()
-    found = outcomes(library, line, draws)
+    found = outcomes(library, line, draws, {"STRETCH": STRETCH})
     halfturn.unpatch(library)
     for values, ours, theirs in zip(draws, found, expected, strict=True):
         try:
@@ -229,11 +179,7 @@ def member(key):
 
 @pytest.fixture(params=MODULES)
 def library(request):
-    pytest.importorskip(request.param)
-    names_in(request.param)
-    version = getattr(sys.modules[request.param], "__version__", "")
-    if f"{request.param} {version}".startswith(("trimesh 3.", "transforms3d 0.3.")):
-        pytest.skip("the lines are written for later releases")
+    installed(request.param)
     yield request.param
     halfturn.unpatch()
 

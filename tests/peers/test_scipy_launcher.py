@@ -111,13 +111,20 @@ def folder(tmp_path_factory):
         ["compiled.pyc"],
         ["interrupted.py"],
         ["malformed.py"],
-        ["missing.py"],
         ["-mmissing"],
     ],
     ids=lambda words: " ".join(words)[:20],
 )
 def test_a_program_runs_as_under_python(words, folder):
     assert python("-m", "halfturn", *words, folder=folder) == python(*words, folder=folder)
+
+
+def test_a_missing_script_is_named_as_under_python(folder):
+    """Each build of Python has its own name for itself, which starts the line."""
+    runs = (python(*launcher, "missing.py", folder=folder) for launcher in (["-mhalfturn"], []))
+    ours, theirs = ((status, out, errors.partition(": ")[2]) for status, out, errors in runs)
+    assert ours == theirs
+    assert "missing.py" in ours[2]
 
 
 def test_a_module_in_the_working_folder_is_not_taken_for_one_of_pythons(folder):
@@ -158,6 +165,31 @@ def test_the_children_of_multiprocessing_are_patched_and_report(method, folder):
     counts = [line.split()[1] for line in errors.splitlines() if "euler2mat" in line]
     assert counts == ["1", "2", "3"][: 3 if method == "spawn" else 2]
     assert f"transforms3d {pytest.importorskip('transforms3d').__version__} was patched" in errors
+
+
+@each_launcher
+def test_only_the_launched_process_reports_that_nothing_was_patched(launcher, folder):
+    program = "import subprocess, sys; subprocess.run([sys.executable, '-c', ''])"
+    status, _, errors = python(*launcher, "-c", program, folder=folder, HALFTURN_REPORT="1")
+    (line,) = errors.splitlines()
+    assert status == 0
+    assert "nothing was patched, since it imported none of scipy.spatial.transform, " in line
+
+
+@needs_transforms3d
+@pytest.mark.parametrize(
+    ("program", "chosen", "ending"),
+    [
+        ("import transforms3d", "", "was patched; no call fell back"),
+        ("import transforms3d", "trimesh", "since it imported none of trimesh."),
+        ("import transforms3d", "none", "since HALFTURN_PATCH names no library."),
+        ("import halfturn; halfturn.unpatch(); import transforms3d", "", "imported transforms3d."),
+    ],
+)
+def test_the_report_says_why_nothing_was_patched(program, chosen, ending):
+    errors = python("-m", "halfturn", "-c", program, HALFTURN_REPORT="1", HALFTURN_PATCH=chosen)[2]
+    assert errors.count("halfturn, in process") == 1
+    assert errors.endswith(f"{ending}\n")
 
 
 @needs_transforms3d

@@ -145,6 +145,17 @@ def test_a_tie_gets_scipys_choice_and_scipys_warning(expression):
         eval(expression, names(halfturn, (5,), (5,)))
 
 
+@each("""
+    Slerp([0.1, 0.3], r[:2])(0.1), Slerp([0.1, 0.3], r[:2])(0.3), Slerp([0, 1], r[:2])([0, 1])
+    len(Rotation.create_group("C2").mean([1, 1 + 1e-13]).as_quat())
+    len(Rotation.create_group("C2").mean([1, 1 + 1e-15]).as_quat())  # Rotation.mean
+    Rotation.align_vectors([[1, 0, 0], [1, 1e-3, 0]], [[0, 1, 0], [0, 1, 1e-3]])[0].as_matrix()
+    Rotation.from_quat([0, 0, 1e-150, 1e-150])
+""")
+def test_each_side_of_a_limit_takes_its_route(expression):
+    compare(expression)
+
+
 @from_1_16
 @each("""
     np.shape(r[0].approx_equal(r[0])), r.approx_equal(r2, 2.0)
@@ -185,6 +196,7 @@ def test_batches_in_two_dimensions_follow_scipy(expression):
     Slerp(range(5), r)([1, np.nan])
     Slerp(range(5), r)([1, None])
     Slerp(range(5), r)(np.nextafter(4, 5))
+    Slerp(range(1, 6), r)([np.nextafter(1, 0), 2])
     Slerp([0, 0.1], r[:2])(np.float32([0.1]))
     Slerp(range(5), r)(type("Time", (), {"sec": 1, "nanosec": 0})())
     RotationSpline(range(5), r)([[1, 2], [3, 4]])

@@ -1,7 +1,7 @@
 """Replacing single functions of a library that is plain Python.
 
-A fast path has the signature of its original. It declines a call by raising any exception before it
-has changed anything, and the original then runs.
+A fast path has the signature of its original. It declines a call by raising `Declined` before it
+has changed anything, or by failing on its arguments, and the original then runs.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import probe, report
 from .guards import with_fallback
+from .startup.import_watcher import is_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -92,7 +93,9 @@ def replace(undo: ExitStack, library: str, table: Table) -> list[str]:
         label = key.partition(":")[2]
         try:
             owner, name, original = _find(key)
-        except (ImportError, AttributeError, KeyError):
+        except (ImportError, AttributeError, KeyError) as error:
+            if is_the_programs(error):
+                raise
             left_out[label] = "missing"
             continue
         if cause := _difference(library, original, fast, samples):

@@ -10,6 +10,8 @@ from libc.math cimport INFINITY, fabs, fmax
 
 import numpy as np
 
+from .startup.import_watcher import is_the_programs
+
 cnp.import_array()
 
 
@@ -31,8 +33,11 @@ def with_fallback(fast, original, counts, label):
             return original(*args, **keywords)
         try:
             return fast(*args, **keywords)
-        except Exception:
+        except Declined:
             pass
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            if is_the_programs(error):
+                raise
         counts[label] = counts.get(label, 0) + 1
         thread = PyThread_get_thread_ident()
         FALLING_BACK.add(thread)

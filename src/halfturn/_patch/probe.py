@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import report
+from .startup.import_watcher import is_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -47,6 +48,8 @@ def outcome(call: Callable[[], Any]) -> tuple[Any, list[type]]:
         try:
             result = call()
         except Exception as error:
+            if is_the_programs(error):
+                raise
             result = type(error)
     return result, [warning.category for warning in caught]
 

@@ -8,10 +8,12 @@ import sys
 from collections import Counter, defaultdict
 from importlib import import_module
 
+from .startup.import_watcher import wants_report
+
 # For each library, the calls that its own code answered, by the function's name.
 FALLBACKS: defaultdict[str, Counter[str]] = defaultdict(Counter)
+PATCHED: list[str] = []
 
-_patched: list[str] = []
 _printed_by: int | None = None
 
 
@@ -32,7 +34,7 @@ def title(library: str) -> str:
 
 def text() -> str:
     lines = [f"halfturn, in process {os.getpid()}:"]
-    for library in _patched:
+    for library in PATCHED:
         counts = FALLBACKS[library].most_common()
         ending = "calls that fell back to its own code:" if counts else "no call fell back"
         lines.append(f"  {title(library)} was patched; {ending}")
@@ -68,7 +70,7 @@ def _print_at_the_end() -> None:
 
 
 def add(library: str) -> None:
-    if not _patched and os.environ.get("HALFTURN_REPORT", "") not in ("", "0"):
+    if not PATCHED and wants_report():
         _print_at_the_end()
-    if library not in _patched:
-        _patched.append(library)
+    if library not in PATCHED:
+        PATCHED.append(library)

@@ -24,11 +24,29 @@ LIBRARIES = {
     "trimesh": "trimesh",
     "pytransform3d": "pytransform3d.transformations",
 }
+_CALLED_BY_THE_PATCH = {"halfturn", "import_watcher", "numpy", *LIBRARIES}
 FOLDER = os.path.dirname(os.path.abspath(__file__))
+# The first Python under a launcher removes this variable. Only it says that nothing was patched,
+# since most of a program's helper processes import no library.
+_FIRST_PYTHON = "_HALFTURN_FIRST_PYTHON"
 _PREAMBLE = (
     f"import sys; sys.path.insert(0, {FOLDER!a}); __import__('import_watcher').start(); "
     "del sys.path[0], sys.modules['import_watcher']; "
 )
+
+
+def is_the_programs(error: BaseException) -> bool:
+    """Whether the program's own code raised `error`, as a signal's handler may at any moment.
+
+    The patch must let such an error through. Its class cannot tell, so its traceback does.
+    """
+    frames = error.__traceback__
+    while frames is not None:
+        package = str(frames.tb_frame.f_globals.get("__name__")).partition(".")[0]
+        if package not in _CALLED_BY_THE_PATCH and package not in sys.stdlib_module_names:
+            return True
+        frames = frames.tb_next
+    return False
 
 
 class _Loader:
@@ -67,6 +85,8 @@ class _Watcher:
         try:
             self.halfturn_actions.pop(name, lambda: None)()
         except Exception as error:
+            if is_the_programs(error):
+                raise
             # Even where warnings are errors, the import must succeed.
             import warnings
 
@@ -155,12 +175,35 @@ def _reach_fork_server() -> None:
     util.spawnv_passfds = with_patch
 
 
+def wants_report() -> bool:
+    return os.environ.get("HALFTURN_REPORT", "") not in ("", "0")
+
+
+def _report_if_unpatched(process: int, libraries: Sequence[str]) -> None:
+    report = sys.modules.get("halfturn._patch.report")
+    if getattr(report, "PATCHED", None) or process != os.getpid() or sys.stderr is None:
+        return
+    modules = [LIBRARIES[library] for library in libraries if library in LIBRARIES]
+    if imported := [module for module in modules if sys.modules.get(module) is not None]:
+        why = f"although it imported {', '.join(imported)}"
+    elif modules:
+        why = f"since it imported none of {', '.join(modules)}"
+    else:
+        why = "since HALFTURN_PATCH names no library"
+    sys.stderr.write(f"halfturn, in process {process}: nothing was patched, {why}.\n")
+
+
 def start() -> None:
     """Makes this a launched process. A second call does nothing."""
     watcher = _watcher()
+    is_first = os.environ.pop(_FIRST_PYTHON, None)
     if watcher.is_launched:
         return
     watcher.is_launched = True
+    if is_first:
+        import atexit
+
+        atexit.register(_report_if_unpatched, os.getpid(), chosen())
     for library in LIBRARIES.keys() & chosen():
         _patch_after_import(library)
     # Under -I and -E, the children of multiprocessing ignore PYTHONPATH.
@@ -174,6 +217,8 @@ def reach_children(launcher: str) -> None:
         require_known(chosen())
     except ValueError as error:
         sys.exit(f"{launcher}: HALFTURN_PATCH is wrong. {error}")
+    if wants_report():
+        os.environ[_FIRST_PYTHON] = "1"
     given = os.environ.get("PYTHONPATH")
     others = [path for path in given.split(os.pathsep) if path != FOLDER] if given else []
     os.environ["PYTHONPATH"] = os.pathsep.join([FOLDER, *others])

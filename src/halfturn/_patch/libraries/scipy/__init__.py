@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -34,8 +33,7 @@ def _keeps_array_types() -> bool:
             asked.append(True)
             raise TypeError
 
-    with suppress(Exception):
-        CLASSES["Rotation"].from_quat(Foreign())
+    probe.outcome(lambda: CLASSES["Rotation"].from_quat(Foreign()))
     return bool(asked)
 
 

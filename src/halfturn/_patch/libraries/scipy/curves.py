@@ -15,6 +15,7 @@ from scipy.spatial import transform
 from ...._classes.rotation import Rotation
 from ...._classes.rows import adopted
 from ...._curves import curves
+from ...startup.import_watcher import is_the_programs
 from . import classes, originals
 from .method import standing_in
 
@@ -39,8 +40,9 @@ class Curve:
             if isinstance(turns := adopted(rotations), Rotation) and self._agrees():
                 state["_ours"] = self._fit(times, turns)
                 return
-        except (TypeError, ValueError):
-            pass
+        except (TypeError, ValueError) as error:
+            if is_the_programs(error):
+                raise
         originals.FALLBACKS[f"{self._THEIRS.__name__}.__init__"] += 1
         state.update(vars(originals.call(self._THEIRS, (times, rotations), {})))
 
@@ -102,8 +104,9 @@ class Slerp(Curve):
                 # Ours would also take a gap, an end that is only rounded, and any shape.
                 if first <= lowest and highest <= last and getattr(times, "ndim", 0) < 2:
                     return standing_in(self._ours(times))
-            except (TypeError, ValueError):
-                pass
+            except (TypeError, ValueError) as error:
+                if is_the_programs(error):
+                    raise
         return self._ask_scipy(times)
 
 
@@ -135,8 +138,9 @@ class RotationSpline(Curve):
         try:
             if type(times) is float or (times := np.asarray(times, float)).ndim < 2:
                 return standing_in(self._ours(times, order))
-        except (TypeError, ValueError):
-            pass
+        except (TypeError, ValueError) as error:
+            if is_the_programs(error):
+                raise
         return self._ask_scipy(times, order)
 
 

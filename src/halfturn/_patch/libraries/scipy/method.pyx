@@ -4,6 +4,8 @@ from cpython.object cimport PyObject
 
 from ...._classes.rows cimport Rows, blank, take_over
 
+from ...startup.import_watcher import is_the_programs
+
 
 cdef extern from "structmember.h":
     """
@@ -100,6 +102,8 @@ cdef object call(_Method self, PyObject **args, size_t flagged_count, PyObject *
         else:
             result = PyObject_Vectorcall(self.ours, args, count, names)
     except (TypeError, ValueError, NotImplementedError) as error:
+        if is_the_programs(error):
+            raise
         refusal = error
     # Outside the handler, so that SciPy's error comes alone.
     if refusal is not None:

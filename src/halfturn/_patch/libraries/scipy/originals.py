@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ...._classes.rigid_transform import RigidTransform
 from ...._classes.rotation import Rotation
 from ...._classes.rows import adopted
 from ... import report
+from ...startup.import_watcher import is_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -49,8 +49,11 @@ def as_ours(result: Any) -> Any:
     """SciPy's result in our classes, unless it is one that they cannot hold."""
     if type(result) is tuple:
         return tuple(map(as_ours, result))
-    with suppress(ValueError):
+    try:
         return adopted(result)
+    except ValueError as error:
+        if is_the_programs(error):
+            raise
     return result
 
 
@@ -62,9 +65,12 @@ def call(function: Callable[..., Any], args: tuple[Any, ...], keywords: dict[str
 def holds_infinity(value: object) -> bool:
     if isinstance(value, (Rotation, RigidTransform)):
         return False
-    with suppress(TypeError, ValueError, OverflowError):
+    try:
         array = np.asarray(value)
         return array.dtype.kind != "c" and bool(np.isinf(array.astype(float)).any())
+    except (TypeError, ValueError, OverflowError) as error:
+        if is_the_programs(error):
+            raise
     return False
 
 
