@@ -38,13 +38,15 @@ def made_up_drive(laps: int = 5) -> np.ndarray:
     return np.hstack([quat.apply(q, [1, 0, 0]).cumsum(axis=0), q])
 
 
-def fields_of(line: str) -> list[str]:
+def fields_of(line: str, named: int) -> list[str]:
+    """`named` is the count of columns that the title names, or 0."""
     line = line.replace('"', "").strip().rstrip(",; \t")
     if ";" in line:
         # As spreadsheets write where the decimal mark is a comma.
         return [field.strip().replace(",", ".") for field in line.split(";")]
     between_commas = re.split(r"\s*,\s*", line)
-    return line.split() if not line or re.search(r"\s", "".join(between_commas)) else between_commas
+    has_spaces = len(between_commas) != named and re.search(r"\s", "".join(between_commas))
+    return line.split() if not line or has_spaces else between_commas
 
 
 def is_title(line: str) -> bool:
@@ -110,7 +112,7 @@ def read_poses(path: Path) -> np.ndarray:
     names, places, width = [], None, 0
     for number, line in enumerate(text.splitlines(), start=1):
         content = COMMENT.sub("", line)
-        fields = fields_of(content)
+        fields = fields_of(content, len(names))
         try:
             if not fields or (not rows and is_title(content)):
                 if found := named_places(names_in(line)):

@@ -54,6 +54,14 @@ def test_real_trajectories_are_rebuilt(run, recordings, name, poses, turns):
     assert half_turns(report) == turns
 
 
+def test_euroc_is_rebuilt_with_its_scalar_first(run, recordings):
+    report = run(recordings / "euroc.csv")
+    assert_rebuilt(report, 8500)
+    q = np.loadtxt(recordings / "euroc.csv", delimiter=",", usecols=range(4, 8))
+    angles = 2 * np.degrees(np.arccos(abs(q[:, 0]) / np.linalg.norm(q, axis=1)))
+    assert half_turns(report) == (0, (angles > 179).sum())
+
+
 def test_euroc_is_read_by_the_names_in_its_title(recordings):
     table = np.loadtxt(recordings / "euroc.csv", delimiter=",")
     q = table[:, [5, 6, 7, 4]]
@@ -84,6 +92,7 @@ def test_files_from_any_editor_are_read(run, tmp_path, encoding):
         "qz qw qx qy z [m] y [m] x [m]\n1 0 0 0 -3 2 1.5\n",
         "Time (s);Position X;Position Y;Position Z;Rot W;Rot X;Rot Y;Rot Z\n0;1,5;2;-3;0;0;0;1\n",
         "x,y,z,qw,qx,qy,qz,remark\n1.5,2,-3,0,0,0,1,\n",
+        "x,y,z,qw,qx,qy,qz,remark\n1.5,2,-3,0,0,0,1,second try\n",
         # As many columns as KITTI has.
         "t,frame,vx,vy,vz,pos.x,pos.y,pos.z,q.w,q.x,q.y,q.z\n0,map,7,8,9,1.5,2,-3,0,0,0,1\n",
     ],
@@ -107,6 +116,7 @@ def test_titles_and_separators_change_no_number(tmp_path, text):
         ("x y z qx qy qz qw\n0 0 0 0 0 0 1\n#DIV/0! 0 0 0 0 0 1\n", "line 3: .*DIV"),
         (TWO_POSES + "the end\n", "line 5: it has 2 columns"),
         ("0 1,5 2,5 3,5 4,5 0 0 1\n", "line 1: .*'1,5'"),
+        ("x,y,z,qx,qy,qz,qw\n1.5 m,2,3,0,0,0,1\n", "line 2: .*'1.5 m'"),
         ("0,1,2,3,,0,0,1\n", "line 1: .*''"),
         (
             "# x y z qw qx qy qz\n0 0 0 0 1 0 0 0\n",
