@@ -64,18 +64,18 @@ def test_degrees_and_several_tracks(coning):
     )
 
 
-def coning_error(steps, frame, coning, mean_rates):
+def coning_error(steps, frame, coning, mean_rates, pattern=(1,)):
     """The attitude turns by `tilt` about an axis that goes round z once in 2π units of time."""
-    tilt, t = 0.5, np.linspace(0, 5, steps + 1)
+    dt = np.resize(pattern, steps) * 5 / np.resize(pattern, steps).sum()
+    tilt, t = 0.5, np.r_[0, dt.cumsum()]
     exact = ref.exp(tilt * np.column_stack([np.cos(t), np.sin(t), 0 * t]))
     spin = (1 - np.cos(tilt)) * (-1 if frame == "body" else 1)
     if mean_rates:
-        x, y = np.diff(np.cos(t)) / t[1], np.diff(np.sin(t)) / t[1]
+        x, y = np.diff(np.cos(t)) / dt, np.diff(np.sin(t)) / dt
     else:
-        x, y = -np.sin(t[1:] - t[1] / 2), np.cos(t[1:] - t[1] / 2)
+        x, y = -np.sin(t[1:] - dt / 2), np.cos(t[1:] - dt / 2)
     omega = np.column_stack([np.sin(tilt) * x, np.sin(tilt) * y, np.full(steps, spin)])
-    start = Rotation.from_quat(exact[0])
-    found = kinematics.integrate(omega, t[1], initial=start, frame=frame, coning=coning)
+    found = kinematics.integrate(omega, dt, initial=exact[0], frame=frame, coning=coning)
     return angles_between(found.as_quat(), exact).max()
 
 
@@ -86,6 +86,50 @@ def coning_error(steps, frame, coning, mean_rates):
 def test_the_coning_correction_raises_the_order_for_mean_rates(frame, coning, mean_rates, order):
     coarse, fine = (coning_error(steps, frame, coning, mean_rates) for steps in (400, 800))
     assert np.log2(coarse / fine) == pytest.approx(order, abs=0.05)
+
+
+@both_frames
+@pytest.mark.parametrize("pattern", [(1, 3), (1, 1, 5, 2, 0.1)])
+def test_coning_with_uneven_steps_is_of_the_third_order(frame, pattern):
+    coarse, fine = (coning_error(steps, frame, True, True, pattern) for steps in (400, 800))
+    assert np.log2(coarse / fine) == pytest.approx(3, abs=0.1)
+
+
+def test_equal_steps_give_the_same_bits_as_one_number_or_as_many():
+    omega = np.random.default_rng(0).standard_normal((20, 3))
+    one, many = (kinematics.integrate(omega, dt, coning=True) for dt in (0.3, [0.3] * 20))
+    assert np.array_equal(one.as_quat(), many.as_quat())
+
+
+def test_coning_takes_the_stamps_of_a_real_log(recordings):
+    stamps = np.loadtxt(recordings / "euroc.csv", np.int64, delimiter=",", usecols=0)
+    dt = np.diff(stamps).astype("m8[ns]")
+    assert np.ptp(dt) == np.timedelta64(512, "ns")
+    found = kinematics.integrate(np.tile(TURN / 100, (len(dt), 1)), dt, coning=True)
+    turn = TURN / 100 * ((stamps[-1] - stamps[0]) / 1e9)
+    assert abs(found[-1].as_rotvec() - turn).max() < 1e-13
+
+
+def test_initial_may_be_quaternions_in_either_order():
+    q = np.array([[1, -2, 3, 4], [0, 0, 5, 0]])
+    omega = np.random.default_rng(0).standard_normal((5, 3))
+    expected = kinematics.integrate(omega, 0.1, initial=Rotation.from_quat(q)).as_quat()
+    for initial, scalar_first in (q.tolist(), False), (np.float32(np.roll(q, 1, axis=1)), True):
+        found = kinematics.integrate(omega, 0.1, initial=initial, scalar_first=scalar_first)
+        assert np.array_equal(found.as_quat(), expected)
+
+
+@pytest.mark.parametrize(
+    ("initial", "complaint"),
+    [
+        ([[0, 0, 0, 1], [0, 0, 0, 0]], r"initial\[1\] has length zero"),
+        ([0, np.nan, 0, 1], "initial holds NaN"),
+        (np.ones(7), r"initial must have shape \(..., 4\)"),
+    ],
+)
+def test_a_bad_initial_quaternion_is_named(initial, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        kinematics.integrate(np.ones((3, 3)), 0.1, initial=initial)
 
 
 def test_no_samples_give_the_initial_attitude():
