@@ -26,7 +26,7 @@ typedef struct {
     ptrdiff_t count;
     ptrdiff_t exact;    /* the pair of infinite weight, or -1 */
     ptrdiff_t heaviest; /* the first pair of the largest weight, or -1 if none has any */
-    int gap;
+    int gap, skips_gaps;
     int adjusted; /* whether the fit sees anything but the rows as they are */
 } problem;
 
@@ -55,6 +55,22 @@ static const double *adjust(const side *s, const double *rows, const block *k, d
     return space;
 }
 
+/* Makes each pair that holds NaN two zeros without weight. */
+static void blank_gaps(block *k)
+{
+    const ht_context c = ht_new_context(0);
+    for (int i = 0; i < k->length; i++) {
+        const ht_vec3 a = ht_vec_at(k->a + 3 * i), b = ht_vec_at(k->b + 3 * i);
+        const ht_mask gap = ht_or(ht_has_nan(a, k->w[i]), ht_has_nan(b, k->w[i]));
+        ht_write_point(k->a_space + 3 * i, gap ? ht_fill(0) : a, &c);
+        ht_write_point(k->b_space + 3 * i, gap ? ht_fill(0) : b, &c);
+        k->w_space[i] = gap ? 0 : k->w[i];
+    }
+    k->a = k->a_space;
+    k->b = k->b_space;
+    k->w = k->w_space;
+}
+
 /* Returns 0 at the end of the rows, and from an interruption on. */
 static int read_pairs(const problem *p, ptrdiff_t start, block *k)
 {
@@ -64,6 +80,8 @@ static int read_pairs(const problem *p, ptrdiff_t start, block *k)
     k->a = ht_read_block(p->a.rows, start, k->length, k->a_space);
     k->b = ht_read_block(p->b.rows, start, k->length, k->b_space);
     k->w = ht_read_block(p->weights, start, k->length, k->w_space);
+    if (p->skips_gaps)
+        blank_gaps(k);
     if (!p->adjusted)
         return 1;
     for (int i = 0; i < k->length; i++)
@@ -402,6 +420,7 @@ static int fit(const ht_job *job, ht_progress *progress, ht_alignment *result)
                  .weights = ht_unless_ones(&job->operands[2]),
                  .progress = progress,
                  .count = ht_count_rows(job->operands),
+                 .skips_gaps = job->options & HT_FIT_SKIP_GAPS,
                  .exact = -1,
                  .heaviest = -1};
     ht_total products[10] = {{0, 0}};

@@ -6,9 +6,10 @@
 
 /* Options, above those of codes.h and of the engine. */
 enum {
-    HT_FIT_POINTS = 1 << 24,     /* a and b are points, so the fit has a translation */
-    HT_FIT_SCALE = 1 << 25,      /* and b is scaled too */
-    HT_FIT_SENSITIVITY = 1 << 26 /* of vectors */
+    HT_FIT_POINTS = 1 << 24,      /* a and b are points, so the fit has a translation */
+    HT_FIT_SCALE = 1 << 25,       /* and b is scaled too */
+    HT_FIT_SENSITIVITY = 1 << 26, /* of vectors */
+    HT_FIT_SKIP_GAPS = 1 << 27    /* a pair that holds NaN has no weight */
 };
 
 /* HT_REFUSED means bad input. After this status the result is good, but within rounding other

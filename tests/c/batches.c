@@ -142,13 +142,13 @@ void try_reduction(sampler *s, const ht_operation *operation, digest *d)
         try_spline(s, operation, d);
         return;
     }
-    static const int models[] = {0, HT_FIT_SENSITIVITY, HT_FIT_POINTS,
-                                 HT_FIT_POINTS | HT_FIT_SCALE};
+    static const int models[] = {0, HT_FIT_SENSITIVITY, HT_FIT_POINTS, HT_FIT_POINTS | HT_FIT_SCALE,
+                                 HT_FIT_POINTS | HT_FIT_SKIP_GAPS};
     const int inputs = operation->inputs, aligns = operation->reduction == ht_align;
     const batch b = draw_batch(s);
     const ptrdiff_t count = aligns || b.dimensions == 1 ? 1 : b.shape[0];
     const batch kept = {1, {count}, count};
-    const int hard = one_in(s, 3), options = models[draw_below(s, 4)], weighted = one_in(s, 2);
+    const int hard = one_in(s, 3), options = models[draw_below(s, 5)], weighted = one_in(s, 2);
     array given[2][HT_MAX_OPERANDS];
     int statuses[2];
     double one = 1;

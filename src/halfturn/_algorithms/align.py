@@ -12,7 +12,7 @@ from . import fits
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .._core.types import ArrayLike
+    from .._core.types import ArrayLike, Flags
 
     _Pairs = tuple[NDArray[Any], NDArray[Any], NDArray[Any] | None]
 
@@ -53,6 +53,13 @@ def _check_numbers(a: NDArray[Any], b: NDArray[Any], weights: NDArray[Any] | Non
     return sum(infinite)
 
 
+def _blanked(pairs: _Pairs, gaps: Flags) -> _Pairs:
+    """With zeros in the pairs that are left out, so that the others keep their indices."""
+    a, b, weights = pairs
+    shares = None if weights is None else np.where(gaps, 0, weights)
+    return np.where(gaps[:, None], 0, a), np.where(gaps[:, None], 0, b), shares
+
+
 def align(
     a: ArrayLike,
     b: ArrayLike,
@@ -72,12 +79,17 @@ def align(
 
 
 def align_points(
-    a: ArrayLike, b: ArrayLike, weights: ArrayLike | None, scale: bool
+    a: ArrayLike, b: ArrayLike, weights: ArrayLike | None, scale: bool, skip_gaps: bool = False
 ) -> tuple[Any, ...]:
     """A RigidTransform's row of numbers, the scale and the rmsd."""
-    if found := fits.align_points(a, b, weights, scale):
+    if found := fits.align_points(a, b, weights, scale, skip_gaps):
         return found
     pairs = _pairs(a, b, weights, "points")
-    _check_numbers(*pairs)
     cause = "weights are all zero" if len(pairs[0]) else "a and b are empty"
+    if skip_gaps:
+        gaps = np.isnan(np.column_stack([part for part in pairs if part is not None])).any(axis=1)
+        if gaps.any():
+            cause = "every pair holds NaN" + ("" if gaps.all() else " or has a weight of zero")
+            pairs = _blanked(pairs, gaps)
+    _check_numbers(*pairs)
     raise ValueError(f"{cause}, so there are no points to align.")

@@ -22,6 +22,7 @@ cdef extern from "fits/fits.h":
         HT_FIT_POINTS
         HT_FIT_SCALE
         HT_FIT_SENSITIVITY
+        HT_FIT_SKIP_GAPS
         HT_FIT_TIED
 
     ctypedef struct ht_alignment:
@@ -97,10 +98,11 @@ def align_vectors(a, b, weights, bint return_sensitivity, bint refuse_ties, /):
     return (quat, rssd, array_of(found.sensitivity, 2, 3)) if return_sensitivity else (quat, rssd)
 
 
-def align_points(a, b, weights, bint scale, /):
+def align_points(a, b, weights, bint scale, bint skip_gaps, /):
     """A RigidTransform's row, the scale, and the root of the mean square."""
     cdef ht_alignment found
     cdef int options = HT_FIT_POINTS | (HT_FIT_SCALE if scale else 0)
+    options |= HT_FIT_SKIP_GAPS if skip_gaps else 0
     tie = "The points do not fix one best rotation: they are all in line, or mirrored."
     if not aligned(a, b, weights, options, &found, tie, False):
         return None

@@ -44,7 +44,13 @@ class RigidTransform(Rows[_Shape_co]):
     def as_matrix(self) -> Doubles: ...
     @classmethod
     def align_points(
-        cls, a: Numbers, b: Numbers, weights: Numbers | None = None, *, scale: bool = False
+        cls,
+        a: Numbers,
+        b: Numbers,
+        weights: Numbers | None = None,
+        *,
+        scale: bool = False,
+        skip_gaps: bool = False,
     ) -> PointAlignment: ...
     def as_pose(self, *, scalar_first: bool = False) -> Doubles: ...
     def as_components(self) -> tuple[Doubles, Rotation]: ...

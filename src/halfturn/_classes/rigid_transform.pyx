@@ -314,12 +314,12 @@ cdef class RigidTransform(Rows):
         return concatenated(new(cls), transforms, "transforms")
 
     @classmethod
-    def align_points(cls, a, b, weights=None, *, scale=False):
+    def align_points(cls, a, b, weights=None, *, scale=False, skip_gaps=False):
         """Find the transform that best takes the points `b` onto the points `a`.
 
         It minimises ``sum(weights * |a - transform.apply(scale * b)|**2)``, and is never a
         reflection. Points in a line give a warning, and the shortest turn that fits. NaN anywhere
-        makes the whole result NaN, so leave out the rows that have gaps.
+        makes the whole result NaN, unless `skip_gaps` is set.
 
         Parameters
         ----------
@@ -328,6 +328,8 @@ cdef class RigidTransform(Rows):
             Not negative. One may be infinite: that pair of points then meets exactly.
         scale : bool
             Fit a scale too, as for the trajectory of a single camera.
+        skip_gaps : bool
+            Leave out the pairs that hold NaN, in a point or in the weight. None left is an error.
 
         Returns
         -------
@@ -347,7 +349,7 @@ cdef class RigidTransform(Rows):
         """
         from .alignment import PointAlignment  # a named tuple is slow to define
 
-        row, factor, rmsd = align.align_points(a, b, weights, scale)
+        row, factor, rmsd = align.align_points(a, b, weights, scale, skip_gaps)
         return PointAlignment(hold(new(cls), row), factor, rmsd)
 
     @property
