@@ -1,6 +1,6 @@
 /* Status codes and option bits. Both are part of the ABI: values are only ever added.
  * No public function returns the statuses 11 and 12.
- * HT_CANONICAL and HT_AS_RADIANS are for the library's own use. */
+ * HT_CANONICAL, HT_AS_RADIANS and the bits 19 to 29 are for the library's own use. */
 #ifndef HT_CODES_H
 #define HT_CODES_H
 
@@ -30,19 +30,20 @@ enum ht_status {
 enum { HT_OUTSIDE_RAISE, HT_OUTSIDE_NAN, HT_OUTSIDE_HOLD, HT_OUTSIDE_EXTRAPOLATE };
 
 enum ht_option {
-    HT_SCALAR_FIRST = 1,       /* quaternions are (w, x, y, z) */
-    HT_DEGREES = 2,            /* angles are in degrees */
-    HT_ASSUME_VALID = 4,       /* matrices are rotations, and quaternions have length 1 */
-    HT_INVERSE = 8,            /* apply the inverse */
-    HT_WORLD_FRAME = 16,       /* rates and steps are in the world frame */
-    HT_REFUSE_GAPS = 32,       /* NaN is an error, not a gap */
-    HT_CANONICAL = 64,         /* of q and -q, give the one with w > 0 */
-    HT_EXTRINSIC = 128,        /* Euler or Davenport axes are fixed in the world */
-    HT_LINEAR_FIRST = 1 << 14, /* exponential coordinates are (v, omega) */
-    HT_SCREW = 1 << 15,        /* interpolate along a screw */
-    HT_ROWS = 1 << 16,         /* the 6D form holds rows, not columns */
-    HT_AS_RADIANS = 1 << 17,   /* with HT_DEGREES: round to radians, so 180 keeps its direction */
-    HT_ALIGNED_FRAME = 1 << 18 /* a pose's step turns and moves apart, along the world's axes */
+    HT_SCALAR_FIRST = 1,        /* quaternions are (w, x, y, z) */
+    HT_DEGREES = 2,             /* angles are in degrees */
+    HT_ASSUME_VALID = 4,        /* matrices are rotations, and quaternions have length 1 */
+    HT_INVERSE = 8,             /* apply the inverse */
+    HT_WORLD_FRAME = 16,        /* rates and steps are in the world frame */
+    HT_REFUSE_GAPS = 32,        /* NaN is an error, not a gap */
+    HT_CANONICAL = 64,          /* of q and -q, give the one with w > 0 */
+    HT_EXTRINSIC = 128,         /* Euler or Davenport axes are fixed in the world */
+    HT_LINEAR_FIRST = 1 << 14,  /* exponential coordinates are (v, omega) */
+    HT_SCREW = 1 << 15,         /* interpolate along a screw */
+    HT_ROWS = 1 << 16,          /* the 6D form holds rows, not columns */
+    HT_AS_RADIANS = 1 << 17,    /* with HT_DEGREES: round to radians, so 180 keeps its direction */
+    HT_ALIGNED_FRAME = 1 << 18, /* a pose's step turns and moves apart, along the world's axes */
+    HT_COLUMN_MAJOR = 1 << 30   /* matrices lie column by column, as Eigen's do by default */
 };
 
 /* Option bits for the axes of Euler angles: 0, 1 and 2 are x, y and z. */

@@ -64,7 +64,7 @@ def kernel_entry(line: Line) -> str:
 
 
 def kind_entry(kind: Kind) -> str:
-    return "({}, {}, {}, {})".format(kind.name, len(kind.shape), *(1, 1, *kind.shape)[-2:])
+    return f"({kind.name}, {len(kind.shape)}, {kind.size})"
 
 
 def data_entry(line: Line) -> str:
@@ -162,16 +162,18 @@ def declarations() -> Iterator[str]:
                 yield textwrap.fill(
                     f"/* {line.attributes['note']} */", 100, subsequent_indent=" * "
                 )
-            yield wrapped(f"static inline int ht_{line.c_name}(", parameters(line, "double"), ");")
+            yield wrapped(f"HT_PRIVATE_API int ht_{line.c_name}(", parameters(line, "double"), ");")
 
 
 def definition(line: Line) -> str:
     *inputs, destination = parameters(line, "HT_REAL")
     names = ", ".join(given.name for given in line.inputs)
-    rows = [
-        f"ht_read_{given.kind.name}({'' if given.kind.shape else '&'}{given.name}, in)"
-        for given in line.inputs
-    ]
+    rows, count = [], 0
+    for given in line.inputs:
+        address = given.name if given.kind.shape else f"&{given.name}"
+        fetched = f"HT_FETCH({address}, {given.kind.size}, options, given + {count})"
+        rows.append(f"ht_read_{given.kind.name}({fetched}, in)")
+        count += given.kind.columns
     formula = f"ht_op_{line.name}({', '.join(rows)}, &c)"
     kind = line.result.kind
     if move := MOVES.get(line.attributes.get("loop", "")):
@@ -181,8 +183,8 @@ def definition(line: Line) -> str:
     if "seq" in line.attributes:
         names, axes = f"seq, {names}", "ht_private_read_sequence(seq, &options) == 3"
     return (
-        f"HT_DEFINE(ht_{line.c_name}, ({', '.join(inputs)}), ({names}), {axes},\n"
-        f"          {destination}, {line.result.name}, {kind.name}, {kind.columns}, "
+        f"HT_DEFINE(ht_{line.c_name}, ({', '.join(inputs)}), ({names}), {count}, {axes},\n"
+        f"          {destination}, {line.result.name}, {kind.name}, {kind.size}, "
         f"{'FLAG' if kind.name == 'flag' else 'ROW'}, {line.attributes.get('gaps', 1)},\n"
         f"          {formula})"
     )
@@ -280,7 +282,8 @@ def c_api(formulas: str) -> dict[str, str]:
 
 def generate(folder: Path) -> None:
     """Leaves alone the files that are up to date, so that a build need not start again."""
-    headers = [CSRC / "lanes/common.h", CSRC / "lanes/scalar.h", *(CSRC / "formulas").glob("*.h")]
+    headers = [CSRC / f"lanes/{name}.h" for name in ("common", "scalar", "unfused")]
+    headers += (CSRC / "formulas").glob("*.h")
     formulas = "".join(path.read_text("utf-8") for path in headers)
     unpaired = set(re.findall(r"\bht_op_(\w+)\(", formulas)) ^ {line.name for line in FORMULAS}
     if unpaired:

@@ -35,6 +35,11 @@ class Kind:
     def columns(self) -> int:
         return math.prod(self.shape)
 
+    @property
+    def size(self) -> str:
+        """Its height and its width, as C takes them."""
+        return "{}, {}".format(*(1, 1, *self.shape)[-2:])
+
 
 @dataclass(frozen=True)
 class Operand:

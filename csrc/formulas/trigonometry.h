@@ -35,7 +35,7 @@ HT_OUT_OF_LINE void ht_unwind(ht_num *angle, int degrees)
         if (!(fabs(x) > HT_REDUCIBLE) || fabs(x) > DBL_MAX)
             continue;
         if (degrees)
-            x = remainder(x, 360);
+            x = remainder(x, 360.0);
         else
             x = fabs(x) <= 1e6 ? remainder(x, 2 * HT_PI) : atan2(sin(x), cos(x));
         angles[lane] = (HT_REAL)x;

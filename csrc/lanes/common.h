@@ -10,7 +10,11 @@
 
 #include "../codes.h"
 
-#if defined(__GNUC__) || defined(__clang__)
+#if defined(__CUDACC__)
+#define HT_INLINE static __host__ __device__ __forceinline__
+#define HT_OUT_OF_LINE static __host__ __device__ __noinline__
+#define HT_RARELY(condition) (condition)
+#elif defined(__GNUC__) || defined(__clang__)
 #define HT_INLINE static inline __attribute__((always_inline, unused))
 #define HT_OUT_OF_LINE static __attribute__((noinline, unused))
 #define HT_RARELY(condition) __builtin_expect(!!(condition), 0)
@@ -26,7 +30,11 @@
 
 /* Short loops over columns must vanish, so that the columns stay in registers. Clang's plain
  * "unroll" acts before the count is known, and leaves a loop behind. */
-#if defined(__clang__)
+#if defined(__CUDA_ARCH__)
+#define HT_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define HT_UNROLL
+#elif defined(__clang__)
 #define HT_UNROLL _Pragma("clang loop unroll(full)")
 #elif defined(__GNUC__) && __GNUC__ >= 8
 #define HT_UNROLL _Pragma("GCC unroll 64")

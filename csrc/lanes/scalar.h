@@ -3,16 +3,23 @@
 
 #define HT_LANES 1
 
-typedef HT_REAL ht_num;
 typedef int ht_mask;
 
-HT_INLINE ht_num ht_splat(double x) { return (ht_num)x; }
+#ifdef __CUDACC__
+#include "unfused.h"
+#else
+typedef HT_REAL ht_num;
+
+HT_INLINE ht_num ht_sqrt(ht_num x) { return HT_PICK(sqrt, sqrtf)(x); }
+HT_INLINE ht_mask ht_either_nan(ht_num a, ht_num b) { return isunordered(a, b); }
+#endif
+
+HT_INLINE ht_num ht_splat(double x) { return (HT_REAL)x; }
 
 /* Comparisons are false for NaN. */
 HT_INLINE ht_mask ht_less(ht_num a, ht_num b) { return a < b; }
 HT_INLINE ht_mask ht_at_most(ht_num a, ht_num b) { return a <= b; }
 HT_INLINE ht_mask ht_equal(ht_num a, ht_num b) { return a == b; }
-HT_INLINE ht_mask ht_either_nan(ht_num a, ht_num b) { return isunordered(a, b); }
 
 HT_INLINE ht_mask ht_no_lanes(void) { return 0; }
 HT_INLINE ht_mask ht_and(ht_mask a, ht_mask b) { return a & b; }
@@ -24,7 +31,6 @@ HT_INLINE ht_num ht_select(ht_mask where, ht_num yes, ht_num no) { return where 
 HT_INLINE ht_num ht_max(ht_num a, ht_num b) { return a > b ? a : b; }
 HT_INLINE ht_num ht_min(ht_num a, ht_num b) { return a < b ? a : b; }
 HT_INLINE ht_num ht_abs(ht_num x) { return HT_PICK(fabs, fabsf)(x); }
-HT_INLINE ht_num ht_sqrt(ht_num x) { return HT_PICK(sqrt, sqrtf)(x); }
 HT_INLINE ht_num ht_copysign(ht_num x, ht_num sign)
 {
     return HT_PICK(copysign, copysignf)(x, sign);

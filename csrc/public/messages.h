@@ -3,9 +3,10 @@
 #define HT_PRIVATE_MESSAGES_H
 
 #include "../codes.h"
+#include "linkage.h"
 
 /* A static string, never null. The wording may change. */
-static inline const char *ht_status_message(int status)
+HT_PRIVATE_API const char *ht_status_message(int status)
 {
     switch (status) {
     case HT_OK:

@@ -3,16 +3,17 @@
 #define HT_PRIVATE_SEQUENCE_H
 
 #include "../codes.h"
+#include "linkage.h"
 
 /* 0, 1 or 2 for the letter of an axis, counted from `x`, and -1 for any other. */
-static inline int ht_private_axis(char letter, char x)
+HT_PRIVATE_INLINE int ht_private_axis(char letter, char x)
 {
     return letter >= x && letter <= x + 2 ? letter - x : -1;
 }
 
 /* Puts the axes of seq into the options, and returns how many there are, or 0 for a bad seq.
  * It has no loop, so that a literal seq costs nothing at run time. */
-static inline int ht_private_read_sequence(const char *seq, int *options)
+HT_PRIVATE_INLINE int ht_private_read_sequence(const char *seq, int *options)
 {
     if (!seq || !seq[0])
         return 0;

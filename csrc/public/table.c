@@ -27,8 +27,10 @@ int ht_run_strided(const ht_operation *operation, int type, const void *tables, 
                                 .shape = &count,
                                 .strides = &operands[n].stride};
         operand->type = kind->id == HT_KIND_time ? HT_I64 : type;
-        operand->across = ht_type_bytes(operand->type);
-        operand->down = operand->across * kind->width;
+        const ptrdiff_t bytes = ht_type_bytes(operand->type);
+        const int by_columns = options & HT_COLUMN_MAJOR && kind->dimensions == 2;
+        operand->across = by_columns ? bytes * kind->height : bytes;
+        operand->down = by_columns ? bytes : bytes * kind->width;
     }
     const ht_outcome outcome = ht_run_range(&job, 0, count);
     return report(outcome.status, outcome.bad_row, bad_row);
@@ -45,7 +47,7 @@ HT_INLINE int run(int operation, int type, ptrdiff_t count, const ht_strided *op
         data[n] = (void *)operands[n].data;
         addresses |= (uintptr_t)data[n];
     }
-    if (count != 1 || addresses % (uintptr_t)ht_type_bytes(type) != 0)
+    if (count != 1 || addresses % (uintptr_t)ht_type_bytes(type) != 0 || options & HT_COLUMN_MAJOR)
         return ht_run_strided(&ht_operations[operation], type, NULL, count, operands, options,
                               bad_row);
     const ht_kernels *scalar = type == HT_F64 ? &ht_kernels_scalar_64 : &ht_kernels_scalar_32;

@@ -39,6 +39,7 @@ cdef extern from "halfturn_capsule.h" nogil:
         HT_FRAMES_APART
         HT_NO_POSE_THEN
         HT_ALL_LINKS
+        HT_COLUMN_MAJOR
 
     ctypedef struct ht_kinematic_tree
     ctypedef struct ht_frame_tree
@@ -297,7 +298,9 @@ cdef int kinematic_tree_jacobian(
 ) noexcept nogil:
     cdef const ht_robot *robot = <const ht_robot *>handle
     cdef ht_strided[3] operands = [[q, q_stride], [base, base_stride], [out, out_stride]]
-    options &= HT_SCALAR_FIRST | HT_LINEAR_FIRST | HT_WORLD_FRAME | HT_ALIGNED_FRAME
+    options &= (
+        HT_SCALAR_FIRST | HT_LINEAR_FIRST | HT_WORLD_FRAME | HT_ALIGNED_FRAME | HT_COLUMN_MAJOR
+    )
     return run_robot(robot, robot.jacobian, link, count, operands, options, bad_row)
 
 

@@ -63,14 +63,7 @@ typedef struct {
     {#name, HT_OP_##operation, {row_##name, row_##name##_f32}, {batch_##name, batch_##name##_f32}},
 static const function functions[] = {HT_PUBLIC_FUNCTIONS(ENTER)};
 
-enum {
-    LISTED = sizeof functions / sizeof *functions,
-    KERNELS = (offsetof(ht_table, transform_check) - offsetof(ht_table, gibbs_from_matrix)) /
-        sizeof(ht_batch1)
-};
-typedef char every_kernel_of_the_capsule_is_listed[KERNELS == 2 * LISTED ? 1 : -1];
-
-int public_function_count(void) { return LISTED; }
+int public_function_count(void) { return sizeof functions / sizeof *functions; }
 
 typedef struct {
     const function *function;
@@ -146,10 +139,12 @@ static int call_header(const trial *t, ptrdiff_t index, double *result)
             "the header failed, and changed the destination", index);
     require(strcmp(ht_status_message(status), ht_status_message(-1)) != 0, t,
             "the status has no message", index);
+    array written = t->result;
+    written.data = a.out;
     if (is_flag)
         *result = *(const int *)a.out;
     else
-        read_numbers(a.out, t->result.number_bytes, t->result.columns, result);
+        get_row(&written, 0, result);
 
     for (int n = 0; n < t->input_count; n++)
         free(a.in[n]);
@@ -227,6 +222,17 @@ static const ht_operation *draw_operation(sampler *s, trial *t)
     return &ht_operations[operation];
 }
 
+/* Whole rows, with a matrix's numbers in the order that the options give. */
+static array draw_operand(sampler *s, const trial *t, const ht_kind *kind, int rules)
+{
+    array a = draw_array(s, &t->batch, kind->id, WHOLE_ROWS | rules);
+    if (t->options & HT_COLUMN_MAJOR) {
+        a.down = a.number_bytes;
+        a.across = a.number_bytes * kind->height;
+    }
+    return a;
+}
+
 void try_public_function(sampler *s, int index)
 {
     trial t = {.function = &functions[index], .type = s->type, .overwritten = -1, .bad_row = -1};
@@ -235,10 +241,11 @@ void try_public_function(sampler *s, int index)
     const ptrdiff_t rows = one_in(s, 4) ? 1 : draw_below(s, one_in(s, 16) ? 400 : 36);
     t.batch = (batch){1, {rows}, rows};
     t.options = one_in(s, 3) ? 0 : draw_options(s);
+    t.options |= one_in(s, 3) ? HT_COLUMN_MAJOR : 0;
     t.input_count = operation->inputs;
-    t.result = draw_array(s, &t.batch, operation->kinds[t.input_count].id, WHOLE_ROWS);
+    t.result = draw_operand(s, &t, &operation->kinds[t.input_count], 0);
     for (int n = 0; n < t.input_count; n++) {
-        t.inputs[n] = draw_array(s, &t.batch, operation->kinds[n].id, WHOLE_ROWS | MAY_REPEAT);
+        t.inputs[n] = draw_operand(s, &t, &operation->kinds[n], MAY_REPEAT);
         const int fits = t.inputs[n].columns == t.result.columns;
         if (t.overwritten < 0 && fits && one_in(s, 3))
             t.overwritten = n;

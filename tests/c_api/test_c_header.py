@@ -4,6 +4,7 @@ import ctypes
 import os
 import platform
 import re
+import shlex
 import subprocess
 import sys
 from functools import partial
@@ -19,6 +20,7 @@ from c_functions import (
     OPTION,
     STATUS,
     assert_same_numbers,
+    by_columns,
     each_function,
 )
 from operations import PUBLIC
@@ -36,39 +38,55 @@ WORKED_MATRIX = np.array([[44, -28, 23], [32, 47, -4], [-17, 16, 52]]) / 57
 
 
 class Header:
-    """The header's functions, compiled with some flags and called through ctypes."""
+    """The header's functions in a shared library, called through ctypes."""
 
-    def __init__(self, folder, forms, *command):
-        names = [f"ht_{function.name}{form}" for function in FUNCTIONS for form in forms]
-        lines = [f"any address_of_{name} = (any){name};" for name in names]
-        source, library = folder / "all.c", folder / "all.so"
-        source.write_text(
-            "\n".join(["#include <halfturn.h>", "typedef void (*any)(void);", *lines])
-        )
+    def __init__(self, folder, *command):
+        """The command makes libhalfturn.so."""
         # Not -Werror: a compiler may warn of its own flags, as Clang 18 does of -march=native.
-        flags = ["-Wall", "-Wextra", "-shared", "-fPIC", INCLUDE, source, "-lm", "-o", library]
         done = subprocess.run(
-            [*command, *flags], env=os.environ | UNSANITIZED, capture_output=True, encoding="utf-8"
+            [*command, "-Wall", "-Wextra"],
+            cwd=folder,
+            env=os.environ | UNSANITIZED,
+            capture_output=True,
+            encoding="utf-8",
         )
         assert done.returncode == 0, done.stderr
         self.warnings = done.stderr
-        self.library = ctypes.CDLL(str(library))
+        self.library = ctypes.CDLL(str(folder / "libhalfturn.so"))
+
+    def find(self, name):
+        return getattr(self.library, name)
 
     def call(self, function, dtype, inputs, out, options=None, seq="ZYX"):
         name = f"ht_{function.name}{'' if options is None else '_ex'}{SUFFIX[dtype]}"
-        address = ctypes.c_void_p.in_dll(self.library, f"address_of_{name}").value
         inputs = [np.asarray(row, dtype) for row in inputs]
         arguments = [None if seq is None else seq.encode()] if function.seq else []
         for row in inputs:
             arguments.append(row.ctypes if row.ndim else np.ctypeslib.as_ctypes_type(dtype)(row))
         arguments += [] if options is None else [options]
-        return ctypes.CFUNCTYPE(ctypes.c_int)(address)(*arguments, out.ctypes)
+        return self.find(name)(*arguments, out.ctypes)
 
     def over_rows(self, function, dtype, arrays, options=None, seq="ZYX"):
         results = new_result(function, dtype, len(arrays[0]))
         for i, inputs in enumerate(zip(*arrays, strict=True)):
             assert self.call(function, dtype, inputs, results[i : i + 1], options, seq) == 0
         return results
+
+
+class InlineHeader(Header):
+    """One form of each function, as a caller's own code has it, reached by its address."""
+
+    def __init__(self, folder, form, *command):
+        names = [f"ht_{function.name}{form}" for function in FUNCTIONS]
+        lines = [f"any address_of_{name} = (any){name};" for name in names]
+        opening = ["#include <halfturn.h>", "typedef void (*any)(void);"]
+        (folder / "all.c").write_text("\n".join([*opening, *lines, ""]))
+        flags = ["-shared", "-fPIC", INCLUDE, "all.c", "-lm", "-o", "libhalfturn.so"]
+        super().__init__(folder, *command, *flags)
+
+    def find(self, name):
+        address = ctypes.c_void_p.in_dll(self.library, f"address_of_{name}").value
+        return ctypes.CFUNCTYPE(ctypes.c_int)(address)
 
 
 def new_result(function, dtype, *batch):
@@ -78,10 +96,13 @@ def new_result(function, dtype, *batch):
 
 @pytest.fixture(scope="module")
 def header(tmp_path_factory):
-    """With no inlining it compiles ten times faster, and rounds as the package does."""
-    flags = ["-O0", "-ffp-contract=off", "-Dalways_inline=unused"]
+    """By the manual's command for a shared library. With no inlining it is ten times faster."""
+    (command,) = (text for text in fenced_code("c-api.md", "sh") if "HT_EXPORT" in text)
+    command = command.replace("$(python -m halfturn --include)", halfturn.get_include())
+    name, *flags = shlex.split(command.replace("\\\n", ""))
+    flags += ["-O0", "-Dalways_inline=unused"]
     flags += os.environ.get("HALFTURN_TEST_CFLAGS", "").split()
-    return Header(tmp_path_factory.mktemp("plain"), FORMS, compiler("cc"), *flags)
+    return Header(tmp_path_factory.mktemp("plain"), compiler(name), *flags)
 
 
 @pytest.fixture(
@@ -92,7 +113,8 @@ def fused(request, tmp_path_factory):
     name, dtype = request.param
     # Every AArch64 has fused multiply-add, and not every compiler for it knows -march=native.
     flags = ["-O3", "-ffp-contract=fast", *["-march=native"] * (platform.machine() == "x86_64")]
-    return Header(tmp_path_factory.mktemp("fused"), [SUFFIX[dtype]], compiler(name), *flags), dtype
+    folder = tmp_path_factory.mktemp("fused")
+    return InlineHeader(folder, SUFFIX[dtype], compiler(name), *flags), dtype
 
 
 def compile_text(command, text, *libraries):
@@ -145,7 +167,7 @@ def test_leaves_only_public_macros_behind():
         set(re.findall(r"#define (\w+)", macros(SYSTEM_HEADERS + text)))
         for text in ("", "#include <halfturn.h>")
     )
-    added = {name for name in after - before if not re.fullmatch(r"HT_\w+_H", name)}
+    added = {name for name in after - before if not re.fullmatch(r"HT_\w+_H|HT_PRIVATE_\w+", name)}
     assert added == {"HT_AXES", "HT_AXIS"}
 
 
@@ -170,7 +192,7 @@ def test_every_row_function_of_the_package_is_in_the_c_api():
     modules = [getattr(halfturn, name) for name in {line.module for line in PUBLIC}]
     functions = {getattr(module, name) for module in modules for name in module.__all__}
     others = {f.__name__ for f in functions - {function.python for function in FUNCTIONS}}
-    sequences = {"accumulate", "unflip", "integrate", "angular_velocity"}
+    sequences = {"accumulate", "unflip", "integrate", "angular_velocity", "velocity"}
     assert others == sequences | {
         "identity",
         "change_axes",
@@ -196,6 +218,35 @@ def test_gives_the_bits_of_the_python_function(header, function, dtype):
     for keywords, options in function.option_sets():
         expected = function.in_python(*arrays, **keywords)
         assert_same_numbers(header.over_rows(function, dtype, arrays, options), expected)
+
+
+@each_function
+@both_types
+def test_column_major_transposes_each_matrix_and_nothing_else(header, function, dtype):
+    arrays = function.rows(dtype)
+    for keywords, options in function.option_sets():
+        options |= OPTION["COLUMN_MAJOR"]
+        actual = header.over_rows(function, dtype, list(map(by_columns, arrays)), options)
+        assert_same_numbers(actual, by_columns(function.in_python(*arrays, **keywords)))
+
+
+def test_the_library_exports_the_messages_too(header):
+    message = ctypes.CFUNCTYPE(ctypes.c_char_p, ctypes.c_int)(("ht_status_message", header.library))
+    assert b"reflection" in message(STATUS["REFLECTION"])
+
+
+def test_the_library_has_the_same_names_when_it_is_compiled_as_cpp(tmp_path):
+    flags = ["-xc++", "-DHT_EXPORT", "-Dalways_inline=unused", "-fvisibility=hidden", "-shared"]
+    source = Path(halfturn.get_include(), "halfturn.h")
+    header = Header(tmp_path, compiler("c++"), *flags, "-fPIC", source, "-o", "libhalfturn.so")
+    names = [f"ht_{function.name}{form}" for function in FUNCTIONS for form in FORMS]
+    assert [name for name in names if not hasattr(header.library, name)] == []
+
+
+def test_the_manuals_ctypes_example_runs(header, monkeypatch, capsys):
+    monkeypatch.chdir(Path(header.library._name).parent)
+    exec(*fenced_code("c-api.md", "py"), {})
+    assert capsys.readouterr().out == "0 90.0\n"
 
 
 def test_worked_values(header):
@@ -346,6 +397,18 @@ def test_the_c_example_runs(tmp_path):
     assert run(program).splitlines() == [
         "skipped sample 1000: an input holds infinity",
         "yaw 0.500000, roll 0.250000",
+    ]
+
+
+def test_the_eigen_example_runs(tmp_path):
+    folders = (Path(root, "include", "eigen3") for root in ("/usr", "/usr/local", "/opt/homebrew"))
+    eigen = next(filter(Path.is_dir, folders), None) or pytest.skip("needs Eigen")
+    source, program = ROOT / "examples" / "eigen" / "camera.cpp", tmp_path / "camera"
+    run(compiler("c++"), "-std=c++14", INCLUDE, "-isystem", eigen, source, "-o", program)
+    assert run(program).splitlines() == [
+        "yaw 30.00",
+        "point 2.73 3.00 3.00",  # (1, 2, 3) + 2 (cos 30°, sin 30°, 0)
+        "a spin about z moves the origin by 2.00 -1.00",  # (1, 2, 3) × (0, 0, 1)
     ]
 
 

@@ -18,6 +18,7 @@ from c_functions import (
     ROWS,
     STATUS,
     assert_same_numbers,
+    by_columns,
     each_function,
     run_batch,
 )
@@ -76,6 +77,18 @@ def test_any_count_and_stride_gives_the_same_bits(function, dtype, layout, rows)
     out = layout(function.empty_result(dtype, len(expected)))
     assert batch(function, [layout(array[rows]) for array in arrays], out) == (0, -1)
     assert_same_numbers(out, expected)
+
+
+@each_function
+@both_types
+def test_column_major_transposes_each_matrix_and_nothing_else(function, dtype):
+    arrays = function.rows(dtype)
+    expected = by_columns(function.in_python(*arrays))
+    for layout, rows in (np.array, slice(70, 71)), (np.array, slice(None)), (spaced, slice(None)):
+        given = [layout(by_columns(array[rows])) for array in arrays]
+        out = layout(function.empty_result(dtype, len(given[0])))
+        assert batch(function, given, out, OPTION["COLUMN_MAJOR"]) == (0, -1)
+        assert_same_numbers(out, expected[rows])
 
 
 def test_a_stride_of_zero_repeats_a_row_and_the_destination_may_be_an_input():

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from c_functions import OPTION, STATUS
+from c_functions import OPTION, STATUS, by_columns
 from capsule import TABLE
 from rotation_checks import assert_close, assert_same_bits
 
@@ -114,6 +114,18 @@ def test_a_robot_gives_pythons_bits(base, room):
         options = OPTION["LINEAR_FIRST"] | OPTION.get(f"{frame.upper()}_FRAME", 0)
         out = room(expected.shape)
         assert on_robot(TABLE.kinematic_tree_jacobian, 29, Q, base, options, out) == (0, -1)
+        assert_same_bits(out, expected)
+
+
+@pytest.mark.parametrize("q", [Q[:1], Q])
+@pytest.mark.parametrize("room", [np.empty, spaced])
+def test_column_major_transposes_a_jacobian_but_not_a_list_of_poses(q, room):
+    for entry, link, expected in [
+        (TABLE.kinematic_tree_jacobian, 29, by_columns(ROBOT.jacobian(q, "l29"))),
+        (TABLE.kinematic_tree_forward, ALL_LINKS, ROBOT.forward(q)),
+    ]:
+        out = room(expected.shape)
+        assert on_robot(entry, link, q, None, OPTION["COLUMN_MAJOR"], out) == (0, -1)
         assert_same_bits(out, expected)
 
 

@@ -46,6 +46,7 @@ OPTION = {
     "SCREW": 1 << 15,
     "ROWS": 1 << 16,
     "ALIGNED_FRAME": 1 << 18,
+    "COLUMN_MAJOR": 1 << 30,
 }
 KEYWORDS = {
     "scalar_first": (True, OPTION["SCALAR_FIRST"]),
@@ -190,6 +191,11 @@ def hard_rows(kind, seed, dtype):
     rows = np.ascontiguousarray(rows, dtype)
     rows.reshape(ROWS, -1)[60 + seed, -1] = np.nan
     return rows
+
+
+def by_columns(rows):
+    """A batch in the same shape, with each matrix's numbers stored column by column."""
+    return rows.transpose(0, 2, 1).copy().reshape(rows.shape) if rows.ndim == 3 else rows
 
 
 def assert_same_numbers(actual, expected):
