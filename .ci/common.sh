@@ -114,11 +114,13 @@ new_environment() {
 }
 
 # test_as_cibuildwheel ENVIRONMENT PROJECT: tests the halfturn in that environment as the Wheels
-# workflow does, with its requirements and its commands, from an empty folder.
+# workflow does, with its requirements and its commands, from an empty folder. It then runs the tests
+# that the workflow leaves out.
 test_as_cibuildwheel() {
     local commands
     setting tool.cibuildwheel.test-requires >"$scratch/requirements.txt"
     commands=$(setting tool.cibuildwheel.test-command)
+    commands+=$'\n''pytest -m machine {project}/tests'
     quietly "$1/bin/pip" install --only-binary :all: -r "$scratch/requirements.txt"
     "$1/bin/python" -c 'import numpy, sys; print(sys.version, "NumPy", numpy.__version__)'
     env --chdir="$(mktemp -d -p "$scratch")" PATH="$1/bin:$PATH" \

@@ -345,6 +345,7 @@ def test_any_type_and_layout_of_points_gives_the_same_bits(dtype):
         assert_same_bits(fitted(table, layout), expected)
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize("dtype", [np.float32, np.int16])
 def test_a_cloud_is_fitted_without_a_copy(dtype):
     cloud = np.random.default_rng(11).integers(1, 1000, (200_000, 7)).astype(dtype)

@@ -40,6 +40,7 @@ class Derived(Rotation):
     pass
 
 
+@pytest.mark.machine
 @counts_blocks
 def test_memory_stays_flat_over_many_single_calls():
     q, point, matrix, out = [0.1, 0.2, 0.3, 0.9], np.ones(3), np.eye(3), np.empty(4)
@@ -103,6 +104,7 @@ def test_memory_stays_flat_over_many_single_calls():
     assert references_after == references
 
 
+@pytest.mark.machine
 @counts_blocks
 @each_line()
 def test_no_function_leaks(line):
@@ -154,6 +156,7 @@ def spread(arguments, form):
 IN_BLOCKS = ("cayley", "Rotation.reduce", "Rotation.from_cayley_klein")
 
 
+@pytest.mark.machine
 @each_line(lambda line: line.batch == "any" and not line.name.startswith(IN_BLOCKS))
 def test_memory_beyond_the_result_is_constant(line):
     for form in (np.asarray, np.asfortranarray, lambda a: a[::-1]):
@@ -193,6 +196,7 @@ GROWTH = {
 }
 
 
+@pytest.mark.machine
 @each_line(lambda line: line.batch != "single")
 def test_memory_beyond_the_result_does_not_grow(line):
     def prepare(count):
@@ -261,6 +265,7 @@ OTHER_CALLS = {
 }
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize("name", OTHER_CALLS)
 def test_memory_beyond_the_result_does_not_grow_in_other_calls(name):
     def prepare(count):
@@ -270,6 +275,7 @@ def test_memory_beyond_the_result_does_not_grow_in_other_calls(name):
     assert growth_for_each_row(prepare) < NO_GROWTH
 
 
+@pytest.mark.machine
 @each_line(lambda line: line.takes_out and line.batch == "any")
 def test_out_needs_no_memory_even_when_it_is_an_input(line):
     arguments = spread(line.draw(20), np.float32)
@@ -279,11 +285,13 @@ def test_out_needs_no_memory_even_when_it_is_an_input(line):
         assert peak_bytes(lambda out=out: line.call(arguments, out=out)) < CONSTANT
 
 
+@pytest.mark.machine
 def test_columns_of_one_table_need_no_copy():
     table = np.ones((ROWS, 7))
     assert peak_bytes(lambda: quat.to_rotvec(table[:, :4], out=table[:, 4:])) < CONSTANT
 
 
+@pytest.mark.machine
 def test_sequences_need_no_memory_beyond_the_result():
     q, omega = np.ones((ROWS, 4)), np.ones((ROWS, 3))
     for function in (quat.accumulate, quat.unflip):

@@ -66,24 +66,29 @@ def threads_started(rows=ROWS, expected=0):
     return most[0]
 
 
+@pytest.mark.machine
 def test_a_large_batch_uses_threads_that_end_with_the_call(four_cores):
     assert threads_started(expected=1) >= 1
 
 
+@pytest.mark.machine
 def test_a_small_batch_starts_no_thread(four_cores):
     assert threads_started(rows=20_000) == 0
 
 
+@pytest.mark.machine
 def test_set_num_threads_1_starts_no_thread(four_cores):
     halfturn.set_num_threads(1)
     assert threads_started() == 0
 
 
+@pytest.mark.machine
 def test_omp_num_threads_1_starts_no_thread(four_cores, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     assert threads_started() == 0
 
 
+@pytest.mark.machine
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="no CPU affinity here")
 def test_an_affinity_of_one_core_starts_no_thread():
     cores = os.sched_getaffinity(0)
@@ -127,6 +132,7 @@ def test_gimbal_lock_in_any_threads_share_gives_one_warning(four_cores):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.machine
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs glibc's default attributes")
 def test_the_caller_does_the_work_of_threads_that_cannot_start(four_cores):
     libc = ctypes.CDLL(None)
@@ -144,6 +150,7 @@ def test_the_caller_does_the_work_of_threads_that_cannot_start(four_cores):
         libc.pthread_setattr_default_np(usual)
 
 
+@pytest.mark.machine
 def test_other_python_threads_run_during_a_large_batch():
     halfturn.set_num_threads(1)
     out, go, ran = np.empty_like(POINTS), threading.Event(), []

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import py_compile
+import re
 import signal
 import subprocess
 import sys
@@ -98,9 +99,9 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize(
-    "words",
-    [
+@pytest.fixture(
+    scope="module",
+    params=[
         ["package/fails.py", "-m", "--include", "two words"],
         ["-m", "package.fails", "-h"],
         ["package", "x"],
@@ -111,20 +112,25 @@ def folder(tmp_path_factory):
         ["compiled.pyc"],
         ["interrupted.py"],
         ["malformed.py"],
+        ["missing.py"],
         ["-mmissing"],
     ],
     ids=lambda words: " ".join(words)[:20],
 )
-def test_a_program_runs_as_under_python(words, folder):
-    assert python("-m", "halfturn", *words, folder=folder) == python(*words, folder=folder)
+def both_runs(request, folder):
+    return [python(*start, *request.param, folder=folder) for start in (["-m", "halfturn"], [])]
 
 
-def test_a_missing_script_is_named_as_under_python(folder):
-    """Each build of Python has its own name for itself, which starts the line."""
-    runs = (python(*launcher, "missing.py", folder=folder) for launcher in (["-mhalfturn"], []))
-    ours, theirs = ((status, out, errors.partition(": ")[2]) for status, out, errors in runs)
+def test_a_program_runs_as_under_python(both_runs):
+    ours, theirs = ((status, printed, bool(errors)) for status, printed, errors in both_runs)
     assert ours == theirs
-    assert "missing.py" in ours[2]
+
+
+@pytest.mark.machine
+def test_a_programs_errors_are_worded_as_under_python(both_runs):
+    # Each build of Python has its own name for itself.
+    ours, theirs = (re.sub(r"^.*(?=: can't open file)", "", errors) for *_, errors in both_runs)
+    assert ours == theirs
 
 
 def test_a_module_in_the_working_folder_is_not_taken_for_one_of_pythons(folder):

@@ -507,6 +507,7 @@ def test_later_calls_never_change_what_was_returned():
     assert parts == {n: n * (1 + n % 4) for n in parts}
 
 
+@pytest.mark.machine
 def test_calls_leak_no_objects():
     before = sys.getallocatedblocks()
     for _ in range(100):

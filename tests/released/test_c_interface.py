@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from c_functions import BY_NAME, ROWS, assert_same_numbers, kernel_type, run_batch
-from programs import PYTHON_HEADERS, STRICT, compiler, extension_library, run
+from programs import PYTHON_HEADERS, compiler, extension_library, run
 
 import halfturn
 from halfturn import FrameTree, Joint, KinematicTree, RigidTransform, Rotation
@@ -20,6 +20,8 @@ from halfturn import FrameTree, Joint, KinematicTree, RigidTransform, Rotation
 HERE = Path(__file__).parent
 VERSIONS = range(1, len(list(HERE.glob("table-*.txt"))) + 1)
 INSTALLED = Path(halfturn.get_include())
+# Only the warnings that show a changed type are errors, since a new compiler may add others.
+ERRORS = ["-Werror=incompatible-pointer-types", "-Werror=int-conversion"]
 POINTER = ctypes.sizeof(ctypes.c_void_p)
 
 
@@ -29,7 +31,7 @@ def lines_up_to(version, name):
 
 
 def compile_text(folder, *lines):
-    command = [compiler("cc"), "-xc", *STRICT, f"-I{folder}", *PYTHON_HEADERS, "-fsyntax-only"]
+    command = [compiler("cc"), "-xc", *ERRORS, f"-I{folder}", *PYTHON_HEADERS, "-fsyntax-only"]
     run(*command, "-", input="\n".join([*lines, ""]))
 
 
@@ -72,6 +74,12 @@ def test_every_entry_of_the_table_has_the_type_that_it_had(version):
     copies = [f"old->{name} = now->{name};" for name in lines_up_to(version, "table")]
     opening = "} old_table; void copy(old_table *old, const ht_table *now) {"
     compile_text(INSTALLED, "#include <halfturn_capsule.h>", types, opening, *copies, "}")
+
+
+def test_a_changed_type_is_noticed():
+    text = "int (*old)(const float *, double *) = ht_quat_yaw;"
+    with pytest.raises(AssertionError, match="incompatible"):
+        compile_text(INSTALLED, "#include <halfturn.h>", text)
 
 
 def test_every_constant_has_the_value_that_it_had():
