@@ -1,6 +1,7 @@
 """Builds the C kernels and the Cython modules. Everything else is in pyproject.toml."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -56,6 +57,17 @@ def cores() -> int:
 
 def files(folder: str, pattern: str) -> list[str]:
     return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
+
+
+def description() -> str:
+    """The README, for a package index, where a link to one of the project's files leads nowhere."""
+    url = os.environ.get("HALFTURN_SOURCE_URL")
+
+    def link(match: re.Match[str]) -> str:
+        text, path = match.groups()
+        return f"[{text}]({url}/{path})" if url else f"{text} (`{path}`)"
+
+    return re.sub(r"\[([^][]+)\]\(([\w./#-]+)\)", link, Path("README.md").read_text("utf-8"))
 
 
 def extension(source: str) -> Extension:
@@ -139,6 +151,8 @@ class BuildWithFlags(build_ext):
 # Cython's worker processes may import this file.
 if __name__ == "__main__":
     setup(
+        long_description=description(),
+        long_description_content_type="text/markdown",
         ext_modules=cythonize(
             [extension(source) for source in files("src/halfturn", "*.pyx")],
             build_dir="build/cython",

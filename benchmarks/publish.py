@@ -23,7 +23,12 @@ TABLES = figures.load()
 TIE = 0.95
 # The README's words for a task, its table, words of its row's label there, and the peers to name.
 HEADLINES = [
-    ("A control cycle of a six-joint arm", "tasks", "six-joint arm", ["SciPy", "Pinocchio"]),
+    (
+        "The tool pose of a six-joint arm, and its error",
+        "tasks",
+        "six-joint arm",
+        ["SciPy", "Pinocchio"],
+    ),
     ("Deskewing 100,000 lidar points", "tasks", "20 poses, at rising", ["SciPy"]),
     ("Linearising 10,000 pose-graph edges", "tasks", "edges", ["GTSAM"]),
     ("100,000 frame look-ups across a log", "frames", "rising", ["tf2_py", "transform-tree"]),

@@ -64,7 +64,7 @@ def arm() -> Iterator[Task]:
 
     from scipy.spatial import transform
 
-    title = "A control cycle of a six-joint arm"
+    title = "The tool pose of a six-joint arm, and its error"
     ours, scipy = with_classes(halfturn), with_classes(transform)
     agree(ours(), scipy())
     yield Task(title, locals(), "ours()", "SciPy", "scipy()")

@@ -10,6 +10,10 @@ on:
 permissions:
   contents: read
 
+env:
+  # Where the links in the package's description lead.
+  HALFTURN_SOURCE_URL: ${{ github.server_url }}/${{ github.repository }}/blob/${{ github.sha }}
+
 jobs:
   sdist:
     name: Source distribution
