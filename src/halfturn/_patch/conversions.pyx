@@ -59,11 +59,13 @@ cpdef array_of(tuple numbers):
     return array
 
 
-cpdef tuple clear_angles(tuple angles, str axes):
+cpdef tuple clear_angles(tuple angles, axes):
     """Declines Euler angles at which rounding decides how they read back: at lock, and at ±π."""
     cdef double first, middle, last
     first, middle, last = angles
-    cdef double from_lock = sin(middle) if axes[1] == axes[3] else cos(middle)
+    if type(axes) is not str:
+        raise Declined
+    cdef double from_lock = sin(middle) if (<str>axes)[1] == (<str>axes)[3] else cos(middle)
     if fabs(from_lock) < BESIDE_LOCK or is_half_turn(first) or is_half_turn(last):
         raise Declined
     return angles
