@@ -91,7 +91,7 @@ def section(title: str, about: str, rows: Iterator[Row]) -> str:
 def c_section() -> str:
     header = Path(halfturn.get_include(), "halfturn", "halfturn.h").read_text("utf-8")
     prototypes = re.findall(
-        r"^static inline int (ht_\w+\(.*?\));", header, re.DOTALL | re.MULTILINE
+        r"^HT_PRIVATE_API int (ht_\w+\(.*?\));", header, re.DOTALL | re.MULTILINE
     )
     lines = "".join(f"int {' '.join(prototype.split())};\n" for prototype in prototypes)
     return f"## C functions\n\n{ABOUT_C}\n```c\n{lines}```\n"
