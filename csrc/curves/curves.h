@@ -7,21 +7,7 @@
 #include <string.h>
 
 #include "../batch/batch.h"
-
-/* Counts the times that are asked from an origin, as the knots are counted. It subtracts before it
- * rounds, so that large stamps keep every digit. */
-typedef struct {
-    /* An integer t counts as ((t - origin) * scale - remainder) / rate. */
-    int64_t origin, scale, remainder;
-    double rate;
-    int has_gaps; /* whether INT64_MIN marks a gap */
-    /* A float t counts as (t - float_origin) - float_remainder. */
-    double float_origin, float_remainder;
-    double ends[2]; /* the floats that are nearest to the first and last knot, and stand for them */
-    /* How far beyond an end a time still counts as that end, as a share of its size. It allows for
-     * the rounding in a change of unit or of float type. */
-    double slack;
-} ht_clock;
+#include "../times/clock.h"
 
 /* The statuses of a time that has no value. */
 enum { HT_BEYOND_KNOTS = HT_REFUSED, HT_IN_LONG_STEP, HT_BEYOND_FLOATS };

@@ -2,7 +2,6 @@
 #ifndef HT_CURVES_PLACES_H
 #define HT_CURVES_PLACES_H
 
-#include "../lanes/common.h"
 #include "curves.h"
 
 #define HT_PLACES 128
@@ -18,20 +17,6 @@ typedef struct {
     int in_one_piece; /* whether that is known */
     double space[HT_PLACES];
 } ht_places;
-
-HT_INLINE double ht_count_stamp(const ht_clock *clock, int64_t stamp, int64_t reach)
-{
-    /* Without signs, neither difference can wrap round. */
-    const int later = stamp >= clock->origin;
-    const uint64_t distance = later ? (uint64_t)stamp - (uint64_t)clock->origin
-                                    : (uint64_t)clock->origin - (uint64_t)stamp;
-    if (HT_RARELY(stamp == INT64_MIN && clock->has_gaps))
-        return HT_NAN;
-    if (HT_RARELY(distance > (uint64_t)reach))
-        return (later ? 1 : -1) * (double)distance * (double)clock->scale -
-               (double)clock->remainder;
-    return (double)((stamp - clock->origin) * clock->scale - clock->remainder);
-}
 
 /* Returns `given` if those times need no counting, and otherwise `counted`. */
 HT_INLINE const double *ht_count(const ht_curve *curve, int type, const void *given,
@@ -120,27 +105,24 @@ HT_INLINE int ht_locate(const ht_curve *curve, int closed, ptrdiff_t piece, ht_p
 HT_OUT_OF_LINE void ht_treat_outside(const ht_curve *curve, int type, ht_places *p, int *status)
 {
     const double knots[] = {curve->knots[0], curve->knots[curve->pieces]};
-    const double slack = curve->clock.slack + (type == HT_F32 ? (double)FLT_EPSILON / 2 : 0);
+    const ht_clock *const clock = &curve->clock;
+    const ht_span span = ht_span_of_clock(clock, curve->pieces);
+    const int precision = type == HT_F32 || clock->was_float32 ? 32 : 64;
+    const double allowances[] = {ht_end_allowance(span, span.first, precision, clock->converted),
+                                 ht_end_allowance(span, span.last, precision, clock->converted)};
     memmove(p->space, p->times, (size_t)p->count * sizeof *p->space);
     p->times = p->space;
     for (ptrdiff_t i = 0; i < p->count; i++) {
         const double time = p->space[i];
         const int end = time > knots[1];
-        int refused = 0;
-        if (isnan(time))
-            refused = curve->refuses_gaps;
-        else if (!end && time >= knots[0])
+        if (!end && time >= knots[0])
             continue;
-        else if (curve->outside == HT_OUTSIDE_EXTRAPOLATE)
-            refused = isinf(time) || curve->pieces == 0;
-        else if (curve->outside == HT_OUTSIDE_HOLD ||
-                 fabs(time - knots[end]) <= slack * fabs(curve->clock.ends[end]))
-            p->space[i] = knots[end];
-        else if (curve->outside == HT_OUTSIDE_NAN)
-            p->space[i] = HT_NAN;
-        else
-            refused = 1;
-        if (refused) {
+        enum ht_verdict verdict = curve->refuses_gaps ? HT_REFUSE : HT_GIVE_GAP;
+        if (!isnan(time))
+            verdict =
+                ht_beyond_end(curve->outside, fabs(time - knots[end]), allowances[end], span.steps);
+        p->space[i] = verdict == HT_TAKE_END ? knots[end] : verdict == HT_GO_ON ? time : HT_NAN;
+        if (verdict == HT_REFUSE) {
             *status = HT_BEYOND_KNOTS;
             p->count = i;
         }

@@ -10,10 +10,18 @@ typedef struct {
     double positions[HT_PLACES];
 } steps;
 
-/* Rounding in the knots does not count, so that a steady rate passes a limit of its own step. */
+/* Exact stamps are rounded too when they become knots, unless those are whole numbers. Between such
+ * knots, only max_gap itself can have been rounded. */
 HT_INLINE int is_too_long(const ht_curve *curve, double start, double end)
 {
-    return end - start > curve->longest_step + DBL_EPSILON * (fabs(start) + fabs(end));
+    const double excess = end - start - curve->longest_step;
+    if (!HT_RARELY(excess > 0))
+        return 0;
+    const int precision = curve->clock.precision;
+    const double size = fmax(fabs(start), fabs(end));
+    if (precision == 0 && size <= 2 / DBL_EPSILON && start == floor(start) && end == floor(end))
+        return excess > ht_step_allowance(64, end - start);
+    return excess > ht_step_allowance(precision ? precision : 64, size);
 }
 
 /* Fills in the steps. It ends the block before a time in a step that is refused as too long. */
@@ -30,7 +38,7 @@ HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrd
             position = 0;
         } else if (HT_RARELY(is_too_long(curve, start, end)) && start < time && time < end) {
             position = HT_NAN;
-            if (curve->outside == HT_OUTSIDE_RAISE) {
+            if (ht_in_long_step(curve->outside) == HT_REFUSE) {
                 *status = HT_IN_LONG_STEP;
                 p->count = i;
             }

@@ -31,9 +31,12 @@ static void begin_series(copier *c, const ht_frame *parent, const ht_frame *chil
 {
     const ht_name parent_name = copy_name(c, parent), child_name = copy_name(c, child);
     if (c->series)
-        c->series[c->series_count] = (ht_series){
-            parent_name, child_name, 0, child->edge == HT_MOVING ? c->times + c->time_count : NULL,
-            c->samples ? c->poses + 7 * c->pose_count : NULL};
+        c->series[c->series_count] =
+            (ht_series){.parent = parent_name,
+                        .child = child_name,
+                        .times = child->edge == HT_MOVING ? c->times + c->time_count : NULL,
+                        .poses = c->samples ? c->poses + 7 * c->pose_count : NULL,
+                        .precision = child->track.precision};
     c->series_count++;
 }
 

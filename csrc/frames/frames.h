@@ -3,7 +3,7 @@
 #define HT_FRAMES_H
 
 #include "../batch/batch.h"
-#include "timebase.h"
+#include "../times/timebase.h"
 
 enum {
     HT_UNKNOWN_FRAME = HT_REFUSED,
@@ -37,6 +37,12 @@ typedef struct {
     ptrdiff_t count;
     const int64_t *times;
     const double *poses;
+    int precision; /* that the times came in, as in times/rules.h */
+    /* Set by ht_add_series. Where the history has dropped all that a change brought for an edge,
+     * `outdated` is the latest of that, and `newest` the edge's. That is told once, until the edge
+     * keeps a sample again. Otherwise the two are equal. */
+    int status;
+    int64_t outdated, newest;
 } ht_series;
 
 /* Null if there is no memory. */
@@ -45,11 +51,13 @@ void ht_free_frames(ht_frames *tree);
 /* From now on, an edge that gets samples drops those more than `history` behind its newest. */
 void ht_set_history(ht_frames *tree, uint64_t history);
 
-/* Adds all the series in their order, or else changes nothing and sets `bad` to the one at fault.
- */
-int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptrdiff_t *bad);
+/* Adds the series in their order. If one is at fault, it has the status that is returned, and
+ * nothing changes. With `skips`, those at fault have their statuses, and the others are added. */
+int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips);
 /* Removes the edge to a frame's parent. A frame lasts as long as some edge names it. */
 int ht_remove_edge(ht_frames *tree, ht_name child);
+/* Removes every edge that has samples. */
+void ht_clear_samples(ht_frames *tree);
 
 /* A copy of the tree's contents, as series that would make it again, in one block to free(). A
  * child has a series for each run of one parent, in the order of time. Without `samples`, there are
@@ -70,6 +78,11 @@ typedef struct {
     size_t names_size;
 } ht_frame_fault;
 
+/* float32 times that were too coarse for an edge, in nanoseconds. Both are 0 at first. */
+typedef struct {
+    double spacing, mean_step;
+} ht_coarseness;
+
 /* The pose of `source` in `target`, at times that `timebase` reads. */
 typedef struct {
     ht_name target, source;
@@ -85,15 +98,18 @@ typedef struct {
     int latest;            /* the first pair takes its latest common time, whatever it is given */
     uint64_t max_gap;      /* or HT_FOREVER */
     ht_frame_fault *fault; /* may be null */
+    ht_coarseness *coarse; /* one for each pair, or null */
 } ht_frame_query;
 
 /* By the count of pairs, less one. The inputs are each pair's times, and for ht_frames_apply then
  * the points. ht_frames_lookup takes the option HT_SCALAR_FIRST. */
 extern const ht_operation ht_frames_lookup[2], ht_frames_apply[2];
+/* For one pair, whether ht_frames_lookup gives a pose. It needs HT_OUTSIDE_NAN, and fails only for
+ * a finite number that is no time. */
+extern const ht_operation ht_frames_can_lookup;
 
-/* What ht_frames_lookup[0] gives for one time, by a shorter way. It gives up on anything unusual,
- * errors included, and then returns 0. */
-int ht_look_up_once(const ht_frame_query *query, const void *given, int options, double *pose);
+/* The moving edges between the frames of a pair, under their newest parents. */
+ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair);
 
 /* The first and last time at which the query's first pair is within all its edges' spans. They are
  * INT64_MIN and INT64_MAX if the edges are static. */

@@ -1,5 +1,5 @@
 /* Look-ups as operations of the batch layer: cuts the rows into blocks that share a route, and
- * carries each block over the route's links. */
+ * carries each block over the route's hops. */
 #include "route.h"
 
 #include <stdlib.h>
@@ -26,6 +26,7 @@ typedef struct {
     const ht_kernels *vector, *scalar;
     ht_frame_fault *noted, fault; /* `noted` is null if nobody wants the details */
     ptrdiff_t count;              /* of the block's rows. A fault cuts it short */
+    int only_checks;              /* whether it works for ht_frames_can_lookup */
     int has_gaps;
     unsigned char gaps[BLOCK];
     pair_walk walks[2];
@@ -36,7 +37,7 @@ typedef struct {
 /* The first cache line in a buffer that has eight numbers to spare. */
 HT_INLINE double *aligned(double *space) { return space + (0 - (uintptr_t)space) % 64 / 8; }
 
-/* Rows after a bad one do not count. An earlier row may yet fail at another link. */
+/* Rows after a bad one do not count. An earlier row may yet fail at another hop. */
 static void fail_at(work *w, const pair_walk *walk, ptrdiff_t row, int64_t time, int status)
 {
     w->count = row;
@@ -50,6 +51,16 @@ static void mark_gap(work *w, ptrdiff_t row)
     if (!w->has_gaps)
         memset(w->gaps, 0, sizeof w->gaps);
     w->has_gaps = w->gaps[row] = 1;
+}
+
+/* For a first row whose number is no time. Returns a status. */
+static int take_infinity(const work *w, pair_walk *walk)
+{
+    const int64_t time = ht_infinity_at(walk->route.timebase, walk->numbers);
+    if (time == 0 || ht_beyond_end(w->query->outside, HUGE_VAL, 0, 1) == HT_REFUSE)
+        return HT_BAD_TIME;
+    walk->origin = time;
+    return w->only_checks ? HT_OUT_OF_SPAN : HT_OK;
 }
 
 /* Gives each pair a route for the block's first row. Returns 0 if that row is a gap, or fails. */
@@ -66,7 +77,9 @@ HT_INLINE int begin_block(work *w, int pairs)
         }
     }
     for (pair_walk *walk = w->walks; walk < w->walks + pairs; walk++) {
-        int status = ht_is_time(walk->origin) ? HT_OK : HT_BAD_TIME;
+        int status = HT_OK;
+        if (HT_RARELY(!ht_is_time(walk->origin)))
+            status = take_infinity(w, walk);
         if (status == HT_OK && !ht_within(walk->route.valid, walk->origin))
             status = ht_plan_route(&walk->route, walk->origin, w->scalar->frames, w->noted);
         if (HT_RARELY(status != HT_OK)) {
@@ -118,6 +131,8 @@ static void read_times(work *w, int pairs)
         pair_walk *const walk = w->walks + n;
         walk->steady = w->count == 1 || (n == 0 && w->query->latest) ||
                        memcmp(walk->numbers, walk->numbers + 8, (size_t)(w->count - 1) * 8) == 0;
+        if (HT_RARELY(!walk->steady && llabs(walk->origin) == HT_INFINITE_TIME))
+            w->count = walk->steady = 1;
         if (!walk->steady)
             read_offsets(w, walk);
     }
@@ -135,76 +150,100 @@ HT_INLINE int64_t time_of(const pair_walk *walk, ptrdiff_t row)
     return walk->origin + (int64_t)walk->offsets[row];
 }
 
-/* Whether the link's last step seems to answer enough of the next rows to be worth preparing. */
-HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_hop *link, ptrdiff_t row)
+/* Notes it if the block's float32 times step over the samples of an edge. */
+static void note_coarseness(const work *w, const pair_walk *walk)
 {
-    const ptrdiff_t ahead = row + 2 * w->vector->lanes;
-    return ht_within(link->in_step, time_of(walk, (ahead < w->count ? ahead : w->count) - 1)) &&
-           ht_within(link->in_step, time_of(walk, row)) &&
-           link->from->time >= walk->origin - NEAR && link->to->time <= walk->origin + NEAR;
+    const double tick = (double)walk->route.timebase->tick;
+    ht_coarseness *const noted = w->query->coarse + (walk - w->walks);
+    for (ptrdiff_t n = 0; n < walk->route.count; n++) {
+        const ht_frame *const child = walk->route.hops[n].child;
+        const ht_span span = child ? ht_span_of_track(&child->track, walk->route.timebase->tick)
+                                   : (ht_span){0, 0, 0, 0};
+        const ptrdiff_t rows = ht_can_be_too_coarse(span) ? w->count : 0;
+        for (ptrdiff_t row = 0; row < rows; row++) {
+            const double time = ((const double *)walk->numbers)[row];
+            if (!ht_is_too_coarse(span, time))
+                continue;
+            ht_begin_aside(w->query->tree->lock);
+            if (noted->spacing == 0)
+                *noted = (ht_coarseness){ht_float32_spacing_in(span, time) * tick,
+                                         (span.last - span.first) / (double)span.steps * tick};
+            ht_end_aside(w->query->tree->lock);
+            return;
+        }
+    }
 }
 
-static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop *link)
+/* Whether the hop's last step seems to answer enough of the next rows to be worth preparing. */
+HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_hop *hop, ptrdiff_t row)
 {
-    ht_step *const step = &link->step;
-    if (link->prepared != link->from) {
-        void *const rows[] = {(void *)link->from, (void *)link->to, step->segment};
+    const ptrdiff_t ahead = row + 2 * w->vector->lanes;
+    return ht_within(hop->in_step, time_of(walk, (ahead < w->count ? ahead : w->count) - 1)) &&
+           ht_within(hop->in_step, time_of(walk, row)) && hop->from->time >= walk->origin - NEAR &&
+           hop->to->time <= walk->origin + NEAR;
+}
+
+static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop *hop)
+{
+    ht_step *const step = &hop->step;
+    if (hop->prepared != hop->from) {
+        void *const rows[] = {(void *)hop->from, (void *)hop->to, step->segment};
         ht_outcome outcome = {HT_OK, 0, 0};
         w->scalar->each[HT_OP_transform_segment](1, rows, 0, &outcome);
-        link->prepared = link->from;
+        hop->prepared = hop->from;
     }
-    step->start = (double)(link->from->time - walk->origin);
-    step->length = (double)(link->to->time - link->from->time);
-    step->earliest = (double)(link->in_step.first - walk->origin);
-    step->latest = (double)(link->in_step.last - walk->origin);
+    step->start = (double)(hop->from->time - walk->origin);
+    step->length = (double)(hop->to->time - hop->from->time);
+    step->earliest = (double)(hop->in_step.first - walk->origin);
+    step->latest = (double)(hop->in_step.last - walk->origin);
     return step;
 }
 
-/* Sets place n, for a row of the block. Returns 0 if the row fails. */
-HT_INLINE int locate(work *w, const pair_walk *walk, ht_hop *link, ptrdiff_t row, int64_t time,
-                     const ht_brackets *places, ptrdiff_t n)
+/* Sets bracket n, for a row of the block. Returns 0 if the row fails. */
+HT_INLINE int bracket_row(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t row, int64_t time,
+                          const ht_brackets *brackets, ptrdiff_t n)
 {
-    const int status = ht_find_bracket(link, w->query, walk->route.timebase, time,
-                                       places->fractions + n, w->noted);
+    const int status = ht_find_bracket(hop, w->query, walk->route.timebase, time,
+                                       brackets->fractions + n, w->noted);
     if (HT_RARELY(status != HT_OK)) {
         fail_at(w, walk, row, time, status);
         return 0;
     }
-    places->from[n] = link->from;
-    places->to[n] = link->to;
+    brackets->from[n] = hop->from;
+    brackets->to[n] = hop->to;
     return 1;
 }
 
-/* The usual case of locate, without noting the step in the link. Returns 0 for any other. */
-HT_INLINE int place_in_chunk(const ht_hop *link, uint64_t max_gap, int64_t time,
-                             const ht_brackets *places, ptrdiff_t n)
+/* The usual case of bracket_row, without noting the step in the hop. Returns 0 for any other. */
+HT_INLINE int bracket_in_chunk(const ht_hop *hop, uint64_t max_gap, int64_t time,
+                               const ht_brackets *brackets, ptrdiff_t n)
 {
-    if (!ht_within(link->in_chunk, time))
+    if (!ht_within(hop->in_chunk, time))
         return 0;
-    const ht_sample *const from = ht_sample_at(link->chunk, time);
+    const ht_sample *const from = ht_sample_at(hop->chunk, time);
     if (from->time == time || from[1].parent != from->parent ||
         ht_elapsed(from->time, from[1].time) > max_gap)
         return 0;
-    places->from[n] = from;
-    places->to[n] = from + 1;
-    places->fractions[n] = ht_fraction_of(from, from + 1, time);
+    brackets->from[n] = from;
+    brackets->to[n] = from + 1;
+    brackets->fractions[n] = ht_fraction_of(from, from + 1, time);
     return 1;
 }
 
 /* Fills the rest of the last vector. Returns the count with it. */
-HT_INLINE ptrdiff_t pad(const ht_brackets *places, ptrdiff_t count, ptrdiff_t lanes)
+HT_INLINE ptrdiff_t pad(const ht_brackets *brackets, ptrdiff_t count, ptrdiff_t lanes)
 {
     for (; count & (lanes - 1); count++) {
-        places->from[count] = places->from[0];
-        places->to[count] = places->to[0];
-        places->fractions[count] = 0;
+        brackets->from[count] = brackets->from[0];
+        brackets->to[count] = brackets->to[0];
+        brackets->fractions[count] = 0;
     }
     return count;
 }
 
-/* Places the rows from `first` on, until a whole vector is followed by rows that share a step. */
-static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_hop *link, ptrdiff_t first,
-                            const ht_brackets *places)
+/* Brackets the rows from `first` on, until a whole vector is followed by rows that share a step. */
+static ptrdiff_t bracket_rows(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t first,
+                              const ht_brackets *brackets)
 {
     const ptrdiff_t lanes = w->vector->lanes;
     const uint64_t max_gap = w->query->max_gap;
@@ -212,29 +251,28 @@ static ptrdiff_t place_rows(work *w, const pair_walk *walk, ht_hop *link, ptrdif
     while (first + n < w->count) {
         const int64_t time = time_of(walk, first + n);
         const int ends_vector = ((n + 1) & (lanes - 1)) == 0;
-        if ((ends_vector || !place_in_chunk(link, max_gap, time, places, n)) &&
-            !locate(w, walk, link, first + n, time, places, n))
+        if ((ends_vector || !bracket_in_chunk(hop, max_gap, time, brackets, n)) &&
+            !bracket_row(w, walk, hop, first + n, time, brackets, n))
             break;
-        if (first + ++n < w->count && ends_vector && stays_in_step(w, walk, link, first + n))
+        if (first + ++n < w->count && ends_vector && stays_in_step(w, walk, hop, first + n))
             break;
     }
-    return pad(places, n, lanes);
+    return pad(brackets, n, lanes);
 }
 
 /* Rows that share a step share the work on its two samples. The others each bring their own. */
-static void carry_over_moving(work *w, const pair_walk *walk, ht_hop *link, int how,
-                              double *carried)
+static void carry_over_moving(work *w, const pair_walk *walk, ht_hop *hop, int how, double *carried)
 {
     const struct ht_frame_kernels *const kernels = w->vector->frames;
     const ht_sample *from[BLOCK], *to[BLOCK];
     double fractions[BLOCK];
-    const ht_brackets places = {from, to, fractions};
-    for (ptrdiff_t row = 0, placed; row < w->count; row += placed) {
-        if (stays_in_step(w, walk, link, row))
-            row += kernels->by_step(w->count - row, prepare_step(w, walk, link),
-                                    walk->offsets + row, how, carried + row * HT_CARRIED_COLUMNS);
-        if ((placed = place_rows(w, walk, link, row, &places)) > 0)
-            kernels->by_places(placed, &places, how, carried + row * HT_CARRIED_COLUMNS);
+    const ht_brackets brackets = {from, to, fractions};
+    for (ptrdiff_t row = 0, found; row < w->count; row += found) {
+        if (stays_in_step(w, walk, hop, row))
+            row += kernels->by_step(w->count - row, prepare_step(w, walk, hop), walk->offsets + row,
+                                    how, carried + row * HT_CARRIED_COLUMNS);
+        if ((found = bracket_rows(w, walk, hop, row, &brackets)) > 0)
+            kernels->by_places(found, &brackets, how, carried + row * HT_CARRIED_COLUMNS);
     }
 }
 
@@ -249,17 +287,17 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
     enum { TOGETHER = 8 };
     const ht_sample *from[TOGETHER], *to[TOGETHER];
     double fractions[TOGETHER], poses[TOGETHER * HT_CARRIED_COLUMNS];
-    const ht_brackets places = {from, to, fractions};
-    ht_hop *const end = walk->route.links + walk->route.count;
-    for (ht_hop *link = walk->route.links, *ready = link; link < end;) {
+    const ht_brackets brackets = {from, to, fractions};
+    ht_hop *const end = walk->route.hops + walk->route.count;
+    for (ht_hop *hop = walk->route.hops, *ready = hop; hop < end;) {
         ptrdiff_t moving = 0;
         for (; ready < end && moving < TOGETHER; ready++)
-            if (ready->child && !locate(w, walk, ready, 0, walk->origin, &places, moving++))
+            if (ready->child && !bracket_row(w, walk, ready, 0, walk->origin, &brackets, moving++))
                 return;
-        w->scalar->frames->by_places(moving, &places, HT_CARRY_FIRST, poses);
-        for (moving = 0; link < ready; link++, how &= ~HT_CARRY_FIRST) {
-            const double *pose = link->child ? poses + HT_CARRIED_COLUMNS * moving++ : link->pose;
-            kernels->by_pose(count, pose, how | link->how, carried);
+        w->scalar->frames->by_places(moving, &brackets, HT_CARRY_FIRST, poses);
+        for (moving = 0; hop < ready; hop++, how &= ~HT_CARRY_FIRST) {
+            const double *pose = hop->child ? poses + HT_CARRIED_COLUMNS * moving++ : hop->pose;
+            kernels->by_pose(count, pose, how | hop->how, carried);
         }
     }
 }
@@ -268,18 +306,18 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
 HT_INLINE void carry_along(work *w, pair_walk *walk, int one, int how, double *carried)
 {
     const struct ht_frame_kernels *const kernels = (one ? w->scalar : w->vector)->frames;
-    ht_hop *const end = walk->route.links + walk->route.count;
+    ht_hop *const end = walk->route.hops + walk->route.count;
     if (walk->route.count == 0 && how == HT_CARRY_FIRST)
         kernels->by_pose(one ? 1 : w->count, IDENTITY, how, carried);
     if (one || walk->steady) {
         carry_at_one_time(w, walk, kernels, one ? 1 : w->count, how, carried);
         return;
     }
-    for (ht_hop *link = walk->route.links; link < end; link++, how &= ~HT_CARRY_FIRST) {
-        if (link->child)
-            carry_over_moving(w, walk, link, how | link->how, carried);
+    for (ht_hop *hop = walk->route.hops; hop < end; hop++, how &= ~HT_CARRY_FIRST) {
+        if (hop->child)
+            carry_over_moving(w, walk, hop, how | hop->how, carried);
         else
-            kernels->by_pose(w->count, link->pose, how | link->how, carried);
+            kernels->by_pose(w->count, hop->pose, how | hop->how, carried);
     }
 }
 
@@ -365,6 +403,11 @@ HT_INLINE void open_walks(work *w, int pairs)
     }
 }
 
+HT_INLINE int ends_a_check(int status)
+{
+    return status == HT_BAD_TIME || status == HT_OUT_OF_MEMORY;
+}
+
 HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdiff_t first,
                              ptrdiff_t count, void *const *rows, ht_outcome *outcome)
 {
@@ -376,7 +419,8 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
     w.vector = job->path->vector[HT_F64];
     w.scalar = job->path->scalar[HT_F64];
     w.fault = (ht_frame_fault){0};
-    w.noted = w.query->fault ? &w.fault : NULL;
+    w.only_checks = job->operation->kinds[inputs].id == HT_KIND_flag;
+    w.noted = w.query->fault && !w.only_checks ? &w.fault : NULL;
     do {
         const ptrdiff_t end = count - done > ROWS_IN_ONE_HOLD ? done + ROWS_IN_ONE_HOLD : count;
         ht_begin_reading(w.query->tree->lock);
@@ -390,6 +434,9 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
             if (begin_block(&w, pairs)) {
                 if (count > 1)
                     read_times(&w, pairs);
+                for (int n = 0; n < pairs; n++)
+                    if (HT_RARELY(w.query->pairs[n].timebase.precision == 32) && w.query->coarse)
+                        note_coarseness(&w, w.walks + n);
                 run_block(&w, job, pairs, count == 1 || w.count == 1,
                           has_points ? (const char *)rows[pairs] + done * row_bytes : NULL,
                           row_bytes, result);
@@ -401,7 +448,8 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
             ht_close_route(&w.walks[n].route);
         ht_end_reading(w.query->tree->lock);
     } while (done < count && w.fault.status == HT_OK);
-    if ((outcome->status = w.fault.status) != HT_OK) {
+    outcome->status = w.fault.status;
+    if (outcome->status != HT_OK && (!w.only_checks || ends_a_check(outcome->status))) {
         w.fault.row = first + done;
         ht_report_fault(w.query, &w.fault);
     }
@@ -413,18 +461,43 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
 {
     const int inputs = job->operation->inputs;
     const int has_points = job->operation->kinds[inputs].width == 3;
-    if (count == 1 && inputs == 1 && ht_look_up_once(job->tables, rows[0], job->options, rows[1]))
-        return 1;
+    if (count == 1 &&
+        inputs == 1) /* with these as constants, one look-up skips most of the loops */
+        return run_rows(job, 1, 0, first, 1, rows, outcome);
     return run_rows(job, inputs - has_points, has_points, first, count, rows, outcome);
+}
+
+/* Looks the rows up, and keeps only whether each gave a pose. */
+static ptrdiff_t check(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                       ht_outcome *outcome)
+{
+    double poses[BLOCK * 7], *const flags = rows[1];
+    for (ptrdiff_t done = 0; done < count;) {
+        const ptrdiff_t asked = count - done < BLOCK ? count - done : BLOCK;
+        void *const block[] = {(char *)rows[0] + 8 * done, poses};
+        const ptrdiff_t found = run(job, first + done, asked, block, outcome);
+        for (ptrdiff_t row = 0; row < found; row++)
+            flags[done++] = !isnan(poses[7 * row + 6]);
+        if (ends_a_check(outcome->status))
+            return done;
+        for (ptrdiff_t row = found; row < asked; row++) {
+            flags[done++] = 0;
+            if (outcome->status != HT_UNKNOWN_FRAME)
+                break;
+        }
+        outcome->status = HT_OK;
+    }
+    return count;
 }
 
 #define TIME {"time", HT_KIND_time, 0, 1, 1}
 #define POINT {"point", HT_KIND_point, 1, 1, 3}
 #define POSE {"pose", HT_KIND_pose, 1, 1, 7}
-#define OPERATION(title, count, narrow_too, ...)                                                   \
+#define FLAG {"flag", HT_KIND_flag, 0, 1, 1}
+#define OPERATION(title, kernel, count, narrow_too, ...)                                           \
     {.name = title,                                                                                \
      .formula = -1,                                                                                \
-     .table_kernel = run,                                                                          \
+     .table_kernel = kernel,                                                                       \
      .has_f32 = narrow_too,                                                                        \
      .inputs = count,                                                                              \
      .cost = 16,                                                                                   \
@@ -433,7 +506,8 @@ static ptrdiff_t run(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *
      .float32_points = {-1, -1},                                                                   \
      .other_shape = -1}
 
-const ht_operation ht_frames_lookup[2] = {OPERATION("lookup", 1, 0, TIME, POSE),
-                                          OPERATION("lookup", 2, 0, TIME, TIME, POSE)};
-const ht_operation ht_frames_apply[2] = {OPERATION("apply", 2, 1, TIME, POINT, POINT),
-                                         OPERATION("apply", 3, 1, TIME, TIME, POINT, POINT)};
+const ht_operation ht_frames_lookup[2] = {OPERATION("lookup", run, 1, 0, TIME, POSE),
+                                          OPERATION("lookup", run, 2, 0, TIME, TIME, POSE)};
+const ht_operation ht_frames_apply[2] = {OPERATION("apply", run, 2, 1, TIME, POINT, POINT),
+                                         OPERATION("apply", run, 3, 1, TIME, TIME, POINT, POINT)};
+const ht_operation ht_frames_can_lookup = OPERATION("can_lookup", check, 1, 0, TIME, FLAG);

@@ -61,8 +61,11 @@ static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t 
         return time;
     }
     const int64_t ends[] = {track->last, track->first};
+    const ht_span span = ht_span_of_track(track, timebase->tick);
     int64_t snapped = time;
     for (int n = 0; n < 2; n++) {
+        if (timebase->precision == 32 && ht_is_too_coarse(span, n == 0 ? span.last : span.first))
+            continue;
         const int64_t rounded = ht_rounded_time(timebase, ends[n]);
         if (rounded == time && snapped == time && time != track->first && time != track->last)
             snapped = ends[n];
@@ -160,7 +163,7 @@ static int blame_ancestors(ht_route *route, ancestor target, ancestor source, in
 int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *pair,
                   ht_frame_fault *fault)
 {
-    route->links = route->few;
+    route->hops = route->few;
     route->capacity = HT_FEW_HOPS;
     route->valid = NEVER;
     route->timebase = &pair->timebase;
@@ -174,30 +177,30 @@ int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *p
 
 void ht_close_route(ht_route *route)
 {
-    if (route->links != route->few)
-        free(route->links);
+    if (route->hops != route->few)
+        free(route->hops);
 }
 
-/* Adds the edge above `child` to the links on one side, which grow from `side` by `step`. */
-HT_INLINE void add_link(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_frame *child,
-                        const struct ht_frame_kernels *scalar)
+/* Adds the edge above `child` to the hops on one side, which grow from `side` by `step`. */
+HT_INLINE void add_hop(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_frame *child,
+                       const struct ht_frame_kernels *scalar)
 {
-    ht_hop *const link = side + step * *count;
+    ht_hop *const hop = side + step * *count;
     if (child->edge == HT_MOVING) {
-        link->child = child;
-        link->in_chunk = NEVER;
-        link->in_step = NEVER;
-        link->prepared = NULL;
+        hop->child = child;
+        hop->in_chunk = NEVER;
+        hop->in_step = NEVER;
+        hop->prepared = NULL;
     } else if (!scalar) {
         return;
-    } else if (*count > 0 && !link[-step].child) {
-        scalar->by_pose(1, child->pose, 0, link[-step].pose);
+    } else if (*count > 0 && !hop[-step].child) {
+        scalar->by_pose(1, child->pose, 0, hop[-step].pose);
         return;
     } else {
-        link->child = NULL;
-        memcpy(link->pose, child->pose, sizeof link->pose);
+        hop->child = NULL;
+        memcpy(hop->pose, child->pose, sizeof hop->pose);
     }
-    link->how = step < 0 ? HT_CARRY_DOWN : 0;
+    hop->how = step < 0 ? HT_CARRY_DOWN : 0;
     ++*count;
 }
 
@@ -211,29 +214,29 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
         return blame_ancestors(route, above_target, above_source, time, fault);
     const ptrdiff_t most = above_target.depth + above_source.depth;
     if (most > route->capacity) {
-        ht_hop *const links = calloc((size_t)most, sizeof *links);
-        if (!links)
+        ht_hop *const hops = calloc((size_t)most, sizeof *hops);
+        if (!hops)
             return HT_OUT_OF_MEMORY;
         ht_close_route(route);
-        route->links = links;
+        route->hops = hops;
         route->capacity = most;
     }
-    /* The way down is found from its end, so its links are written backwards. */
-    ht_hop *const end = route->links + route->capacity;
+    /* The way down is found from its end, so its hops are written backwards. */
+    ht_hop *const end = route->hops + route->capacity;
     ptrdiff_t up = 0, down = 0;
     while (source != target) {
         if (above_source.depth >= above_target.depth) {
-            add_link(route->links, 1, &up, source, scalar);
+            add_hop(route->hops, 1, &up, source, scalar);
             source = parent_at(route, source, time);
             above_source.depth--;
         } else {
-            add_link(end - 1, -1, &down, target, scalar);
+            add_hop(end - 1, -1, &down, target, scalar);
             target = parent_at(route, target, time);
             above_target.depth--;
         }
     }
     if (down)
-        memmove(route->links + up, end - down, (size_t)down * sizeof *end);
+        memmove(route->hops + up, end - down, (size_t)down * sizeof *end);
     route->count = up + down;
     return HT_OK;
 }
@@ -242,11 +245,11 @@ int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *
 static const ht_frame *stalest(const ht_route *route, ht_interval *common)
 {
     const ht_frame *found = NULL;
-    for (const ht_hop *link = route->links; link < route->links + route->count; link++) {
-        const ht_track *const track = &link->child->track;
+    for (const ht_hop *hop = route->hops; hop < route->hops + route->count; hop++) {
+        const ht_track *const track = &hop->child->track;
         ht_narrow_to(common, track->first, track->last);
         if (!found || track->last < found->track.last)
-            found = link->child;
+            found = hop->child;
     }
     return found;
 }
@@ -267,7 +270,7 @@ static int64_t askable_end(const ht_timebase *timebase, ht_interval common, ht_i
 /* Goes in from one end of time, through each stretch in which no frame changes its parent. */
 int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault)
 {
-    static const ht_timebase exact = {1, HT_LATEST_TIME, 0, 0};
+    static const ht_timebase exact = {1, HT_LATEST_TIME, 0, 0, 0};
     const ht_timebase *const timebase = route->timebase;
     const int64_t start = last ? INT64_MAX : INT64_MIN, finish = last ? INT64_MIN : INT64_MAX;
     const ht_frame *stale = NULL;
@@ -314,75 +317,97 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     return status;
 }
 
-static int stay_at(ht_hop *link, const ht_sample *sample, double *fraction)
+ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair)
 {
-    link->from = link->to = sample;
+    ht_route route;
+    ht_begin_reading(tree->lock);
+    const int is_planned = ht_open_route(&route, tree, pair, NULL) == HT_OK &&
+                           ht_plan_route(&route, HT_INFINITE_TIME, NULL, NULL) == HT_OK;
+    ht_close_route(&route);
+    ht_end_reading(tree->lock);
+    return is_planned ? route.count : 0;
+}
+
+static int stay_at(ht_hop *hop, const ht_sample *sample, double *fraction)
+{
+    hop->from = hop->to = sample;
     *fraction = 0;
     return HT_OK;
 }
 
-HT_INLINE int go_between(ht_hop *link, const ht_sample *from, const ht_sample *to, int64_t time,
+HT_INLINE int go_between(ht_hop *hop, const ht_sample *from, const ht_sample *to, int64_t time,
                          double *fraction)
 {
-    link->from = from;
-    link->to = to;
+    hop->from = from;
+    hop->to = to;
     *fraction = ht_fraction_of(from, to, time);
     return HT_OK;
 }
 
-static int locate_outside(ht_hop *link, int outside, int64_t time, double *fraction,
-                          ht_frame_fault *fault)
+static int go_beyond(ht_hop *hop, int outside, const ht_timebase *timebase, int64_t time,
+                     double *fraction, ht_frame_fault *fault)
 {
-    const ht_track *const track = &link->child->track;
+    const ht_track *const track = &hop->child->track;
     const int early = time < track->first;
     const ht_chunk *chunk = track->chunks + (early ? 0 : track->count - 1);
     const ht_sample *const end = early ? chunk->samples : ht_last_of(chunk);
-    if (outside == HT_OUTSIDE_RAISE ||
-        (outside == HT_OUTSIDE_EXTRAPOLATE && track->first == track->last))
-        return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, link->child);
-    if (outside == HT_OUTSIDE_NAN)
-        return stay_at(link, &link->child->tree->gap, fraction);
-    if (outside == HT_OUTSIDE_HOLD)
-        return stay_at(link, end, fraction);
+    const ht_span span = ht_span_of_track(track, timebase->tick);
+    const double allowance = ht_end_allowance(span, early ? span.first : span.last,
+                                              timebase->precision, timebase->converted);
+    const enum ht_verdict verdict = ht_beyond_end(outside, fabs(ht_time_between(end->time, time)),
+                                                  allowance * (double)timebase->tick, span.steps);
+    if (verdict == HT_REFUSE)
+        return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, hop->child);
+    if (verdict != HT_GO_ON)
+        return stay_at(hop, verdict == HT_TAKE_END ? end : &hop->child->tree->gap, fraction);
     const ht_sample *const inner = early              ? sample_after(track, chunk, end)
                                    : chunk->count > 1 ? end - 1
                                                       : ht_last_of(chunk - 1);
     if (inner->parent != end->parent)
-        return stay_at(link, end, fraction);
-    return go_between(link, early ? end : inner, early ? inner : end, time, fraction);
+        return stay_at(hop, end, fraction);
+    return go_between(hop, early ? end : inner, early ? inner : end, time, fraction);
 }
 
-int ht_find_bracket(ht_hop *link, const ht_frame_query *query, const ht_timebase *timebase,
+/* Floats are rounded again on their way to whole nanoseconds, which may add one to a step. */
+static int is_too_long(const ht_track *track, int64_t start, int64_t end, uint64_t max_gap)
+{
+    const double size = fmax(fabs((double)start), fabs((double)end));
+    return (double)(ht_elapsed(start, end) - max_gap) >
+           ht_step_allowance(track->precision, size) + (track->precision != 0);
+}
+
+int ht_find_bracket(ht_hop *hop, const ht_frame_query *query, const ht_timebase *timebase,
                     int64_t time, double *fraction, ht_frame_fault *fault)
 {
-    const ht_track *const track = &link->child->track;
-    link->in_step = NEVER;
-    if (!ht_within(link->in_chunk, time)) {
+    const ht_track *const track = &hop->child->track;
+    hop->in_step = NEVER;
+    if (!ht_within(hop->in_chunk, time)) {
         const ht_interval clear = ht_clear_of_ends(track, timebase);
         if (HT_RARELY(!ht_within(clear, time))) {
             ht_interval unused = ALWAYS;
             time = snap(track, timebase, time, &unused);
             if (time < track->first || time > track->last)
-                return locate_outside(link, query->outside, time, fraction, fault);
+                return go_beyond(hop, query->outside, timebase, time, fraction, fault);
         }
-        link->chunk = ht_chunk_at(track, time);
-        link->in_chunk = clear;
-        ht_narrow_to(&link->in_chunk, link->chunk->first, ht_last_of(link->chunk)->time);
+        hop->chunk = ht_chunk_at(track, time);
+        hop->in_chunk = clear;
+        ht_narrow_to(&hop->in_chunk, hop->chunk->first, ht_last_of(hop->chunk)->time);
     }
-    const ht_sample *const from = ht_sample_at(link->chunk, time);
+    const ht_sample *const from = ht_sample_at(hop->chunk, time);
     if (from->time == time)
-        return stay_at(link, from, fraction);
-    const ht_sample *const to = sample_after(track, link->chunk, from);
-    if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap)) {
-        if (query->outside != HT_OUTSIDE_RAISE)
-            return stay_at(link, &link->child->tree->gap, fraction);
+        return stay_at(hop, from, fraction);
+    const ht_sample *const to = sample_after(track, hop->chunk, from);
+    if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap) &&
+        is_too_long(track, from->time, to->time, query->max_gap)) {
+        if (ht_in_long_step(query->outside) == HT_GIVE_GAP)
+            return stay_at(hop, &hop->child->tree->gap, fraction);
         if (fault)
             fault->step = ht_elapsed(from->time, to->time);
-        return blame_edge(fault, HT_STEP_TOO_LONG, from->parent, link->child);
+        return blame_edge(fault, HT_STEP_TOO_LONG, from->parent, hop->child);
     }
     if (HT_RARELY(to->parent != from->parent))
-        return stay_at(link, from, fraction);
-    link->in_step = ht_clear_of_ends(track, timebase);
-    ht_narrow_to(&link->in_step, from->time + 1, to->time - 1);
-    return go_between(link, from, to, time, fraction);
+        return stay_at(hop, from, fraction);
+    hop->in_step = ht_clear_of_ends(track, timebase);
+    ht_narrow_to(&hop->in_step, from->time + 1, to->time - 1);
+    return go_between(hop, from, to, time, fraction);
 }

@@ -50,13 +50,13 @@ typedef struct {
     ht_step step;
 } ht_hop;
 
-/* The links from the source up to the nearest common ancestor, and then down to the target. */
+/* The hops from the source up to the nearest common ancestor, and then down to the target. */
 typedef struct {
     const ht_frame *target, *source;
     const ht_timebase *timebase;
     ht_interval valid; /* the times at which the frames have these parents */
     ptrdiff_t count, capacity;
-    ht_hop *links, few[HT_FEW_HOPS];
+    ht_hop *hops, few[HT_FEW_HOPS];
 } ht_route;
 
 /* These return a status. With a failure they fill in `fault`, unless that is null. */
@@ -65,13 +65,13 @@ typedef struct {
 int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *pair,
                   ht_frame_fault *fault);
 void ht_close_route(ht_route *route);
-/* Chooses the links for a time. `scalar` multiplies the static ones, and may be null. */
+/* Chooses the hops for a time. `scalar` multiplies the static ones, and may be null. */
 int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar,
                   ht_frame_fault *fault);
 /* The last or first time that is within the spans of all the edges that the route then has. */
 int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault);
-/* Sets the link's samples for any time, and gives the fraction of the way between them. */
-int ht_find_bracket(ht_hop *link, const ht_frame_query *query, const ht_timebase *timebase,
+/* Sets the hop's samples for any time, and gives the fraction of the way between them. */
+int ht_find_bracket(ht_hop *hop, const ht_frame_query *query, const ht_timebase *timebase,
                     int64_t time, double *fraction, ht_frame_fault *fault);
 
 /* Gives the fault to the query, unless that has one of an earlier row. */

@@ -198,6 +198,7 @@ static void drop_old_samples(ht_track *track, uint64_t history)
         ht_release_frame(chunk->samples->parent);
         chunk->samples++;
         chunk->dropped++;
+        track->samples--;
         if (--chunk->count)
             chunk->first = chunk->samples->time;
         else
@@ -214,7 +215,9 @@ void ht_merge_samples(ht_track *track, const ht_arrival *arrivals, ptrdiff_t cou
     for (ptrdiff_t share; count > 0; arrivals += share, count -= share) {
         ht_chunk *const chunk = ht_chunk_at(track, arrivals->time);
         share = share_of(track, chunk, arrivals, count);
+        track->samples -= chunk->count;
         merge(chunk, arrivals, share);
+        track->samples += chunk->count;
         split(track, chunk - track->chunks);
     }
     track->last = ht_last_of(track->chunks + track->count - 1)->time;

@@ -4,7 +4,7 @@
 #ifndef HT_FRAMES_TRACK_H
 #define HT_FRAMES_TRACK_H
 
-#include "timebase.h"
+#include "../times/timebase.h"
 #include "kernels.h"
 
 typedef struct ht_frame ht_frame;
@@ -28,7 +28,17 @@ typedef struct {
     ptrdiff_t before, after; /* the unused places on either side of the chunks */
     int64_t first, last;
     uint64_t rate; /* of the chunks */
+    ptrdiff_t samples;
+    int precision; /* the coarsest that any of its stamps came in */
 } ht_track;
+
+/* In units of `tick` nanoseconds. */
+HT_INLINE ht_span ht_span_of_track(const ht_track *track, int64_t tick)
+{
+    const ht_span span = {ht_float_of_time(tick, track->first), ht_float_of_time(tick, track->last),
+                          track->samples - 1, track->precision};
+    return span;
+}
 
 /* A sample on its way in. */
 typedef struct {

@@ -134,22 +134,40 @@ void ht_set_history(ht_frames *tree, uint64_t history)
     ht_end_writing(tree->lock);
 }
 
+static void remove_edge(ht_frame *child)
+{
+    if (child->edge == HT_STATIC)
+        ht_release_frame(child->parent);
+    ht_clear_track(&child->track);
+    child->edge = child->coming = HT_ROOT;
+    child->parent = NULL;
+    child->reparented = child->is_outrun = 0;
+    ht_release_frame(child);
+}
+
 int ht_remove_edge(ht_frames *tree, ht_name child)
 {
     ht_begin_writing(tree->lock);
     ht_frame *const frame = ht_find_frame(tree, child);
     const int status = !frame ? HT_UNKNOWN_FRAME : frame->edge == HT_ROOT ? HT_NO_EDGE : HT_OK;
-    if (status == HT_OK) {
-        if (frame->edge == HT_STATIC)
-            ht_release_frame(frame->parent);
-        ht_clear_track(&frame->track);
-        frame->edge = frame->coming = HT_ROOT;
-        frame->parent = NULL;
-        frame->reparented = 0;
+    if (status == HT_OK)
+        remove_edge(frame);
+    ht_end_writing(tree->lock);
+    return status;
+}
+
+void ht_clear_samples(ht_frames *tree)
+{
+    ht_begin_writing(tree->lock);
+    for (ht_frame *frame = tree->oldest, *next; frame; frame = next) {
+        /* Any other frame may go with the edge, so this one stays until the next is known. */
+        frame->references++;
+        if (frame->edge == HT_MOVING)
+            remove_edge(frame);
+        next = frame->newer;
         ht_release_frame(frame);
     }
     ht_end_writing(tree->lock);
-    return status;
 }
 
 /* The frames of one series, which are retained until the change ends. */
@@ -157,7 +175,7 @@ typedef struct {
     ht_frame *parent, *child;
 } ends;
 
-static int retain_ends(ht_frames *tree, const ht_series *series, ends *retained)
+static int retain_ends(ht_frames *tree, ht_series *series, ends *retained)
 {
     int status = retain_frame(tree, series->parent, &retained->parent);
     if (status == HT_OK)
@@ -169,8 +187,10 @@ static int retain_ends(ht_frames *tree, const ht_series *series, ends *retained)
     const enum ht_edge edge = series->times ? HT_MOVING : HT_STATIC;
     if (retained->child->coming != HT_ROOT && retained->child->coming != edge)
         return edge == HT_MOVING ? HT_EDGE_IS_STATIC : HT_EDGE_IS_MOVING;
-    if (series->count > 0)
+    if (series->count > 0) {
         retained->child->coming = edge;
+        retained->child->series = retained->child->series ? retained->child->series : series;
+    }
     return HT_OK;
 }
 
@@ -181,6 +201,7 @@ static void release_ends(const ends *retained)
     if (!retained->child)
         return;
     retained->child->coming = retained->child->edge;
+    retained->child->series = NULL;
     /* A change that failed may have left an empty chunk. */
     if (retained->child->edge != HT_MOVING)
         ht_clear_track(&retained->child->track);
@@ -191,20 +212,26 @@ static int compare_arrivals(const void *first, const void *second)
 {
     const ht_arrival *const a = first, *const b = second;
     if (a->child != b->child)
-        return (uintptr_t)a->child < (uintptr_t)b->child ? -1 : 1;
+        return a->child->series < b->child->series ? -1 : 1;
     if (a->time != b->time)
         return a->time < b->time ? -1 : 1;
     return (a->order > b->order) - (a->order < b->order);
 }
 
-/* The samples by child and then by time, with only the last of those that share both. */
+HT_INLINE int brings_samples(const ht_series *series)
+{
+    return series->times && series->count > 0 && series->status == HT_OK;
+}
+
+/* The samples by child and then by time, with only the last of those that share both. The children
+ * keep their order, so that a series for each, with rising times, needs no sorting. */
 static ptrdiff_t line_up(const ht_series *series, const ends *retained, ptrdiff_t count,
                          ht_arrival *arrivals)
 {
     ptrdiff_t total = 0, kept = 0;
     int sorted = 1;
     for (ptrdiff_t n = 0; n < count; n++) {
-        for (ptrdiff_t i = 0; series[n].times && i < series[n].count; i++, total++) {
+        for (ptrdiff_t i = 0; brings_samples(series + n) && i < series[n].count; i++, total++) {
             arrivals[total] = (ht_arrival){retained[n].child, retained[n].parent,
                                            series[n].times[i], series[n].poses + 7 * i, total};
             sorted &= total == 0 || compare_arrivals(arrivals + total - 1, arrivals + total) < 0;
@@ -234,6 +261,16 @@ static void set_edge(ht_frame *child, enum ht_edge edge)
     child->edge = edge;
 }
 
+static void note_if_outrun(ht_frame *child, int64_t latest_brought)
+{
+    const int was_outrun = child->is_outrun;
+    child->is_outrun = latest_brought < child->track.first;
+    if (child->is_outrun && !was_outrun) {
+        child->series->outdated = latest_brought;
+        child->series->newest = child->track.last;
+    }
+}
+
 static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdiff_t count)
 {
     for (ptrdiff_t i = 0, share; i < count; i += share) {
@@ -249,6 +286,7 @@ static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdif
         for (ptrdiff_t k = i; k < i + share; k++)
             child->reparented |= arrivals[k].parent != usual;
         ht_merge_samples(track, arrivals + i, share, tree->history);
+        note_if_outrun(child, arrivals[i + share - 1].time);
         child->parent = ht_last_of(track->chunks + track->count - 1)->parent;
         set_edge(child, HT_MOVING);
     }
@@ -266,39 +304,47 @@ static void set_static(const ends *retained, const double *pose)
     set_edge(child, HT_STATIC);
 }
 
-static int change(ht_frames *tree, const ht_series *series, ptrdiff_t count, ends *retained,
-                  ht_arrival *arrivals, ptrdiff_t *bad)
+static int change(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips, ends *retained,
+                  ht_arrival *arrivals)
 {
     int status = HT_OK;
     ptrdiff_t begun = 0;
     for (; begun < count && status == HT_OK; begun++) {
         retained[begun] = (ends){NULL, NULL};
-        status = retain_ends(tree, series + begun, retained + begun);
+        series[begun].status = retain_ends(tree, series + begun, retained + begun);
+        if (!skips || series[begun].status == HT_OUT_OF_MEMORY)
+            status = series[begun].status;
     }
-    *bad = begun - 1;
     if (status == HT_OK)
         status = add_samples(tree, arrivals, line_up(series, retained, count, arrivals));
-    for (ptrdiff_t n = 0; n < count && status == HT_OK; n++)
-        if (!series[n].times)
+    for (ptrdiff_t n = 0; n < count && status == HT_OK; n++) {
+        if (!series[n].times && series[n].status == HT_OK)
             set_static(retained + n, series[n].poses);
+        if (brings_samples(series + n) && series[n].precision &&
+            retained[n].child->track.precision != 32)
+            retained[n].child->track.precision = series[n].precision;
+    }
     for (ptrdiff_t n = 0; n < begun; n++)
         release_ends(retained + n);
     return status;
 }
 
-int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptrdiff_t *bad)
+int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips)
 {
     ends few_ends[FEW];
     ht_arrival few_arrivals[FEW];
     size_t total = 0;
-    for (ptrdiff_t n = 0; n < count; n++)
+    for (ptrdiff_t n = 0; n < count; n++) {
         total += (size_t)series[n].count;
+        series[n].status = HT_OK;
+        series[n].outdated = series[n].newest = 0;
+    }
     ends *const retained = count <= FEW ? few_ends : calloc((size_t)count, sizeof *retained);
     ht_arrival *const arrivals = total <= FEW ? few_arrivals : calloc(total, sizeof *arrivals);
     int status = HT_OUT_OF_MEMORY;
     if (retained && arrivals) {
         ht_begin_writing(tree->lock);
-        status = change(tree, series, count, retained, arrivals, bad);
+        status = change(tree, series, count, skips, retained, arrivals);
         ht_end_writing(tree->lock);
     }
     if (retained != few_ends)

@@ -13,6 +13,8 @@ struct ht_frame {
     enum ht_edge edge;
     enum ht_edge coming; /* what the edge will be if the change in progress succeeds */
     int reparented;      /* whether its samples may have different parents */
+    int is_outrun;       /* whether it has been told that the history drops what comes */
+    ht_series *series;   /* the first that the change in progress has for it */
     ht_frame *parent;    /* of the static pose, or the newest sample */
     double pose[7];      /* if static, as in an ht_sample */
     ht_track track;

@@ -15,9 +15,10 @@ import numpy as np
 
 from ._classes.poses import seven_numbers
 from ._classes.rotation import Rotation, from_units, units_of
-from ._core import inputs, shapes, times, tracks
+from ._core import inputs, shapes, tracks
 from ._core.engine import DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import SWITCHES, choice_option, row_function
+from ._times import reading as times
 
 if TYPE_CHECKING:
     from ._core.types import (

@@ -13,8 +13,8 @@ from ._classes.rigid_transform import RigidTransform
 from ._classes.rotation import Rotation
 from ._classes.rows import adopted
 from ._core import inputs
-from ._core.times import read as read_times
 from ._robots import KinematicTree
+from ._times.reading import read as read_times
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

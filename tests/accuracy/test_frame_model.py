@@ -180,6 +180,7 @@ class Changes(RuleBasedStateMachine):
             assert_same_poses(self.frames.lookup(*ends), results[times[-1]], 1e-10)
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:The history dropped")
 test_random_changes_agree_with_a_plain_model = Changes.TestCase
 test_random_changes_agree_with_a_plain_model.settings = settings(
     max_examples=60, stateful_step_count=30

@@ -220,7 +220,8 @@ def test_history_drops_what_is_behind_each_edges_newest():
     frames.add("a", "slow", [0, 10], IDENTITY)
     frames.add("old", "b", 0, IDENTITY)
     frames.add("a", "b", np.arange(1, 5001), IDENTITY)
-    frames.add("a", "b", 7, IDENTITY)
+    with pytest.warns(UserWarning, match="history"):
+        frames.add("a", "b", 7, IDENTITY)
     assert (frames.span("a", "b"), frames.span("a", "slow")) == ((3000, 5000), (0, 10))
     assert (frames.unit, frames.history) == ("ms", 2000)
     with pytest.raises(FrameError, match="no frame 'old'"):

@@ -156,6 +156,7 @@ def test_bad_input_is_named(call, text):
         call()
 
 
+@pytest.mark.machine
 def test_memory_does_not_grow_with_the_tracks():
     def beyond_the_result(tracks):
         samples = np.broadcast_to(np.float32([0, 0, 0, 1]), (len(KNOTS), tracks, 4))

@@ -13,7 +13,8 @@ from numpy.testing import assert_allclose
 from rotation_checks import EPS
 
 from halfturn import Rotation, kinematics, quat, tf_transformations
-from halfturn._core import inputs, times
+from halfturn._core import inputs
+from halfturn._times import reading as times
 
 ANGLE, RATE, TIME, PURE, ANY = "angle", "rate", "time", "pure number", "any"
 POSE, TWIST = (ANY,) * 3 + (PURE,) * 4, (ANGLE,) * 3 + (ANY,) * 3

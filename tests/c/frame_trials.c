@@ -38,7 +38,7 @@ typedef struct {
     ht_frames *tree;
     uint64_t history;
     int64_t epoch, spacing; /* times are the epoch and whole steps */
-    int frames;
+    int frames, has_floats;
     edge edges[FRAMES];
 } model;
 
@@ -96,8 +96,8 @@ static void try_adding(sampler *s, model *m, frame_tally *tally)
     static int64_t times[3][MOST_ADDED];
     static double poses[3][MOST_ADDED * 7];
     ht_series series[3];
-    int parents[3], children[3], kinds[FRAMES], expected = HT_OK;
-    const int count = 1 + draw_below(s, 3);
+    int parents[3], children[3], kinds[FRAMES], faults[3], expected = HT_OK;
+    const int count = 1 + draw_below(s, 3), skips = one_in(s, 4);
     for (int n = 0; n < FRAMES; n++)
         kinds[n] = m->edges[n].count ? m->edges[n].is_static : -1;
     for (int n = 0; n < count; n++) {
@@ -105,26 +105,31 @@ static void try_adding(sampler *s, model *m, frame_tally *tally)
         const int parent = parents[n] = one_in(s, 8) ? draw_below(s, m->frames) : child - 1;
         const int is_static = one_in(s, 20) ? one_in(s, 2) : child % 3 == 0;
         const int size = is_static ? 1 : draw_below(s, one_in(s, 4) ? MOST_ADDED : 6);
-        series[n] = (ht_series){name_of(parent), name_of(child), size, is_static ? NULL : times[n],
-                                poses[n]};
+        series[n] = (ht_series){.parent = name_of(parent),
+                                .child = name_of(child),
+                                .count = size,
+                                .times = is_static ? NULL : times[n],
+                                .poses = poses[n],
+                                .precision = m->has_floats ? 32 * draw_below(s, 3) : 0};
         draw_times(s, m, times[n], size);
         for (int i = 0; i < size; i++)
             draw_pose(s, poses[n] + 7 * i);
-        if (expected == HT_OK && parent == child)
-            expected = HT_OWN_PARENT;
-        if (expected == HT_OK && kinds[child] == !is_static)
-            expected = is_static ? HT_EDGE_IS_MOVING : HT_EDGE_IS_STATIC;
-        kinds[child] = size ? is_static : kinds[child];
+        faults[n] = parent == child              ? HT_OWN_PARENT
+                    : kinds[child] != !is_static ? HT_OK
+                    : is_static                  ? HT_EDGE_IS_MOVING
+                                                 : HT_EDGE_IS_STATIC;
+        expected = expected == HT_OK && !skips ? faults[n] : expected;
+        kinds[child] = size && faults[n] == HT_OK ? is_static : kinds[child];
     }
-    ptrdiff_t bad;
     const int starved = countdown = one_in(s, 4) ? 1 + draw_below(s, 8) : 0;
-    const int status = ht_add_series(m->tree, series, count, &bad);
+    const int status = ht_add_series(m->tree, series, count, skips);
     CHECK(status == expected || (status == HT_OUT_OF_MEMORY && starved && countdown == 0));
     tally->failed_allocations += starved && countdown == 0;
     countdown = 0;
     for (int n = 0; n < count && status == HT_OK; n++) {
         edge *const e = m->edges + children[n];
-        for (int i = 0; i < series[n].count; i++) {
+        CHECK(series[n].status == faults[n]);
+        for (int i = 0; faults[n] == HT_OK && i < series[n].count; i++) {
             e->is_static = !series[n].times;
             insert(e, e->is_static ? 0 : times[n][i], parents[n], poses[n] + 7 * i);
         }
@@ -145,6 +150,12 @@ static int is_known(const model *m, int frame)
 
 static void try_removing(sampler *s, model *m)
 {
+    if (one_in(s, 4)) {
+        ht_clear_samples(m->tree);
+        for (edge *e = m->edges; e < m->edges + FRAMES; e++)
+            e->count = e->is_static ? e->count : 0;
+        return;
+    }
     const int frame = draw_below(s, m->frames);
     const int expected = m->edges[frame].count ? HT_OK
                          : is_known(m, frame)  ? HT_NO_EDGE
@@ -187,8 +198,8 @@ ht_outcome ask_frames(const ht_operation *operation, const ht_frame_query *query
     return ht_run_packed(&job, count, rows);
 }
 
-/* Mostly rising, at a pace of its own, and now and then a gap, a vast time or the end of an edge.
- */
+/* Mostly rising, at a pace of its own, and now and then a gap, a vast time, infinity or the end of
+ * an edge. */
 static void draw_question(sampler *s, const model *m, const ht_timebase *timebase, int count,
                           char *numbers)
 {
@@ -201,10 +212,10 @@ static void draw_question(sampler *s, const model *m, const ht_timebase *timebas
         int64_t asked = kind >= 16 ? draw_time(s, m) : time;
         if (kind >= 8 && kind < 16 && e->count)
             asked = e->samples[kind % 2 ? 0 : e->count - 1].time;
-        const int64_t whole = kind == 0              ? INT64_MAX
+        const int64_t whole = kind == 0              ? (i % 2 ? INT64_MAX : HT_INFINITE_TIME)
                               : kind > 0 && kind < 8 ? HT_GAP_TIME
                                                      : asked / timebase->tick;
-        double x = kind == 0              ? 1e19
+        double x = kind == 0              ? (i % 2 ? 1e19 : -HT_INFINITY)
                    : kind > 0 && kind < 8 ? HT_NAN
                                           : ht_float_of_time(timebase->tick, asked);
         x = timebase->precision == 32 ? (double)(float)x : x;
@@ -241,7 +252,8 @@ static void try_asking(sampler *s, const model *m, frame_tally *tally)
     const ht_operation *const operation = (points ? ht_frames_apply : ht_frames_lookup) + pairs - 1;
     const ptrdiff_t width = points ? 3 : 7, bytes = width * ht_type_bytes(type);
     ht_frame_fault expected = {0};
-    ht_frame_query query = {.tree = m->tree, .fault = &expected};
+    ht_coarseness coarse[2] = {{0, 0}, {0, 0}};
+    ht_frame_query query = {.tree = m->tree, .fault = &expected, .coarse = coarse};
     query.outside = draw_below(s, 4);
     query.latest = one_in(s, 16);
     query.max_gap = one_in(s, 4) ? (uint64_t)m->spacing * 2 : HT_FOREVER;
@@ -304,7 +316,30 @@ static int status_at(const ht_frame_query *query, int64_t time)
     return ask_frames(ht_frames_lookup, query, HT_F64, 1, rows).status;
 }
 
-/* The ends of a span can be asked, and no time beyond them. */
+/* A check says of each row whether it gives a pose alone. */
+static void try_checking(sampler *s, const model *m)
+{
+    const int count = 1 + draw_below(s, MOST_ASKED);
+    ht_frame_query query = {.tree = m->tree, .outside = HT_OUTSIDE_NAN};
+    query.pairs[0] = draw_pair(s, m, draw_below(s, m->frames));
+    query.max_gap = one_in(s, 4) ? (uint64_t)m->spacing * 2 : HT_FOREVER;
+    double *const times = malloc((size_t)count * 8), *const flags = malloc((size_t)count * 8);
+    draw_question(s, m, &query.pairs[0].timebase, count, (char *)times);
+    void *rows[] = {times, flags};
+    const ht_outcome outcome = ask_frames(&ht_frames_can_lookup, &query, HT_F64, count, rows);
+    CHECK(outcome.status == HT_OK || outcome.status == HT_BAD_TIME);
+    query.outside = HT_OUTSIDE_RAISE;
+    for (ptrdiff_t i = 0; i < (outcome.status == HT_OK ? count : outcome.bad_row); i++) {
+        double pose[7];
+        void *row[] = {times + i, pose};
+        const int status = ask_frames(ht_frames_lookup, &query, HT_F64, 1, row).status;
+        CHECK(flags[i] == (status == HT_OK && !isnan(pose[6])));
+    }
+    free(times);
+    free(flags);
+}
+
+/* The ends of a span can be asked, and with exact stamps no time beyond them. */
 static void try_span(sampler *s, const model *m)
 {
     const int target = draw_below(s, m->frames), source = draw_below(s, m->frames);
@@ -317,10 +352,12 @@ static void try_span(sampler *s, const model *m)
     CHECK((status == HT_UNKNOWN_FRAME) == !(is_known(m, target) && is_known(m, source)));
     if (status == HT_OK && last == INT64_MAX)
         return;
-    if (status == HT_OK) {
-        CHECK(status_at(&query, first) == HT_OK && status_at(&query, first - 1) != HT_OK);
-        CHECK(status_at(&query, last) == HT_OK && status_at(&query, last + 1) != HT_OK);
-    }
+    CHECK(status != HT_OK ||
+          (status_at(&query, first) == HT_OK && status_at(&query, last) == HT_OK));
+    if (m->has_floats)
+        return;
+    CHECK(status != HT_OK ||
+          (status_at(&query, first - 1) != HT_OK && status_at(&query, last + 1) != HT_OK));
     for (int i = 0; i < 20; i++) {
         const int64_t time = draw_time(s, m);
         CHECK(status_at(&query, time) != HT_OK ||
@@ -335,6 +372,7 @@ void try_frames(sampler *s, int steps, frame_tally *tally)
     static const int64_t spacings[] = {1, 100, 5000001, INT64_C(1000000000000000)};
     static model m;
     m.frames = 2 + draw_below(s, FRAMES - 1);
+    m.has_floats = one_in(s, 3);
     m.epoch = epochs[draw_below(s, 4)];
     m.spacing = spacings[draw_below(s, 4)];
     m.history = one_in(s, 3) ? (uint64_t)(draw_below(s, 3000) * m.spacing) : HT_FOREVER;
@@ -350,6 +388,8 @@ void try_frames(sampler *s, int steps, frame_tally *tally)
             try_removing(s, &m);
         else if (kind < 19)
             try_span(s, &m);
+        else if (kind < 21)
+            try_checking(s, &m);
         else
             try_asking(s, &m, tally);
         if (kind < 15)

@@ -25,12 +25,11 @@ static void add_at(ht_frames *tree, int64_t time, int lifted)
                                {-x, 0, 0, 0, 0, 0, 1},
                                {0, 0, z, 0, 0, 0, 1},
                                {0, 0, -z, 0, 0, 0, 1}};
-    const ht_series series[] = {{NAME("map"), NAME("base"), 1, &time, poses[0]},
-                                {NAME("base"), NAME("arm"), 1, &time, poses[1]},
-                                {NAME("arm"), NAME("hand"), 1, NULL, poses[2]},
-                                {NAME("hand"), NAME("tag"), 1, NULL, poses[3]}};
-    ptrdiff_t bad;
-    CHECK(ht_add_series(tree, series, 4, &bad) == HT_OK);
+    ht_series series[] = {{NAME("map"), NAME("base"), 1, &time, poses[0], 0, HT_OK, 0, 0},
+                          {NAME("base"), NAME("arm"), 1, &time, poses[1], 0, HT_OK, 0, 0},
+                          {NAME("arm"), NAME("hand"), 1, NULL, poses[2], 0, HT_OK, 0, 0},
+                          {NAME("hand"), NAME("tag"), 1, NULL, poses[3], 0, HT_OK, 0, 0}};
+    CHECK(ht_add_series(tree, series, 4, 0) == HT_OK);
 }
 
 static void *keep_asking(void *argument)

@@ -109,4 +109,4 @@ def test_a_damaged_state_is_refused(state):
 
 def test_a_later_format_asks_for_an_upgrade():
     with pytest.raises(ValueError, match="Upgrade"):
-        FrameTree().__setstate__((2, *STATE[1:]))
+        FrameTree().__setstate__((3, *STATE[1:]))

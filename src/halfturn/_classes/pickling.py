@@ -31,7 +31,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.times import Stamps, ratios
+from .._times.reading import Stamps, ratios
 
 if TYPE_CHECKING:
     from collections.abc import Collection

@@ -14,6 +14,7 @@ from .rows import adopted
 if TYPE_CHECKING:
     from .._core.types import Doubles
 
+_UNITS = (None,) * 3 + ("",) * 4
 _FROM_MATRIX = {(4, 4): "pose_from_matrix", (3, 4): "pose_from_matrix34"}
 
 
@@ -22,7 +23,7 @@ def seven_numbers(value: Any, name: str, scalar_first: bool = False) -> Any:
     transform = adopted(value)
     if isinstance(transform, RigidTransform):
         return transform.as_pose(scalar_first=scalar_first)
-    array = value if inputs.is_lazy(value) else inputs.as_array(value, name)
+    array = value if inputs.is_lazy(value) else inputs.as_array(value, name, _UNITS)
     line = _FROM_MATRIX.get(array.shape[-2:])
     if line is None:
         return value

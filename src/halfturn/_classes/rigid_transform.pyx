@@ -32,7 +32,8 @@ import numpy as np
 
 from .._algorithms import align, statistics
 from .._core import shapes
-from .._interop import ros_messages, scipy_objects
+from .._messages import poses as ros_messages
+from . import scipy_objects
 
 cnp.import_array()
 

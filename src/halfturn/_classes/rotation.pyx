@@ -42,7 +42,8 @@ import numpy as np
 
 from .._algorithms import align, davenport, sampling, statistics
 from .._core import inputs
-from .._interop import ros_messages, scipy_objects
+from .._messages import poses as ros_messages
+from . import scipy_objects
 
 cnp.import_array()
 

@@ -25,8 +25,7 @@ from types import GenericAlias
 import numpy as np
 
 from .._core import inputs, shapes
-from . import pickling
-from .._interop import scipy_objects
+from . import pickling, scipy_objects
 
 cnp.import_array()
 

@@ -147,14 +147,3 @@ def numpy_duration(item: Any) -> Any:
     if hasattr(item, "to_timedelta64"):
         return item.to_timedelta64()  # NumPy itself would drop the nanoseconds
     return np.timedelta64(item) if isinstance(item, datetime.timedelta) else item
-
-
-def ros_nanoseconds(item: Any) -> int | None:
-    """The count in a time or a duration of ROS 2's messages, of rospy or of rclpy, or else None."""
-    if hasattr(item, "nanosec"):
-        return int(item.sec) * 1_000_000_000 + int(item.nanosec)
-    if hasattr(item, "nsecs"):
-        return int(item.secs) * 1_000_000_000 + int(item.nsecs)
-    # In pandas' durations, this attribute is only the last three digits.
-    count = None if isinstance(item, datetime.timedelta) else getattr(item, "nanoseconds", None)
-    return int(count) if isinstance(count, (int, np.integer)) else None

@@ -22,7 +22,7 @@ from .._core.engine cimport (
     run_row,
 )
 from .._core.layout cimport Layout, broadcast, describe, number_type
-from .._core.single cimport STAMP
+from .._core.single cimport NARROW, STAMP
 from .._classes.rotation cimport Rotation
 from .._classes.rows cimport Rows, adopt, blank, blank_like, hold
 
@@ -44,12 +44,23 @@ cdef extern from "curves/curves.h":
         double float_origin
         double float_remainder
         double ends[2]
-        double slack
+        int precision
+        bint was_float32
+        bint converted
+
+    ctypedef struct ht_span:
+        double first
+        double last
+        ptrdiff_t steps
+        int precision
+
+    ht_span ht_span_of_clock(const ht_clock *clock, ptrdiff_t steps)
+    double ht_float32_spacing_in(ht_span span, double time)
+    bint ht_is_too_coarse(ht_span span, double time)
+    bint ht_can_be_too_coarse(ht_span span)
 
     enum:
         HT_OUTSIDE_RAISE
-        HT_OUTSIDE_NAN
-        HT_OUTSIDE_HOLD
         HT_OUTSIDE_EXTRAPOLATE
         HT_IN_LONG_STEP
         HT_BEYOND_FLOATS
@@ -72,12 +83,6 @@ cdef extern from "curves/curves.h":
 
 IN_LONG_STEP = HT_IN_LONG_STEP
 BEYOND_FLOATS = HT_BEYOND_FLOATS
-OUTSIDE = {
-    "raise": HT_OUTSIDE_RAISE,
-    "nan": HT_OUTSIDE_NAN,
-    "hold": HT_OUTSIDE_HOLD,
-    "extrapolate": HT_OUTSIDE_EXTRAPOLATE,
-}
 
 cdef type TRANSFORM = RigidTransform, FLOAT32_SCALAR = np.float32
 cdef Operation UNIT_SEGMENT = Operation("unit_segment", "rotations", "rotations")
@@ -104,6 +109,12 @@ def first_bad_knot(cnp.ndarray knots not None, bint may_repeat):
         if not (isfinite(times[i]) and (step >= 0 if may_repeat else step > 0) and step < INFINITY):
             return i
     return -1
+
+
+def coarse_spacing(double first, double last, ptrdiff_t steps, double time):
+    """The spacing of float32 at `time` if that is too coarse for such knots, and otherwise 0."""
+    cdef ht_span span = ht_span(first, last, steps, 0)
+    return ht_float32_spacing_in(span, time) if ht_is_too_coarse(span, time) else 0.0
 
 
 def count_times(times, ht_clock clock):
@@ -133,8 +144,11 @@ cdef const double *doubles_in(cnp.ndarray array) except NULL:
     return <const double *>cnp.PyArray_DATA(array)
 
 
-cdef bint needs_reading(Source *source) noexcept:
+cdef bint needs_reading(Source *source, bint takes_float32) noexcept:
     """Whether the times are anything but plain numbers that the kernels take with every digit."""
+    if not takes_float32:  # which need a warning
+        if source.found == NARROW or number_type(<object>source.value) == HT_F32:
+            return True
     if source.found == STAMP or isinstance(<object>source.value, (float, FLOAT32_SCALAR)):
         return not source.found
     return number_type(<object>source.value) in (-1, HT_U64)
@@ -148,7 +162,7 @@ cdef class Piecewise:
     cdef ht_curve curve
     cdef int options
     cdef object timeline, knots
-    cdef bint takes_numbers
+    cdef bint takes_numbers, takes_float32
     cdef readonly tuple tables
     cdef cnp.ndarray narrow_segments
     cdef Rows identity  # of the results' class, or None for arrays
@@ -160,9 +174,12 @@ cdef class Piecewise:
         if timeline.is_plain:
             self.takes_numbers, self.curve.clock.scale, self.curve.clock.rate = True, 1, 1
             self.curve.clock.ends[0], self.curve.clock.ends[1] = timeline.ends
-            self.curve.clock.slack = timeline.rounding
+            self.curve.clock.precision = timeline.precision
         elif (clock := timeline.number_clock()) is not None:
             self.takes_numbers, self.curve.clock = True, clock
+        self.takes_float32 = not ht_can_be_too_coarse(
+            ht_span_of_clock(&self.curve.clock, self.curve.pieces)
+        )
 
     cdef int set_tables(self, tuple tables, Py_ssize_t count) except -1:
         self.tables = tables
@@ -214,7 +231,7 @@ cdef class Piecewise:
         """Sets the curve and the source for one call. Returns what they need kept alive."""
         curve[0] = self.curve
         find(source, times, self.operation.kinds[0])
-        if not self.takes_numbers or needs_reading(source):
+        if not self.takes_numbers or needs_reading(source, self.takes_float32):
             times, curve.clock = self.timeline.counted(times, self.operation.arguments[0])
             find(source, times, self.operation.kinds[0])
         return times

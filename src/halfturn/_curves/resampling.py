@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core import errors, times, tracks
+from .._core import errors, tracks
+from .._times import reading
+from .._times.options import BEYOND_ADVICE, longest_step, outside_code
 from . import piecewise
 from .timeline import Timeline
 
@@ -16,15 +17,6 @@ if TYPE_CHECKING:
 
     from .._core.engine import Operation
     from .._core.types import ArrayLike, Floats, Times
-
-
-def _longest_step(max_gap: Any) -> float:
-    if max_gap is None:
-        return math.inf
-    step = times.durations(max_gap, "max_gap")
-    if step.ndim or not step >= 0:
-        raise ValueError(f"max_gap is {max_gap!r}, but must be one length of time, from 0 up.")
-    return float(step)
 
 
 def _last_of_repeats(knots: Floats) -> NDArray[np.intp] | None:
@@ -44,12 +36,10 @@ def resample(
     out: Floats | None,
 ) -> Floats:
     """`normalize` is the operation that reads and checks such rows."""
-    if not isinstance(outside, str) or outside not in piecewise.OUTSIDE:
-        words = ", ".join(map(repr, piecewise.OUTSIDE))
-        raise ValueError(f"outside is {outside!r}, but must be one of {words}.")
+    beyond = outside_code(outside)
     samples = tracks.read("resample", normalize, rows, options)
     if not len(samples):
-        shape = times.read(new_times, "new_times").values.shape
+        shape = reading.read(new_times, "new_times").values.shape
         if 0 in shape:
             return normalize.run(options, out, samples.reshape(shape + samples.shape[1:]))
         raise ValueError(f"{normalize.arguments[0]} is empty, so there is nothing to resample.")
@@ -64,7 +54,7 @@ def resample(
     if shape != counts.shape:
         each = np.broadcast_to(counts.reshape(counts.shape + (1,) * (samples.ndim - 2)), shape)
     chosen = _last_of_repeats(timeline.knots)
-    settings = piecewise.OUTSIDE[outside], _longest_step(max_gap), options
+    settings = beyond, longest_step(max_gap), options
     try:
         return piecewise.resample(
             operation, timeline, samples, chosen, (each, clock), *settings, out
@@ -73,7 +63,7 @@ def resample(
         at_fault = errors.Refusal(refusal.status, refusal.index[: counts.ndim])
     if at_fault.status == piecewise.BEYOND_FLOATS:
         normalize.run(options, None, samples)  # which names a bad sample, if that is the cause
-    advice = 'To go beyond, pass outside="nan", "hold" or "extrapolate".'
+    advice = BEYOND_ADVICE
     if outside == "extrapolate":
         advice = "Samples at only one time give no rate to extrapolate with."
     raise timeline.error(new_times, "new_times", at_fault, (advice, advice))

@@ -7,22 +7,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import inputs, times
-from .._core.times import Stamps
-from .piecewise import BEYOND_FLOATS, IN_LONG_STEP, count_times, first_bad_knot
+from .._core import inputs
+from .._times import options
+from .._times import reading as times
+from .._times.reading import Stamps
+from .piecewise import BEYOND_FLOATS, IN_LONG_STEP, coarse_spacing, count_times, first_bad_knot
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from numpy.typing import NDArray
 
     from .._core.errors import Refusal
     from .._core.types import Doubles
 
-    # The members of an ht_clock, in csrc/curves/curves.h.
+    # The members of an ht_clock, in csrc/times/clock.h.
     Clock = dict[str, Any]
 
 _EXACT_INTEGERS = 2**53
-# How far a change of unit, and float32, may move a time, as a share of its size.
-_UNIT_ROUNDING, _FLOAT32_ROUNDING = 2.0**-51, 2.0**-24
+# Up to this size, the allowance for floats is under half a nanosecond. A frame tree rounds that
+# much away even beside exact stamps, so such knots count as floats.
+_SMALL = 2**20
 
 # Each kind of knots, with the other kinds of time that can be asked of them.
 _ALSO_TAKES = {
@@ -45,11 +50,6 @@ def _needs_origin(values: NDArray[Any]) -> bool:
     return kind in "mM"
 
 
-def _rounding(stamps: Stamps) -> float:
-    was_float32 = stamps.was_float32 or stamps.values.dtype.char == "f"
-    return _FLOAT32_ROUNDING * was_float32 + _UNIT_ROUNDING * (stamps.mark == times.SECONDS)
-
-
 class Timeline:
     """Times that rise, or with `may_repeat` at least do not fall.
 
@@ -65,23 +65,36 @@ class Timeline:
                 f"{member}."
             )
         mark = "" if stamps.mark == times.NAIVE else stamps.mark
-        self.rounding = _rounding(stamps)
         self.origin = (0, 1)  # as a ratio
         self.is_plain = stamps.has_gaps or not _needs_origin(stamps.values)
         if self.is_plain:
             self.knots: Doubles = np.array(stamps.rounded(), np.float64)
             self.ends = self.knots.item(0), self.knots.item(-1)
-            is_float32 = stamps.values.dtype.char == "f"
-            self.stamps = Stamps(stamps.values.copy() if is_float32 else self.knots, mark)
+            letter, is_large = stamps.values.dtype.char, max(map(abs, self.ends)) > _SMALL
+            # A pickle must tell these from float64.
+            keeps_type = letter == "f" or (letter not in "dO" and is_large)
+            self.stamps = Stamps(stamps.values.copy() if keeps_type else self.knots, mark)
         else:
             self.stamps = Stamps(stamps.values.copy(), mark)
             counts, rate = self.stamps.counts()
             numerator, denominator = counts.item(0).as_integer_ratio()
             self.origin = numerator, denominator * rate
             self.ends = float(counts.item(0) / rate), float(counts.item(-1) / rate)
+        is_small = self.ends[0] >= -_SMALL and self.ends[1] <= _SMALL
+        self.precision = stamps.precision or self.stamps.precision or 64 * is_small
+        if self.precision == 32 and self._warns_of_float32("times", self.ends, count - 1):
+            self.precision = 64  # so that no time is moved by float32's rounding
+        if not self.is_plain:
             self.knots = count_times(*self._counted(self.stamps))
         if (i := first_bad_knot(self.knots, may_repeat)) >= 0:
             raise self._bad_knot(i, stamps.rounded(), may_repeat)
+
+    def _warns_of_float32(self, name: str, extremes: Iterable[float], steps: int) -> bool:
+        first, last = self.ends
+        spacing = max(coarse_spacing(first, last, steps, time) for time in extremes)
+        if spacing and first <= last:  # knots that fall get an error
+            options.warn_of_float32(name, spacing, (last - first) / steps)
+        return spacing > 0
 
     def _bad_knot(self, i: int, values: NDArray[Any], may_repeat: bool) -> ValueError:
         inputs.require(np.isfinite(self.knots), values, "times", "must be finite")
@@ -95,9 +108,10 @@ class Timeline:
 
     def times(self) -> NDArray[Any]:
         """The knots' times, as an array that the caller may change."""
-        return self.stamps.rounded().copy()
+        is_whole = self.is_plain and not self.stamps.precision
+        return (self.knots if is_whole else self.stamps.rounded()).copy()
 
-    def clock(self, rate: int = 1, has_gaps: bool = False, rounding: float = 0) -> Clock:
+    def clock(self, rate: int = 1, has_gaps: bool = False) -> Clock:
         """For floats, and for integers of which `rate` make a unit. Its numbers may not fit C's."""
         numerator, denominator = self.origin
         common = math.lcm(rate, denominator)
@@ -113,7 +127,9 @@ class Timeline:
             "float_origin": nearest,
             "float_remainder": (numerator * bottom - top * denominator) / (denominator * bottom),
             "ends": self.ends,
-            "slack": self.rounding + rounding,
+            "precision": self.precision,
+            "was_float32": False,
+            "converted": False,
         }
 
     def number_clock(self) -> Clock | None:
@@ -134,13 +150,19 @@ class Timeline:
                     f"{times.MEANINGS[own]}.{hint}"
                 )
             stamps = Stamps(np.full(shown.shape, np.nan))
+        steps = len(self.knots) - 1
+        if stamps.precision == 32 and any(coarse_spacing(*self.ends, steps, t) for t in self.ends):
+            extremes = (
+                end.reduce(stamps.values, None, initial=np.nan) for end in (np.fmin, np.fmax)
+            )
+            self._warns_of_float32(name, extremes, steps)
         return self._counted(stamps, name)
 
     def _counted(self, stamps: Stamps, name: str = "times") -> tuple[NDArray[Any], Clock]:
         counts, rate = stamps.counts(name)
-        clock = self.clock(
-            rate, stamps.has_gaps or stamps.values.dtype.kind in "mM", _rounding(stamps)
-        )
+        clock = self.clock(rate, stamps.has_gaps or stamps.values.dtype.kind in "mM")
+        clock["was_float32"] = stamps.was_float32
+        clock["converted"] = stamps.mark == times.SECONDS and counts.dtype.kind == "f"
         if counts.dtype != object and _fits(clock):
             return counts, clock
         unused = {"origin": 0, "scale": 1, "remainder": 0, "rate": 1}
@@ -165,8 +187,8 @@ class Timeline:
             return ValueError(f"{opening} so far beyond the knots that the angle overflows.")
         if refusal.status == IN_LONG_STEP:
             return ValueError(
-                f"{opening} which lies in a step that is longer than max_gap. For NaN there, pass "
-                'outside="nan".'
+                f"{opening} which lies in a step that is longer than max_gap. "
+                f"{options.LONG_STEP_ADVICE}"
             )
         if values.dtype.kind == "f" and np.isinf(value):
             return ValueError(f"{opening} but must be finite.")

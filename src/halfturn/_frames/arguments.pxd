@@ -1,7 +1,7 @@
 # `unit` is a tree's timebase, for integers.
 cimport numpy as cnp
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from .._core.batch cimport HT_F32, HT_F64, HT_I64, HT_KIND_time, ht_kind
 from .._core.engine cimport Source, find
@@ -12,7 +12,8 @@ from .store cimport ht_name, ht_timebase
 cdef object find_other_times(
     const ht_timebase *unit, value, str name, Source *source, ht_timebase *timebase
 )
-cdef cnp.ndarray nanoseconds(const ht_timebase *unit, value, str name)
+cdef int precision_of_stamps(const ht_timebase *timebase, int64_t largest) except -1
+cdef cnp.ndarray read_stamps(const ht_timebase *unit, value, str name, int *precision)
 cdef int read_length(const ht_timebase *unit, value, str name, uint64_t *length) except -1
 cdef bint read_plain_pose(value, bint scalar_first, double *pose) noexcept
 

@@ -8,14 +8,22 @@ from libc.string cimport memcpy
 
 from .._classes.rows cimport Rows
 from .._core.engine cimport Operation, Source, find, run_single
-from .store cimport HT_FOREVER, HT_LATEST_TIME, ht_is_time, ht_new_timebase, ht_time_at, ht_timebase
+from .._messages.fields cimport nanoseconds as ros_nanoseconds
+from .store cimport (
+    HT_FOREVER,
+    HT_LATEST_TIME,
+    ht_float32_spacing,
+    ht_is_time,
+    ht_new_timebase,
+    ht_time_at,
+    ht_timebase,
+)
 
 import numpy as np
 
 from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
-from .._core.holders import ros_nanoseconds
-from . import stamps
+from .._times import nanoseconds, options
 
 cnp.import_array()
 
@@ -25,7 +33,10 @@ cdef type TRANSFORM = RigidTransform
 
 
 cdef ht_timebase timebase_of(counts) except *:
-    return ht_new_timebase(counts.tick, counts.precision, counts.is_plain and counts.tick == 1)
+    cdef bint is_plain = counts.is_plain
+    timebase = ht_new_timebase(counts.tick, counts.precision, is_plain and counts.tick == 1)
+    timebase.converted = timebase.precision and not is_plain
+    return timebase
 
 
 cdef object find_other_times(
@@ -36,25 +47,41 @@ cdef object find_other_times(
     if count is not None and abs(count) <= HT_LATEST_TIME:
         timebase[0], value = ht_new_timebase(1, 0, False), count
     else:
-        counts = stamps.counted(value, name, unit.tick)
+        counts = nanoseconds.counted(value, name, unit.tick)
         timebase[0], value = timebase_of(counts), counts.values
     find_time(source, value)
     return value
 
 
-cdef cnp.ndarray nanoseconds(const ht_timebase *unit, value, str name):
-    """A new array of times, none of which is a gap."""
-    counts = stamps.counted(value, name, unit.tick)
+cdef int precision_of_stamps(const ht_timebase *timebase, int64_t largest) except -1:
+    """What an edge is to remember of its stamps, of which the largest in size is given."""
+    cdef double seconds = timebase.tick / 1e9, spacing
+    if timebase.whole and largest <= (2.0**24 if timebase.precision == 32 else 2.0**53):
+        return 0  # these floats are whole nanoseconds
+    if timebase.precision == 32:
+        spacing = ht_float32_spacing(<double>largest / timebase.tick) * seconds
+        if spacing > 1:
+            options.warn_of_float32("times", spacing, None, "s")
+            return 64  # so that no time is moved by float32's rounding
+    return timebase.precision
+
+
+cdef cnp.ndarray read_stamps(const ht_timebase *unit, value, str name, int *precision):
+    """A new array of nanoseconds, none of which is a gap. `precision` may be null."""
+    counts = nanoseconds.counted(value, name, unit.tick)
     cdef ht_timebase timebase = timebase_of(counts)
     cdef cnp.ndarray numbers = counts.values.astype("f8" if timebase.precision else "i8", order="C")
     cdef int64_t *times = <int64_t *>cnp.PyArray_DATA(numbers)
-    cdef int64_t time
+    cdef int64_t time, largest = 0
     cdef ptrdiff_t i
     for i in range(cnp.PyArray_SIZE(numbers)):
         time = ht_time_at(&timebase, times, i)
         if not ht_is_time(time):
             raise counts.error(name, inputs.index_of(i, counts.values.shape))
         memcpy(times + i, &time, sizeof(time))
+        largest = max(largest, time, -time)
+    if precision != NULL:
+        precision[0] = 64 if counts.was_rounded else precision_of_stamps(&timebase, largest)
     return numbers.view(np.int64)
 
 
@@ -71,12 +98,11 @@ cdef int read_length(const ht_timebase *unit, value, str name, uint64_t *length)
             return 0
         time = ht_time_at(&timebase, source.row, 0)
     if time < 0:
-        counts = stamps.counted(value, name, unit.tick, is_length=True).values
-        if counts.ndim or not counts >= 0:
-            raise ValueError(f"{name} is {value!r}, but must be one length of time, from 0 up.")
+        counts = nanoseconds.counted(value, name, unit.tick, is_length=True).values
+        options.require_length(counts, value, name)
         if counts == INFINITY:
             return 0
-        time = nanoseconds(unit, value, name).item()
+        time = read_stamps(unit, value, name, NULL).item()
     length[0] = time
     return 0
 

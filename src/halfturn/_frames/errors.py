@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from . import stamps
+import numpy as np
+
+from .._core import inputs
+from .._times import nanoseconds, options
 
 if TYPE_CHECKING:
     from collections.abc import Collection
+
+    from .._core.types import Shape
 
 _MOST_NAMES = 12
 
@@ -74,19 +79,26 @@ class Fault(NamedTuple):
     tick: int
 
     def shown(self, time: int) -> str:
-        return f"{stamps.text(time, self.tick)} {stamps.UNITS[self.tick]}"
+        return nanoseconds.with_unit(time, self.tick)
 
     def at_edge(self, opening: str, advice: str) -> ExtrapolationError:
         """`opening` is followed by the edge and its span."""
         parent, child = self.names
-        span = f"samples from {stamps.text(self.first, self.tick)} to {self.shown(self.last)}"
+        span = f"samples from {nanoseconds.text(self.first, self.tick)} to {self.shown(self.last)}"
         if self.first == self.last:
             span = f"one sample, at {self.shown(self.last)}"
         error = ExtrapolationError(f"{opening} {edge(parent, child)}, which has {span}. {advice}")
         error.parent, error.child = parent, child
-        error.first = stamps.number(self.first, self.tick)
-        error.last = stamps.number(self.last, self.tick)
+        error.first = nanoseconds.number(self.first, self.tick)
+        error.last = nanoseconds.number(self.last, self.tick)
         return error
+
+
+def own_index(row: int, shapes: list[Shape], n: int) -> Shape:
+    """The index in argument `n` of a row of the batch that the shapes broadcast to."""
+    index = inputs.index_of(row, np.broadcast_shapes(*shapes))
+    own = index[len(index) - len(shapes[n]) :]
+    return tuple(min(i, length - 1) for i, length in zip(own, shapes[n], strict=True))
 
 
 def edge(parent: str, child: str) -> str:
@@ -131,7 +143,7 @@ def out_of_span(fault: Fault, outside: str) -> ExtrapolationError:
     early = fault.time < fault.first
     distance = fault.shown(fault.first - fault.time if early else fault.time - fault.last)
     side = "before the start" if early else "past the end"
-    advice = 'To go beyond, pass outside="nan", "hold" or "extrapolate".'
+    advice = options.BEYOND_ADVICE
     if outside == "extrapolate":
         advice = "One sample gives no rate to extrapolate with."
     return fault.at_edge(
@@ -143,7 +155,7 @@ def step_too_long(fault: Fault) -> ExtrapolationError:
     opening = (
         f"{fault.where} is {fault.shown(fault.time)}, in a step of {fault.shown(fault.step)} in"
     )
-    return fault.at_edge(opening, 'That is longer than max_gap. For NaN there, pass outside="nan".')
+    return fault.at_edge(opening, f"That is longer than max_gap. {options.LONG_STEP_ADVICE}")
 
 
 def bad_name(parent: str, child: str) -> FrameError:
@@ -165,3 +177,27 @@ def other_kind(child: str, is_static: bool) -> FrameError:
 
 def no_edge(name: str) -> FrameError:
     return FrameError(f"{name!r} is a root, so it has no edge to remove. Remove its children.")
+
+
+def not_a_message(value: object, where: str) -> TypeError:
+    hint = " For poses without a child_frame_id, use add." if hasattr(value, "header") else ""
+    return TypeError(
+        f"{where} must be a TransformStamped, TFMessage or Odometry message, but is of type "
+        f"{type(value).__name__}.{hint}"
+    )
+
+
+def warn_of_skipping(count: int, fault: Exception) -> None:
+    some = (
+        "1 transform was left out:" if count == 1 else f"{count:,} transforms were left out. One:"
+    )
+    options.warn(f"{some} {fault}")
+
+
+def warn_of_history(parent: str, child: str, outdated: int, newest: int, tick: int) -> None:
+    options.warn(
+        f"The history dropped all the new samples of {edge(parent, child)}. They end at "
+        f"{nanoseconds.with_unit(outdated, tick)}, but the edge already has one at "
+        f"{nanoseconds.with_unit(newest, tick)}. If the clock has jumped back, or that stamp is "
+        "wrong, call clear()."
+    )

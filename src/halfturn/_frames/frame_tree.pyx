@@ -1,12 +1,14 @@
 """FrameTree: the arguments on their way to csrc/frames, and its statuses on their way back."""
 
+cimport cython
 cimport numpy as cnp
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject, PyTypeObject
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 cimport halfturn._frames.store as c
 from .._core.batch cimport HT_OK, HT_OUT_OF_MEMORY, HT_SCALAR_FIRST, ht_operation
@@ -18,8 +20,17 @@ from .._core.engine cimport (
     find,
     make_immortal,
     new_array,
+    run_single,
 )
-from .arguments cimport find_times, nanoseconds, read_length, read_name, read_plain_pose
+from .._messages.fields cimport edges_in, read_edge, stamp_of
+from .arguments cimport (
+    find_times,
+    precision_of_stamps,
+    read_length,
+    read_name,
+    read_plain_pose,
+    read_stamps,
+)
 from .store cimport ht_frame_fault, ht_frame_query, ht_name, ht_series, ht_timebase
 
 import copyreg
@@ -27,10 +38,11 @@ import copyreg
 import numpy as np
 
 from .._classes import pickling
-from .._curves import piecewise
 from .._core import inputs
 from .._core.errors import Refusal
-from . import errors, messages as ros, samples, series, stamps
+from .._times import nanoseconds
+from .._times.options import outside_code, warn_of_float32
+from . import errors, samples, series
 
 cnp.import_array()
 
@@ -46,9 +58,14 @@ cdef Operation LOOKUP = defined(c.ht_frames_lookup, ("times",))
 cdef Operation LOOKUP_VIA = defined(c.ht_frames_lookup + 1, ("times", "target_time"))
 cdef Operation APPLY = defined(c.ht_frames_apply, ("times", "points"))
 cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time", "points"))
+cdef Operation CAN_LOOKUP = defined(&c.ht_frames_can_lookup, ("times",))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
-cdef str RAISE = "raise"
-cdef dict OUTSIDE = piecewise.OUTSIDE
+cdef str RAISE = "raise", SKIP = "skip"
+
+cdef enum:
+    # A call is long from this many rows times moving edges, which take some milliseconds.
+    LONG_CALL = 1 << 18
+    FEW_ROWS = 256  # for these, counting the edges would take a share of the time
 
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
@@ -62,59 +79,74 @@ cdef inline str text_of(ht_name name):
     return name.text[:name.length].decode().removeprefix("/")
 
 
-cdef int insert(FrameTree self, const ht_series *all, ptrdiff_t count, ptrdiff_t rows) except -1:
-    cdef ptrdiff_t bad
+cdef object refusal_of(const ht_series *one):
+    child = text_of(one.child)
+    if one.status == c.HT_BAD_NAME:
+        return errors.bad_name(text_of(one.parent), child)
+    if one.status == c.HT_OWN_PARENT:
+        return errors.own_parent(child)
+    return errors.other_kind(child, one.status == c.HT_EDGE_IS_STATIC)
+
+
+cdef int insert(
+    FrameTree self, ht_series *all, ptrdiff_t count, ptrdiff_t rows, bint skips
+) except -1:
+    cdef ht_series *one
+    cdef ptrdiff_t n
     cdef int status
     if rows < ROWS_TO_RELEASE_GIL:
-        status = c.ht_add_series(self.tree, all, count, &bad)
+        status = c.ht_add_series(self.tree, all, count, skips)
     else:
         with nogil:
-            status = c.ht_add_series(self.tree, all, count, &bad)
-    if status == HT_OK:
-        return 0
+            status = c.ht_add_series(self.tree, all, count, skips)
     if status == HT_OUT_OF_MEMORY:
         raise MemoryError("There is no memory for the samples. The tree is as it was.")
-    child = text_of(all[bad].child)
-    if status == c.HT_BAD_NAME:
-        raise errors.bad_name(text_of(all[bad].parent), child)
-    if status == c.HT_OWN_PARENT:
-        raise errors.own_parent(child)
-    raise errors.other_kind(child, status == c.HT_EDGE_IS_STATIC)
+    for n in range(count):
+        one = all + n
+        if one.status != HT_OK and not skips:
+            raise refusal_of(one)
+        if one.outdated != one.newest:
+            names = text_of(one.parent), text_of(one.child)
+            errors.warn_of_history(*names, one.outdated, one.newest, self.timebase.tick)
+    return 0
 
 
 cdef inline int insert_one(
-    FrameTree self, parent, child, const int64_t *time, const double *pose
+    FrameTree self, parent, child, const int64_t *time, int precision, const double *pose
 ) except -1:
     cdef ht_series one
     read_name(parent, "parent", &one.parent)
     read_name(child, "child", &one.child)
-    one.count, one.times, one.poses = 1, time, pose
-    return insert(self, &one, 1, 1)
+    one.count, one.times, one.poses, one.precision = 1, time, pose, precision
+    return insert(self, &one, 1, 1, False)
 
 
-cdef ht_series *new_series(Py_ssize_t count) except NULL:
-    cdef ht_series *all = <ht_series *>PyMem_Malloc((count + 1) * sizeof(ht_series))
-    if all == NULL:
-        raise MemoryError
-    return all
+cdef void *resized(const void *memory, size_t size) except NULL:
+    cdef void *moved = PyMem_Realloc(<void *>memory, size)
+    if moved == NULL:
+        raise MemoryError("There is no memory for the samples. The tree is as it was.")
+    return moved
 
 
 cdef int insert_series(FrameTree self, list contents) except -1:
     """The arrays are packed, and nobody else has them."""
-    cdef ht_series *all = new_series(len(contents))
+    cdef ht_series *all = <ht_series *>resized(NULL, len(contents) * sizeof(ht_series))
     cdef ptrdiff_t n, rows = 0
     cdef cnp.ndarray times, poses
     try:
-        for n, (parent, child, times, poses) in enumerate(contents):
+        for n, (parent, child, times, poses, precision) in enumerate(contents):
             read_name(parent, "parent", &all[n].parent)
             read_name(child, "child", &all[n].child)
-            all[n].count = cnp.PyArray_DIM(poses, 0)
+            all[n].count, all[n].precision = cnp.PyArray_DIM(poses, 0), precision
             all[n].times = NULL if times is None else <int64_t *>cnp.PyArray_DATA(times)
             all[n].poses = <const double *>cnp.PyArray_DATA(poses)
             rows += all[n].count
-        return insert(self, all, len(contents), rows)
+        return insert(self, all, len(contents), rows, False)
     finally:
         PyMem_Free(all)
+
+
+include "messages.pxi"
 
 
 cdef cnp.ndarray array_from(const void *data, int ndim, cnp.npy_intp count, int number):
@@ -144,7 +176,7 @@ cdef list contents_of(FrameTree self, bint in_full):
             if one.times != NULL:
                 times = array_from(one.times, 1, one.count, cnp.NPY_INT64)
             poses = array_from(one.poses, 2, one.count, cnp.NPY_DOUBLE)
-            found.append(series.Series(*names, times, poses))
+            found.append(series.Series(*names, times, poses, one.precision))
     finally:
         free(all)
     return found
@@ -161,7 +193,7 @@ cdef inline int start_query(
     read_name(source, "source", &query.pairs[0].source)
     query.tree, query.fault, query.pairs[0].timebase = self.tree, fault, self.timebase
     query.outside, query.latest, query.max_gap = c.HT_OUTSIDE_RAISE, False, c.HT_FOREVER
-    fault.status, fault.names = HT_OK, NULL
+    query.coarse, fault.status, fault.names = NULL, HT_OK, NULL
     return 0
 
 
@@ -210,8 +242,27 @@ cdef int require_frames(FrameTree self, tuple names) except -1:
     return 0
 
 
+cdef inline Py_ssize_t size_of(PyObject *value) noexcept:
+    is_array = value != NULL and cnp.PyArray_Check(<object>value)
+    return cnp.PyArray_SIZE(<cnp.ndarray>value) if is_array else 1
+
+
+cdef Operation with_cost(Operation operation, const ht_frame_query *query, int pairs, double rows):
+    """The operation at the cost of the query's own routes, so that Ctrl-C can end a long call."""
+    cdef ptrdiff_t edges = 0, n
+    for n in range(pairs):
+        edges += c.ht_count_moving_edges(query.tree, &query.pairs[n])
+    if rows * edges < LONG_CALL:
+        return operation
+    cdef Operation costly = Operation.__new__(Operation)
+    costly.define(&operation.line, operation.arguments)
+    costly.line.cost *= min(edges, 1 << 12)
+    return costly
+
+
 cdef inline object ask(
     FrameTree self,
+    Operation operation,
     target,
     source,
     times,
@@ -223,17 +274,18 @@ cdef inline object ask(
     int options,
     out,
 ):
-    """Poses if `points` is null."""
+    """`operation` is the one for a single pair. `points` is null unless that takes them."""
     cdef ht_frame_query query
     cdef ht_frame_fault fault
+    cdef c.ht_coarseness coarse[2]
     cdef Source sources[3]
-    cdef int pairs = 1
+    cdef int pairs = 1, n
     start_query(self, &query, &fault, target, source)
-    if outside is not RAISE:
-        if not isinstance(outside, str) or outside not in OUTSIDE:
-            words = ", ".join(map(repr, OUTSIDE))
-            raise ValueError(f"outside is {outside!r}, but must be one of {words}.")
-        query.outside = OUTSIDE[outside]
+    query.coarse, coarse[0].spacing, coarse[1].spacing = coarse, 0, 0
+    if operation is CAN_LOOKUP:
+        query.outside = c.HT_OUTSIDE_NAN
+    elif outside is not RAISE:
+        query.outside = outside_code(outside)
     if max_gap is not None:
         read_length(&self.timebase, max_gap, "max_gap", &query.max_gap)
     query.latest = times is None
@@ -249,38 +301,42 @@ cdef inline object ask(
         second = find_times(
             &self.timebase, target_time, "target_time", sources + 1, &query.pairs[1].timebase
         )
-    elif points == NULL and out is None and sources[0].row != NULL:
-        pose = new_array(1, LOOKUP.result_shape, cnp.NPY_DOUBLE)
-        if c.ht_look_up_once(&query, sources[0].row, options, <double *>cnp.PyArray_DATA(pose)):
-            return pose
-    cdef Operation operation = LOOKUP if pairs == 1 else LOOKUP_VIA
+        operation = LOOKUP_VIA if points == NULL else APPLY_VIA
     if points != NULL:
-        operation = APPLY if pairs == 1 else APPLY_VIA
         find(sources + pairs, <object>points, operation.kinds[pairs])
+    cdef Py_ssize_t rows = max(
+        size_of(<PyObject *>first), size_of(<PyObject *>second), size_of(points) // 3
+    )
+    if rows > FEW_ROWS:
+        operation = with_cost(operation, &query, pairs, rows)
     try:
         result = call(operation, sources, options, out, &query)
     except Refusal:
         shapes = [np.shape(first), np.shape(second), np.shape(out)[:-1]]
         shapes += [] if points == NULL else [np.shape(<object>points)[:-1]]
-        index = stamps.own_index(fault.row, shapes, fault.pair)
+        index = errors.own_index(fault.row, shapes, fault.pair)
         name = operation.arguments[fault.pair]
         if fault.status == c.HT_BAD_TIME:
-            counts = stamps.counted(target_time if fault.pair else times, name, self.timebase.tick)
-            raise counts.error(name, index) from None
+            given = target_time if fault.pair else times
+            raise nanoseconds.counted(given, name, self.timebase.tick).error(name, index) from None
         where = "The latest time" if query.latest and not fault.pair else inputs.place(name, index)
         raise error_of(self, &query, where, outside) from None
     finally:
         free(fault.names)
-    if cnp.PyArray_NDIM(result) > 1 and cnp.PyArray_SIZE(result) == 0:
+        for n in range(pairs):
+            if coarse[n].spacing > 0:
+                spacing, step = coarse[n].spacing / 1e9, coarse[n].mean_step / 1e9
+                warn_of_float32(operation.arguments[n], spacing, step, "s")
+    if not operation.gives_flags and cnp.PyArray_NDIM(result) > 1 and cnp.PyArray_SIZE(result) == 0:
         require_frames(self, (target, source, fixed)[:pairs + 1])
     return result
 
 
 cdef int configure(FrameTree self, unit) except -1:
-    if not isinstance(unit, str) or unit not in stamps.TICKS:
-        words = ", ".join(map(repr, stamps.TICKS))
+    if not isinstance(unit, str) or unit not in nanoseconds.TICKS:
+        words = ", ".join(map(repr, nanoseconds.TICKS))
         raise ValueError(f"unit is {unit!r}, but must be one of {words}.")
-    self.timebase = c.ht_new_timebase(stamps.TICKS[unit], 0, unit == "ns")
+    self.timebase = c.ht_new_timebase(nanoseconds.TICKS[unit], 0, unit == "ns")
     return 0
 
 
@@ -317,7 +373,7 @@ cdef class FrameTree:
     """
 
     def __cinit__(self):
-        self.timebase = c.ht_new_timebase(stamps.SECOND, 0, False)
+        self.timebase = c.ht_new_timebase(nanoseconds.SECOND, 0, False)
         self.kept, self.tree = c.HT_FOREVER, c.ht_new_frames()
         if self.tree == NULL:
             raise MemoryError
@@ -333,12 +389,14 @@ cdef class FrameTree:
     @property
     def unit(self):
         """The unit of plain numbers that mean time."""
-        return stamps.UNITS[self.timebase.tick]
+        return nanoseconds.UNITS[self.timebase.tick]
 
     @property
     def history(self):
         """How far back each edge keeps samples, in the tree's unit, or None for no limit."""
-        return None if self.kept == c.HT_FOREVER else stamps.number(self.kept, self.timebase.tick)
+        if self.kept == c.HT_FOREVER:
+            return None
+        return nanoseconds.number(self.kept, self.timebase.tick)
 
     @property
     def parents(self):
@@ -367,9 +425,9 @@ cdef class FrameTree:
         """
         cdef double row[7]
         if read_plain_pose(pose, scalar_first, row):
-            insert_one(self, parent, child, NULL, row)
+            insert_one(self, parent, child, NULL, 0, row)
             return
-        insert_series(self, [samples.of_edge(parent, child, None, pose, scalar_first)])
+        insert_series(self, [samples.of_edge(parent, child, None, 0, pose, scalar_first)])
 
     def add(self, parent, child, times, poses, *, bint scalar_first=False):
         """Adds samples of the pose of `child` in `parent`.
@@ -397,23 +455,32 @@ cdef class FrameTree:
         cdef Source source
         cdef ht_timebase timebase
         cdef double row[7]
-        cdef int64_t time
+        cdef int64_t time = c.HT_GAP_TIME
+        cdef int precision
         if read_plain_pose(poses, scalar_first, row):
             kept = find_times(&self.timebase, times, "times", &source, &timebase)
-            if source.row != NULL and c.ht_is_time(time := c.ht_time_at(&timebase, source.row, 0)):
-                insert_one(self, parent, child, &time, row)
-                return
-        kept = nanoseconds(&self.timebase, times, "times")
-        insert_series(self, [samples.of_edge(parent, child, kept, poses, scalar_first)])
+            # A fraction may have been rounded, which only read_stamps tells.
+            if source.row != NULL and (kept is times or not hasattr(times, "as_integer_ratio")):
+                time = c.ht_time_at(&timebase, source.row, 0)
+        if c.ht_is_time(time):
+            precision = timebase.precision and precision_of_stamps(&timebase, max(time, -time))
+            insert_one(self, parent, child, &time, precision, row)
+            return
+        kept = read_stamps(&self.timebase, times, "times", &precision)
+        insert_series(self, [samples.of_edge(parent, child, kept, precision, poses, scalar_first)])
 
-    def add_msg(self, messages, bint static=False):
+    def add_msg(self, messages, bint static=False, *, invalid="raise"):
         """Adds the edges in ROS's messages, which are read by their attributes.
 
         Parameters
         ----------
         messages : TransformStamped, TFMessage, Odometry, or an iterable of them
+            Each is read as it arrives, and only its numbers are kept.
         static : bool
             Whether they are static, as those of the topic /tf_static are.
+        invalid : {"raise", "skip"}
+            A bad transform is an error, and nothing is added. With "skip" it is left out, the
+            others are added, and the call warns once.
 
         Examples
         --------
@@ -431,21 +498,9 @@ cdef class FrameTree:
         >>> frames.span("odom", "base")
         (7.5, 7.5)
         """
-        cdef list names
-        cdef cnp.ndarray times, poses
-        names, times, poses = ros.read(messages, static)
-        cdef ptrdiff_t count = len(names) // 2, n
-        cdef ht_series *all = new_series(count)
-        try:
-            for n in range(count):
-                read_name(names[2 * n], "frame_id", &all[n].parent)
-                read_name(names[2 * n + 1], "child_frame_id", &all[n].child)
-                all[n].count = 1
-                all[n].times = NULL if static else <int64_t *>cnp.PyArray_GETPTR1(times, n)
-                all[n].poses = <const double *>cnp.PyArray_GETPTR1(poses, n)
-            insert(self, all, count, count)
-        finally:
-            PyMem_Free(all)
+        if invalid is not RAISE and not (isinstance(invalid, str) and invalid in (RAISE, SKIP)):
+            raise ValueError(f"invalid is {invalid!r}, but must be 'raise' or 'skip'.")
+        add_messages(self, messages, static, invalid == SKIP)
 
     def add_joints(self, robot, times, q):
         """Adds a robot's edges, as ROS's robot_state_publisher would give them.
@@ -456,9 +511,11 @@ cdef class FrameTree:
         Parameters
         ----------
         robot : KinematicTree
-        times : array_like, shape (...)
-        q : array_like of shape (..., n), dict or JointState
-            In any form that `KinematicTree.forward` takes.
+        times : array_like of shape (...), or None
+            None takes the stamps of the messages in `q`.
+        q : array_like of shape (..., n), dict, JointState, or an iterable of JointState
+            In any form that `KinematicTree.forward` takes. A joint gets a sample from each message
+            that gives its position. A mimic's own position counts, or else its leader's.
 
         Examples
         --------
@@ -469,8 +526,11 @@ cdef class FrameTree:
         >>> frames.lookup("rail", "cart", 0.5)[:3]
         array([0.25, 0.  , 0.  ])
         """
-        stamped = nanoseconds(&self.timebase, times, "times")
-        insert_series(self, samples.of_joints(robot, stamped, q))
+        from . import joints  # which loads the robots
+
+        cdef int precision = 0
+        stamps = None if times is None else read_stamps(&self.timebase, times, "times", &precision)
+        insert_series(self, joints.edges(robot, stamps, precision, q))
 
     def remove(self, child):
         """Removes the edge from `child` to its parent, with all its samples.
@@ -491,6 +551,53 @@ cdef class FrameTree:
             raise unknown_frame(self, text_of(name))
         if status == c.HT_NO_EDGE:
             raise errors.no_edge(text_of(name))
+
+    def clear(self):
+        """Removes every sample, and keeps the static edges.
+
+        Call it when the clock jumps back, as it does when a simulator restarts or a bag loops.
+
+        Examples
+        --------
+        >>> from halfturn import FrameTree
+        >>> frames = FrameTree()
+        >>> frames.set_static("base", "lidar", [0, 1, 0, 0, 0, 0, 1])
+        >>> frames.add("map", "base", 50, [0, 0, 0, 0, 0, 0, 1])
+        >>> frames.clear()
+        >>> frames.parents
+        {'lidar': 'base'}
+        """
+        c.ht_clear_samples(self.tree)
+
+    def can_lookup(self, target, source, times=None, *, max_gap=None):
+        """Whether `lookup` gives a pose, and neither a `FrameError` nor a gap.
+
+        A frame that is unknown gives False, so this can be asked before any edge has come.
+
+        Parameters
+        ----------
+        target, source : str
+        times : array_like, shape (...), optional
+        max_gap : float or duration, optional
+
+        Returns
+        -------
+        bool, or ndarray of bool with shape (...)
+
+        Examples
+        --------
+        >>> from halfturn import FrameTree
+        >>> frames = FrameTree()
+        >>> frames.can_lookup("map", "base")
+        False
+        >>> frames.add("map", "base", [50, 52], [0, 0, 0, 0, 0, 0, 1])
+        >>> frames.can_lookup("map", "base", [51, 53])
+        array([ True, False])
+        """
+        found = ask(
+            self, CAN_LOOKUP, target, source, times, NULL, RAISE, max_gap, None, None, 0, None
+        )
+        return found if cnp.PyArray_Check(found) else bool(found)
 
     def lookup(
         self,
@@ -546,7 +653,8 @@ cdef class FrameTree:
         """
         cdef int options = HT_SCALAR_FIRST if scalar_first else 0
         return ask(
-            self, target, source, times, NULL, outside, max_gap, target_time, fixed, options, out
+            self, LOOKUP, target, source, times, NULL, outside, max_gap, target_time, fixed,
+            options, out,
         )
 
     def apply(
@@ -591,10 +699,13 @@ cdef class FrameTree:
         cdef PyObject *cloud = <PyObject *>points
         if times is not None:
             return ask(
-                self, target, source, times, cloud, outside, max_gap, target_time, fixed, 0, out
+                self, APPLY, target, source, times, cloud, outside, max_gap, target_time, fixed,
+                0, out,
             )
         # The latest time may move on during a long call, and all the points must share one.
-        pose = ask(self, target, source, None, NULL, outside, max_gap, target_time, fixed, 0, None)
+        pose = ask(
+            self, LOOKUP, target, source, None, NULL, outside, max_gap, target_time, fixed, 0, None
+        )
         return APPLY_POSE.run(0, out, pose, points)
 
     def span(self, target, source):
@@ -626,7 +737,8 @@ cdef class FrameTree:
             free(fault.names)
         if last == INT64_MAX:
             return None
-        return stamps.number(first, self.timebase.tick), stamps.number(last, self.timebase.tick)
+        tick = self.timebase.tick
+        return nanoseconds.number(first, tick), nanoseconds.number(last, tick)
 
     def __str__(self):
         return series.drawn(contents_of(self, False), self.timebase.tick)

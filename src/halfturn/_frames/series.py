@@ -7,17 +7,23 @@ The state of a pickle holds only built-in types. Format 1 is
 The history is in nanoseconds, or None. Each of the series is a tuple (parent, child, times, poses).
 The times are little-endian int64 nanoseconds as bytes, or None for a static edge, and the poses are
 rows of (x, y, z, qx, qy, qz, qw) as little-endian float64 bytes. The attributes are as for the
-other classes. Every later release must read this format.
+other classes.
+
+Format 2 is written only if some stamps were floats. Each series then ends in the precision of its
+edge's stamps: 32, 64, or 0 for exact ones. Those of format 1 count as exact.
+
+Every later release must read both formats.
 """
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._classes import pickling
-from . import stamps
+from .._times import nanoseconds
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -25,6 +31,7 @@ if TYPE_CHECKING:
     from .._core.types import Doubles
 
 _STORED_TIME = np.dtype("<i8")
+_FIELDS = {1: 4, 2: 5}  # of a series, by the format
 _MOST_INDENTS = 40
 
 
@@ -35,6 +42,7 @@ class Series(NamedTuple):
     child: str
     times: NDArray[np.int64] | None
     poses: Doubles
+    precision: int = 0  # that the times came in, as in csrc/times/rules.h
 
 
 class Summary(NamedTuple):
@@ -55,13 +63,14 @@ def _description(runs: list[Summary], tick: int) -> str:
     if runs[0].span is None or runs[-1].span is None:
         return "static"
     count, first, last = sum(run.samples for run in runs), runs[0].span[0], runs[-1].span[1]
-    end = f"{stamps.text(last, tick)} {stamps.UNITS[tick]}"
+    end = nanoseconds.with_unit(last, tick)
     if count == 1:
         return f"1 sample, at {end}"
-    rate = (count - 1) * stamps.SECOND / (last - first)
+    rate = (count - 1) * nanoseconds.SECOND / (last - first)
     others = dict.fromkeys(run.parent for run in runs if run.parent != runs[-1].parent)
     earlier = f", earlier in {', '.join(others)}" if others else ""
-    return f"{count:,} samples at {rate:.4g} Hz, from {stamps.text(first, tick)} to {end}{earlier}"
+    start = nanoseconds.text(first, tick)
+    return f"{count:,} samples at {rate:.4g} Hz, from {start} to {end}{earlier}"
 
 
 def drawn(summaries: list[Summary], tick: int) -> str:
@@ -92,46 +101,59 @@ def drawn(summaries: list[Summary], tick: int) -> str:
 
 
 def state_of(unit: str, history: int | None, contents: list[Series], owner: object) -> Any:
+    version = 2 if any(series.precision for series in contents) else 1
     packed = [
         (
             parent,
             child,
             None if times is None else times.astype(_STORED_TIME, copy=False).tobytes(),
             pickling.pack(poses),
-        )
-        for parent, child, times, poses in contents
+            precision,
+        )[: _FIELDS[version]]
+        for parent, child, times, poses, precision in contents
     ]
-    return 1, unit, history, packed, pickling.attributes(owner)
+    return version, unit, history, packed, pickling.attributes(owner)
 
 
 def damaged(flaw: str) -> ValueError:
     return ValueError(f"The pickle is damaged: {flaw}.")
 
 
-def from_state(state: object) -> tuple[str, int | None, list[Series], object]:
+def from_state(state: Any) -> tuple[str, int | None, list[Series], object]:
     """The unit, the history, the contents and the attributes."""
-    unit, history, packed, attributes = pickling.fields(state, 4)
-    if not isinstance(unit, str) or unit not in stamps.TICKS:
+    unit, history, packed, attributes = pickling.fields(state, 4, 4)
+    if not isinstance(unit, str) or unit not in nanoseconds.TICKS:
         raise damaged(f"{unit!r} is not a unit of time")
-    if history is not None and not (type(history) is int and 0 <= history <= stamps.LATEST):
+    if history is not None and not (type(history) is int and 0 <= history <= nanoseconds.LATEST):
         raise damaged(f"{history!r} is not a length of history")
     if not isinstance(packed, list):
         raise damaged("its edges are not a list")
-    return unit, history, list(map(_unpacked, packed)), attributes
+    contents = [_unpacked(fields, _FIELDS[state[0]]) for fields in packed]
+    ends: dict[str, float] = {}
+    for _, child, times, *_ in contents:
+        first, last = (-math.inf, math.inf) if times is None else times[[0, -1]].tolist()
+        if child in ends and first <= ends[child]:
+            raise damaged(f"the edge to {child[1:]!r} has two poses for one time")
+        ends[child] = last
+    return unit, history, contents, attributes
 
 
-def _unpacked(fields: object) -> Series:
-    if not (isinstance(fields, tuple) and [*map(type, fields[:2]), len(fields)] == [str, str, 4]):
+def _unpacked(fields: object, count: int) -> Series:
+    if not (
+        isinstance(fields, tuple) and [*map(type, fields[:2]), len(fields)] == [str, str, count]
+    ):
         raise damaged("an edge is not two names, times and poses")
-    parent, child, data, numbers = fields
+    parent, child, data, numbers, precision = (*fields, 0)[:5]
+    if type(precision) is not int or precision not in ((0,) if data is None else (0, 32, 64)):
+        raise damaged(f"{precision!r} is not a precision for the times of {child!r}")
     times = None
     if data is not None:
         if not isinstance(data, bytes) or not data or len(data) % _STORED_TIME.itemsize:
             raise damaged(f"the times of {child!r} are not int64")
         times = np.frombuffer(data, _STORED_TIME).astype(np.int64)
         if (
-            times[0] < -stamps.LATEST
-            or times[-1] > stamps.LATEST
+            times[0] < -nanoseconds.LATEST
+            or times[-1] > nanoseconds.LATEST
             or (times[1:] <= times[:-1]).any()
         ):
             raise damaged(f"the times of {child!r} are out of order or out of range")
@@ -142,4 +164,4 @@ def _unpacked(fields: object) -> Series:
     if not np.where(gaps.any(axis=1), gaps.all(axis=1), is_unit).all():
         raise damaged(f"a pose of {child!r} has no unit quaternion")
     # The tree drops one slash, and a name may have had two.
-    return Series(f"/{parent}", f"/{child}", times, poses)
+    return Series(f"/{parent}", f"/{child}", times, poses, precision)

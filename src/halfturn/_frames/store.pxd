@@ -22,15 +22,20 @@ cdef extern from "frames/frames.h" nogil:
 
     enum:
         HT_OUTSIDE_RAISE
+        HT_OUTSIDE_NAN
 
     const int64_t HT_LATEST_TIME
+    const int64_t HT_GAP_TIME
     const uint64_t HT_FOREVER
 
     ctypedef struct ht_timebase:
         int64_t tick
         int precision
+        bint whole
+        bint converted
 
     ht_timebase ht_new_timebase(int64_t tick, int precision, int whole)
+    double ht_float32_spacing(double time)
     bint ht_is_time(int64_t time)
     int64_t ht_time_at(const ht_timebase *timebase, const void *numbers, ptrdiff_t i)
 
@@ -47,12 +52,17 @@ cdef extern from "frames/frames.h" nogil:
         ptrdiff_t count
         const int64_t *times
         const double *poses
+        int precision
+        int status
+        int64_t outdated
+        int64_t newest
 
     ht_frames *ht_new_frames()
     void ht_free_frames(ht_frames *tree)
     void ht_set_history(ht_frames *tree, uint64_t history)
-    int ht_add_series(ht_frames *tree, const ht_series *series, ptrdiff_t count, ptrdiff_t *bad)
+    int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, bint skips)
     int ht_remove_edge(ht_frames *tree, ht_name child)
+    void ht_clear_samples(ht_frames *tree)
     ht_series *ht_copy_series(ht_frames *tree, int samples, ptrdiff_t *count)
 
     ctypedef struct ht_frame_fault:
@@ -66,6 +76,10 @@ cdef extern from "frames/frames.h" nogil:
         char *names
         size_t names_size
 
+    ctypedef struct ht_coarseness:
+        double spacing
+        double mean_step
+
     ctypedef struct ht_frame_pair:
         ht_name target
         ht_name source
@@ -78,9 +92,11 @@ cdef extern from "frames/frames.h" nogil:
         int latest
         uint64_t max_gap
         ht_frame_fault *fault
+        ht_coarseness *coarse
 
     const ht_operation ht_frames_lookup[2]
     const ht_operation ht_frames_apply[2]
+    const ht_operation ht_frames_can_lookup
 
-    bint ht_look_up_once(const ht_frame_query *query, const void *given, int options, double *pose)
+    ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair)
     int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)

@@ -1,11 +1,17 @@
-/* Between a caller's numbers and whole nanoseconds. */
-#ifndef HT_FRAMES_CLOCK_H
-#define HT_FRAMES_CLOCK_H
+/* Between a caller's numbers and the whole nanoseconds that a frame tree keeps. */
+#ifndef HT_TIMES_TIMEBASE_H
+#define HT_TIMES_TIMEBASE_H
 
-#include "../lanes/common.h"
+#include <stdlib.h>
+
+#include "rules.h"
 
 /* About 291 years either way, which leaves room to add a few weeks without overflow. */
 #define HT_LATEST_TIME INT64_C(9200000000000000000)
+
+/* Beyond the end of every edge, by more than any rounding. It stands for infinity, with its sign.
+ */
+#define HT_INFINITE_TIME INT64_C(9210000000000000000)
 
 /* What a conversion gives in place of a time. */
 #define HT_GAP_TIME INT64_MIN
@@ -18,11 +24,12 @@ typedef struct {
     int64_t limit; /* HT_LATEST_TIME / tick */
     int precision; /* 0 for int64. Floats come as float64, and this is 64 or 32, as they were */
     int whole;     /* whether a float with a fraction is an error */
+    int converted; /* whether floats have had a change of unit */
 } ht_timebase;
 
 HT_INLINE ht_timebase ht_new_timebase(int64_t tick, int precision, int whole)
 {
-    const ht_timebase timebase = {tick, HT_LATEST_TIME / tick, precision, whole};
+    const ht_timebase timebase = {tick, HT_LATEST_TIME / tick, precision, whole, 0};
     return timebase;
 }
 
@@ -64,6 +71,17 @@ HT_INLINE int64_t ht_time_at(const ht_timebase *timebase, const void *numbers, p
 {
     return timebase->precision ? ht_time_of_float(timebase, ((const double *)numbers)[i])
                                : ht_time_of_integer(timebase, ((const int64_t *)numbers)[i]);
+}
+
+/* For a number that is no time: HT_INFINITE_TIME with its sign if it is infinite, and else 0. */
+HT_INLINE int64_t ht_infinity_at(const ht_timebase *timebase, const void *number)
+{
+    if (timebase->precision) {
+        const double x = *(const double *)number;
+        return !isinf(x) ? 0 : x > 0 ? HT_INFINITE_TIME : -HT_INFINITE_TIME;
+    }
+    const int64_t x = *(const int64_t *)number;
+    return x == HT_INFINITE_TIME || x == -HT_INFINITE_TIME ? x : 0;
 }
 
 /* The nearest float64. */

@@ -1,4 +1,4 @@
-"""Reads and fills ROS messages by their attributes, with no ROS import."""
+"""Finds the poses in messages of any kind, to read them or to fill them."""
 
 from __future__ import annotations
 
@@ -8,12 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._core import inputs
-from .._core.engine import Operation
+from .fields import lacks_orientation, read_alike
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-
-    from numpy.typing import NDArray
+    from collections.abc import Iterator
 
     from .._core.types import ArrayLike, Doubles, Message, Shape
 
@@ -25,27 +23,6 @@ _PARTS = (("orientation", "position"), ("rotation", "translation"), ("quaternion
 _DEPTH = 3
 _ORIGIN = SimpleNamespace(x=0.0, y=0.0, z=0.0)
 _GAP = SimpleNamespace(x=np.nan, y=np.nan, z=np.nan, w=np.nan)
-# Reads the fields of many messages. Python finds a name that is written out several times as fast
-# as one that is given to getattr.
-_FIELDS: dict[str, Callable[[Any], list[Any]]] = {
-    "pose": lambda messages: [each.pose for each in messages],
-    "transform": lambda messages: [each.transform for each in messages],
-    "orientation": lambda messages: [each.orientation for each in messages],
-    "rotation": lambda messages: [each.rotation for each in messages],
-    "quaternion": lambda messages: [each.quaternion for each in messages],
-}
-_POSES: dict[str, Callable[[Any], list[Any]]] = {
-    "position": lambda poses: [
-        ((p := each.position).x, p.y, p.z, (q := each.orientation).x, q.y, q.z, q.w)
-        for each in poses
-    ],
-    "translation": lambda poses: [
-        ((p := each.translation).x, p.y, p.z, (q := each.rotation).x, q.y, q.z, q.w)
-        for each in poses
-    ],
-}
-_QUATERNION = Operation("quat_normalize", "message")
-_POSE = Operation("pose_normalize", "message")
 
 
 def _has_xyz(value: object) -> bool:
@@ -70,23 +47,17 @@ def _holder(message: Any) -> tuple[Any, list[str], str, str] | None:
     return None
 
 
-def _lacks_orientation(message: Any) -> bool:
-    """An Imu says so with -1 as the first entry of the covariance."""
-    covariance: Any = getattr(message, "orientation_covariance", ())
-    return len(covariance) > 0 and bool(covariance[0] == -1)
-
-
 def _parts(message: Any, writing: bool) -> tuple[Any, Any] | None:
     """The quaternion of one message, and its translation or None. None if it is no such message."""
     if (found := _holder(message)) is None:
         return None
     holder, _, turn, shift = found
-    if not writing and _lacks_orientation(holder):
+    if not writing and lacks_orientation(holder):
         return _GAP, None
     return getattr(holder, turn, holder), getattr(holder, shift, None)
 
 
-def _alike(message: Any, with_translation: bool) -> NDArray[Any] | None:
+def _alike(message: Any, with_translation: bool) -> Doubles | None:
     """The quaternions or poses of a list that is laid out as its first message is.
 
     None for anything else, which is read one message at a time.
@@ -94,21 +65,10 @@ def _alike(message: Any, with_translation: bool) -> NDArray[Any] | None:
     members = _members(message)
     if type(members) not in (list, tuple) or not members or (found := _holder(members[0])) is None:
         return None
-    first, path, turn, shift = found
-    try:
-        for field in path:
-            members = _FIELDS[field](members)
-        if with_translation:
-            rows = _POSE.readable(0, _POSES[shift](members), 0)
-        else:
-            turns = _FIELDS[turn](members) if turn else members
-            if hasattr(first, "orientation_covariance") or len(set(map(type, members))) > 1:
-                lacking = map(_lacks_orientation, members)
-                turns = [_GAP if lacks else q for lacks, q in zip(lacking, turns, strict=True)]
-            rows = _QUATERNION.readable(0, [(q.x, q.y, q.z, q.w) for q in turns], 0)
-    except (AttributeError, KeyError, TypeError, ValueError):
+    _, path, turn, shift = found
+    if with_translation and not shift:
         return None
-    return rows if rows.ndim == 2 else None
+    return read_alike(members, (tuple(path), turn, shift if with_translation else ""))
 
 
 def _not_a_message(value: object, name: str) -> TypeError:
@@ -218,6 +178,16 @@ def _require_own_translations(found: _Found, values: Doubles) -> None:
             )
 
 
+def _clear_mark(imu: Any) -> None:
+    """Sets 0, which stands for a covariance that is unknown. A bag's may be read-only."""
+    covariance = imu.orientation_covariance
+    try:
+        covariance[0] = 0.0
+    except (TypeError, ValueError):
+        cleared = (0.0, *covariance[1:])
+        imu.orientation_covariance = cleared if type(covariance) is tuple else np.array(cleared)
+
+
 def fill(message: Message, rows: Doubles) -> Message:
     """Writes rows of a quaternion, or of a quaternion and then a translation."""
     found, single = _find(message, writing=True)
@@ -234,12 +204,12 @@ def fill(message: Message, rows: Doubles) -> Message:
         shifts = _translations(found, None)
         if not single:
             _require_own_translations(found, rows[:, 4:7])
+    for each in [message] if single else _members(message):
+        if lacks_orientation(each):
+            _clear_mark(each)
+    if rows.shape[-1] > 4:
         for p, row in zip(shifts, values, strict=True):
             p.x, p.y, p.z = row[4:7]
     for (q, _, _), row in zip(found, values, strict=True):
         q.x, q.y, q.z, q.w = row[:4]
-    imu: Any
-    for imu in [message] if single else _members(message):
-        if _lacks_orientation(imu):
-            imu.orientation_covariance[0] = 0.0  # which stands for a covariance that is unknown
     return message

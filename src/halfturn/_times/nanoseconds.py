@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._core import inputs, times
+from .._core import inputs
+from . import reading as times
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 SECOND = 10**9
 TICKS = {"s": SECOND, "ms": 10**6, "us": 1000, "ns": 1}
 UNITS = {tick: unit for unit, tick in TICKS.items()}
-# HT_LATEST_TIME of csrc/frames/timebase.h.
-LATEST = 92 * 10**17
+# HT_LATEST_TIME and HT_INFINITE_TIME of csrc/times/timebase.h.
+LATEST, _INFINITE = 92 * 10**17, 921 * 10**16
 
 
 class Counts(NamedTuple):
@@ -28,6 +29,7 @@ class Counts(NamedTuple):
     tick: int
     precision: int
     is_plain: bool  # whether they have no unit of their own
+    was_rounded: bool = False  # whether the integers stand for floats, or for finer times
 
     def error(self, name: str, index: Shape) -> ValueError:
         """For the one at `index`, which is no time."""
@@ -54,10 +56,9 @@ def counted(value: object, name: str, tick: int, *, is_length: bool = False) -> 
         return Counts(np.where(values == times.GAP, values, rounded), 1, 0, False)
     tick = tick if plain else SECOND // rate
     if values.dtype == object:
-        return Counts(_exact(values, name, tick, plain), 1, 0, False)
-    narrow = stamps.was_float32 or values.dtype == np.float32
-    precision = 0 if values.dtype.kind == "i" else 32 if narrow else 64
-    return Counts(values, tick, precision, plain)
+        was_rounded = any(isinstance(x, float) or x * tick % 1 for x in values.flat)
+        return Counts(_exact(values, name, tick, plain), 1, 0, False, was_rounded)
+    return Counts(values, tick, stamps.precision, plain)
 
 
 def _exact(values: NDArray[Any], name: str, tick: int, plain: bool) -> NDArray[np.int64]:
@@ -65,6 +66,9 @@ def _exact(values: NDArray[Any], name: str, tick: int, plain: bool) -> NDArray[n
     result = np.full(values.shape, times.GAP, np.int64)
     for index, value in np.ndenumerate(values):
         if value != value:
+            continue
+        if abs(value) == math.inf:
+            result[index] = _INFINITE if value > 0 else -_INFINITE
             continue
         if abs(value) * tick > LATEST or (plain and tick == 1 and value % 1):
             raise bad_time(name, index, value, tick if plain else None)
@@ -78,23 +82,21 @@ def bad_time(name: str, index: Shape, value: Any, tick: int | None) -> ValueErro
     where = inputs.place(name, index)
     if value != value or value == times.GAP:
         return ValueError(f"{where} is a gap, but every sample needs a time. Drop such samples.")
-    if abs(value) == math.inf:
-        return ValueError(f"{where} is {value}, but must be finite.")
-    fitting = next((unit for unit, size in TICKS.items() if abs(value) * size <= LATEST), None)
-    if tick is None or fitting is None:
+    if abs(value) == math.inf or (tick is None and abs(value) == _INFINITE):
+        return ValueError(f"{where} is {value * math.inf}, but must be finite.")
+    fitting = [
+        f'unit="{unit}"'
+        for unit, size in TICKS.items()
+        if abs(value) * size <= LATEST and (size > 1 or value % 1 == 0)
+    ]
+    if tick is None or not fitting:
         return ValueError(f"{where} is more than 291 years from time 0, which a tree cannot hold.")
     flaw = "is too large" if abs(value) * tick > LATEST else "has a fraction of a nanosecond"
+    choices = " or ".join(filter(None, (", ".join(fitting[:-1]), fitting[-1])))
     return ValueError(
-        f'{where} is {value}, which {flaw} for the unit "{UNITS[tick]}". If it is in {fitting}, '
-        f'make the tree with unit="{fitting}".'
+        f'{where} is {value}, which {flaw} for the unit "{UNITS[tick]}". Make the tree with the '
+        f"unit that it is in, which could be {choices}."
     )
-
-
-def own_index(row: int, shapes: list[Shape], n: int) -> Shape:
-    """The index in argument `n` of a row of the batch that the shapes broadcast to."""
-    index = inputs.index_of(row, np.broadcast_shapes(*shapes))
-    own = index[len(index) - len(shapes[n]) :]
-    return tuple(min(i, length - 1) for i, length in zip(own, shapes[n], strict=True))
 
 
 def number(time: int, tick: int) -> Any:
@@ -107,3 +109,7 @@ def text(time: int, tick: int) -> str:
     whole, rest = divmod(abs(time), tick)
     digits = str(tick + rest)[1:].rstrip("0")
     return f"{'-' * (time < 0)}{whole}{'.' * bool(digits)}{digits}"
+
+
+def with_unit(time: int, tick: int) -> str:
+    return f"{text(time, tick)} {UNITS[tick]}"

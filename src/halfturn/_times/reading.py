@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from . import holders, inputs, units
-from .engine import read_plain_times
+from .._core import holders, inputs, units
+from .._core.engine import read_plain_times
+from .._messages.fields import nanoseconds as ros_nanoseconds
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .types import Doubles, Shape
+    from .._core.types import Doubles, Shape
 
     Kind = tuple[str, str]
     # One time as a NumPy time or a Python number, and its kind. A gap has no kind.
@@ -60,6 +61,13 @@ class Stamps(NamedTuple):
     def kind(self) -> Kind:
         letter = self.values.dtype.kind
         return letter if letter in "mM" and self.mark != SECONDS else "f", self.mark
+
+    @property
+    def precision(self) -> int:
+        """32 or 64 for floats, and 0 for times that are exact, as in csrc/times/rules.h."""
+        if self.was_float32 or self.values.dtype.char == "f":
+            return 32
+        return 64 if self.values.dtype.kind == "f" else 0
 
     def counts(self, name: str = "times") -> tuple[NDArray[Any], int]:
         """The times as floats or as int64, and how many of them make a second, or else a unit.
@@ -209,8 +217,8 @@ def _read_list(items: Any, name: str, index: Shape) -> Stamps:
     if len(set(map(type, items))) == 1:
         if isinstance(items[0], (np.float32, np.datetime64, np.timedelta64)):
             return Stamps(np.array(items))
-        if holders.ros_nanoseconds(items[0]) is not None:
-            return Stamps(np.array(list(map(holders.ros_nanoseconds, items)), "m8[ns]"), SECONDS)
+        if ros_nanoseconds(items[0]) is not None:
+            return Stamps(np.array(list(map(ros_nanoseconds, items)), "m8[ns]"), SECONDS)
     if not any(map(_is_sequence, items)):
         found = [_read_item(item, name, (*index, i)) for i, item in enumerate(items)]
         return _joined(found, name, index, (len(found),))
@@ -251,7 +259,7 @@ def _read_item(item: Any, name: str, index: Shape) -> _Item:
     item = holders.numpy_duration(item)
     if isinstance(item, (np.datetime64, np.timedelta64)):
         return item, None if np.isnat(item) else (item.dtype.kind, "")
-    if (nanoseconds := holders.ros_nanoseconds(item)) is not None:
+    if (nanoseconds := ros_nanoseconds(item)) is not None:
         return np.timedelta64(nanoseconds, "ns"), QUANTITIES
     if hasattr(item, "__array__") and not isinstance(item, np.generic):
         stamps = read(item, name, index)

@@ -1,1 +1,0 @@
-"""Plain rows to and from other libraries' objects, which are told by their looks."""

@@ -1,0 +1,1 @@
+"""How times come in: their forms, their options, and a frame tree's nanoseconds."""
