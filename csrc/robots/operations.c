@@ -31,6 +31,13 @@ static ptrdiff_t jacobian(const ht_job *job, ptrdiff_t first, ptrdiff_t count, v
     return run(HT_TREE_JACOBIAN, job, count, rows, outcome);
 }
 
+static ptrdiff_t velocity(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
+                          ht_outcome *outcome)
+{
+    (void)first;
+    return run(HT_TREE_VELOCITY, job, count, rows, outcome);
+}
+
 static ptrdiff_t accumulate(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                             ht_outcome *outcome)
 {
@@ -38,36 +45,48 @@ static ptrdiff_t accumulate(const ht_job *job, ptrdiff_t first, ptrdiff_t count,
     return run(HT_TREE_ACCUMULATE, job, count, rows, outcome);
 }
 
-static const ht_kind one_pose = {"pose", HT_KIND_pose, 1, 1, HT_COLUMNS_pose};
-
-static ht_kind poses(int count)
+/* A row that holds `count` of something, or for HT_ONE_LINK just the one. */
+static ht_kind row_of(const char *name, int id, int width, int count)
 {
-    const ht_kind kind = {"poses", -1, 2, count, HT_COLUMNS_pose};
-    return kind;
+    const ht_kind one = {name, id, 1, 1, width}, several = {"links", -1, 2, count, width};
+    return count == HT_ONE_LINK ? one : several;
 }
 
-/* An operation that places about `links` links in each row. */
-static ht_operation describe(const char *name, ht_table_kernel kernel, int links, ht_kind input,
-                             const char *unit, int has_base, ht_kind result)
+static ht_kind poses(int count) { return row_of("pose", HT_KIND_pose, HT_COLUMNS_pose, count); }
+static ht_kind twists(int count) { return row_of("twist", HT_KIND_twist, HT_COLUMNS_twist, count); }
+
+/* An operation with no operands yet, whose rows each take as long as to place `links` links. */
+static ht_operation describe(const char *name, ht_table_kernel kernel, double links)
 {
-    ht_operation operation = {.name = name,
-                              .formula = -1,
-                              .table_kernel = kernel,
-                              .has_f32 = 1,
-                              .inputs = has_base ? 2 : 1,
-                              .cost = 1 + 3 * links,
-                              .kinds = {input, one_pose},
-                              .units = {unit, "pose"},
-                              .float32_points = {-1, -1},
-                              .other_shape = -1};
-    operation.kinds[operation.inputs] = result;
-    operation.units[operation.inputs] = kernel == jacobian ? "any" : "pose";
+    const ht_operation operation = {.name = name,
+                                    .formula = -1,
+                                    .table_kernel = kernel,
+                                    .has_f32 = 1,
+                                    .cost =
+                                        1 + 3 * (links < HT_MAX_NODES ? (int)links : HT_MAX_NODES),
+                                    .float32_points = {-1, -1},
+                                    .other_shape = -1};
     return operation;
+}
+
+static void set_result(ht_operation *operation, ht_kind kind, const char *unit)
+{
+    operation->kinds[operation->inputs] = kind;
+    operation->units[operation->inputs] = unit;
+}
+
+static void add_input(ht_operation *operation, ht_kind kind, const char *unit)
+{
+    set_result(operation, kind, unit);
+    operation->inputs++;
 }
 
 ht_operation ht_accumulate_tree(int count)
 {
-    return describe("accumulate_tree", accumulate, count, poses(count), "pose", 0, poses(count));
+    ht_operation operation = describe("accumulate_tree", accumulate, count);
+    add_input(&operation, poses(count), "pose");
+    set_result(&operation, poses(count), "pose");
+    return operation;
 }
 
 /* Each product moves a quaternion's length by about one rounding. To mend that after every one
@@ -112,6 +131,8 @@ typedef struct {
     ht_hinge *hinges;
     ht_selection *one;
     ht_target *all, *alone;
+    int deepest; /* the number of links in the longest chain */
+    int slides;  /* whether any joint does */
 } robot_memory;
 
 void ht_free_robot(ht_robot *robot)
@@ -127,12 +148,11 @@ void ht_free_robot(ht_robot *robot)
     free(memory);
 }
 
-/* Fills the arrays, and returns the number of links in the longest chain. */
-static int arrange(robot_memory *memory, const ht_link *links, const int *parents, ht_node *nodes,
-                   int *work)
+static void arrange(robot_memory *memory, const ht_link *links, const int *parents, ht_node *nodes,
+                    int *work)
 {
     ht_tree *const tree = &memory->robot.tree;
-    int *const depths = work, *const turns_above = work + tree->link_count, deepest = 0;
+    int *const depths = work, *const turns_above = work + tree->link_count;
     ht_order_nodes(tree->link_count, parents, nodes, work);
     for (int node = 0; node < tree->link_count; node++) {
         const int i = nodes[node].index;
@@ -150,9 +170,9 @@ static int arrange(robot_memory *memory, const ht_link *links, const int *parent
         memory->alone[i] = (ht_target){link, 0};
         memory->one[i] = (ht_selection){tree, 1, &memory->alone[i]};
         depths[i] = (node == 0 ? 0 : depths[parents[i]]) + 1;
-        deepest = depths[i] > deepest ? depths[i] : deepest;
+        memory->deepest = depths[i] > memory->deepest ? depths[i] : memory->deepest;
+        memory->slides |= link->kind == HT_PRISMATIC_JOINT;
     }
-    return deepest;
 }
 
 ht_robot *ht_new_robot(int link_count, int joint_count, const ht_link *links, const int *parents)
@@ -175,25 +195,44 @@ ht_robot *ht_new_robot(int link_count, int joint_count, const ht_link *links, co
         return NULL;
     }
     robot->tree = (ht_tree){link_count, joint_count, memory->links, 0, memory->hinges};
-    const int deepest = arrange(memory, links, parents, nodes, (int *)(nodes + count));
+    arrange(memory, links, parents, nodes, (int *)(nodes + count));
     free(nodes);
 
     robot->all = (ht_selection){&robot->tree, link_count, memory->all};
     robot->one = memory->one;
-    const ht_kind q = {"configuration", -1, 1, 1, joint_count};
-    const ht_kind matrix = {"jacobian", -1, 2, 6, joint_count};
-    /* One unit cannot suit both angles and lengths. */
-    const char *unit = "angle";
-    for (int i = 0; i < link_count; i++)
-        unit = links[i].kind == HT_PRISMATIC_JOINT ? "pure" : unit;
-    for (int base = 0; base < 2; base++) {
-        robot->forward_all[base] =
-            describe("forward", forward, link_count, q, unit, base, poses(link_count));
-        robot->forward_one[base] = describe("forward", forward, deepest, q, unit, base, one_pose);
-        robot->jacobian[base] =
-            describe("jacobian", jacobian, 2 * deepest + joint_count, q, unit, base, matrix);
+    for (int base = 0; base <= HT_WITH_BASE; base++) {
+        robot->forward_all[base] = ht_robot_operation(robot, HT_TREE_FORWARD, link_count, base);
+        robot->forward_one[base] = ht_robot_operation(robot, HT_TREE_FORWARD, HT_ONE_LINK, base);
+        robot->jacobian[base] = ht_robot_operation(robot, HT_TREE_JACOBIAN, HT_ONE_LINK, base);
     }
     return robot;
+}
+
+ht_operation ht_robot_operation(const ht_robot *robot, int kernel, int count, int given)
+{
+    const robot_memory *const memory = (const robot_memory *)robot;
+    const int joints = robot->tree.joint_count, targets = count == HT_ONE_LINK ? 1 : count;
+    const ht_kind q = {"configuration", -1, 1, 1, joints};
+    const ht_kind matrix = {"jacobian", -1, 2, 6 * targets, joints};
+    const double walked = targets > memory->deepest ? targets : memory->deepest;
+    ht_operation operation =
+        kernel == HT_TREE_FORWARD ? describe("forward", forward, walked)
+        : kernel == HT_TREE_VELOCITY
+            ? describe("velocity", velocity, 2 * walked)
+            : describe("jacobian", jacobian, targets * (2.0 * memory->deepest + joints));
+    /* One unit cannot suit both angles and lengths. */
+    add_input(&operation, q, memory->slides ? "pure" : "angle");
+    if (kernel == HT_TREE_VELOCITY)
+        add_input(&operation, q, memory->slides ? "pure" : "rate");
+    if (given & HT_WITH_BASE)
+        add_input(&operation, poses(HT_ONE_LINK), "pose");
+    if (given & HT_WITH_BASE_VELOCITY)
+        add_input(&operation, twists(HT_ONE_LINK), "pure");
+    if (kernel == HT_TREE_FORWARD)
+        set_result(&operation, poses(count), "pose");
+    else
+        set_result(&operation, kernel == HT_TREE_VELOCITY ? twists(count) : matrix, "any");
+    return operation;
 }
 
 static int by_node(const void *a, const void *b)
@@ -201,14 +240,11 @@ static int by_node(const void *a, const void *b)
     return (int)(((const ht_target *)a)->link - ((const ht_target *)b)->link);
 }
 
-void ht_select_links(const ht_robot *robot, int count, const int *indices, int has_base,
-                     ht_target *targets, ht_selection *selection, ht_operation *operation)
+ht_selection ht_select_links(const ht_robot *robot, int count, const int *indices,
+                             ht_target *targets)
 {
     for (int place = 0; place < count; place++)
         targets[place] = (ht_target){robot->one[indices[place]].targets->link, place};
     qsort(targets, (size_t)count, sizeof *targets, by_node);
-    *selection = (ht_selection){&robot->tree, count, targets};
-    *operation = robot->forward_one[has_base];
-    operation->cost += 3 * count;
-    operation->kinds[operation->inputs] = poses(count);
+    return (ht_selection){&robot->tree, count, targets};
 }

@@ -101,9 +101,18 @@ typedef struct {
 ht_robot *ht_new_robot(int link_count, int joint_count, const ht_link *links, const int *parents);
 void ht_free_robot(ht_robot *robot);
 
-/* The operation and the tables for a list of links. `targets` is room for `count` of them. */
-void ht_select_links(const ht_robot *robot, int count, const int *indices, int has_base,
-                     ht_target *targets, ht_selection *selection, ht_operation *operation);
+/* The tables for a list of links. `targets` is room for `count` of them. */
+ht_selection ht_select_links(const ht_robot *robot, int count, const int *indices,
+                             ht_target *targets);
+
+/* The optional inputs, in their order. They follow q, and for velocities the joints' rates. */
+enum { HT_WITH_BASE = 1, HT_WITH_BASE_VELOCITY = 2 };
+/* In place of a count: the result has no dimension for the links. */
+enum { HT_ONE_LINK = -1 };
+
+/* The operation of a kernel, for tables of `count` links. Their Jacobians make one tall matrix,
+ * and `count` times the number of joints must not pass HT_MAX_NODES. */
+ht_operation ht_robot_operation(const ht_robot *robot, int kernel, int count, int given);
 
 /* The operation from local poses to global ones, whose tables are an ht_skeleton. For a bad
  * pose its status is HT_REFUSED, since the index of the row does not tell the joint. */
@@ -118,7 +127,13 @@ typedef void (*ht_half_circle_kernel)(const ht_hinge *hinges, int count, const v
 typedef ptrdiff_t (*ht_tree_kernel)(const ht_job *job, ptrdiff_t row, ptrdiff_t count,
                                     void *const *rows, int *status);
 
-enum { HT_TREE_FORWARD, HT_TREE_JACOBIAN, HT_TREE_ACCUMULATE, HT_TREE_KERNEL_COUNT };
+enum {
+    HT_TREE_FORWARD,
+    HT_TREE_JACOBIAN,
+    HT_TREE_VELOCITY,
+    HT_TREE_ACCUMULATE,
+    HT_TREE_KERNEL_COUNT
+};
 
 struct ht_tree_kernels {
     ht_half_circle_kernel half_circles;

@@ -53,7 +53,7 @@ typedef struct {
     ht_num cosines[HT_GROUP], sines[HT_GROUP];
 } ht_angles;
 
-HT_INLINE void ht_fill_group(const ht_job *job, int first, ht_angles *angles)
+HT_OUT_OF_LINE void ht_fill_group(const ht_job *job, int first, ht_angles *angles)
 {
     const ht_selection *const selection = (const ht_selection *)job->tables;
     const ht_tree *const tree = selection->tree;

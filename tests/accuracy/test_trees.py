@@ -1,4 +1,4 @@
-"""Links and Jacobians of random trees, against plain matrices, and the same bits on every path."""
+"""Poses and motions of random trees, against plain matrices, and the same bits on every path."""
 
 import mpmath
 import numpy as np
@@ -62,6 +62,25 @@ def test_a_jacobian_is_the_derivative_of_pose_minus(seed, count, shape):
             assert_allclose(robot.jacobian(q, link, base=base, **options), expected, 0, 1e-6)
 
 
+@settings(max_examples=40)
+@trees
+def test_a_velocity_is_the_rate_of_pose_minus(seed, count, shape):
+    rng = np.random.default_rng(seed)
+    robot = KinematicTree(random_joints(rng, count, shape))
+    q, rates = rng.uniform(-1, 1, (2, len(robot.joints))) * [[3], [1]]
+    base, twist = rng.normal(size=7), rng.normal(size=6)
+    given = dict([("base", base)][: seed & 1] + [("base_velocity", twist)][: seed & 2])
+    base, twist = given.get("base", pose.identity()), given.get("base_velocity", np.zeros(6))
+    for frame in FRAMES:
+        options = {"frame": frame, "linear_first": seed % 3 == 0}
+        after, before = (
+            robot.forward(q + dt * rates, base=pose.plus(base, dt * twist, **options))
+            for dt in (1e-6, -1e-6)
+        )
+        expected = pose.minus(after, before, **options) / 2e-6
+        assert_allclose(robot.velocity(q, rates, **given, **options), expected, 0, 1e-6)
+
+
 @settings(max_examples=30)
 @trees
 def test_accumulate_tree_multiplies_down_from_each_root(seed, count, shape):
@@ -115,6 +134,8 @@ def test_a_small_angle_keeps_its_digits_and_a_far_base_costs_none():
     for frame in "body", "aligned":
         far = robot.jacobian([0.3], "c", frame=frame, base=[4e6, 5e6, 6e6, 0, 0, 0, 1])
         assert_same_bits(far, robot.jacobian([0.3], "c", frame=frame))
+        far = robot.velocity([0.3], [2], frame=frame, base=[4e6, 5e6, 6e6, 0, 0, 0, 1])
+        assert_same_bits(far, robot.velocity([0.3], [2], frame=frame))
 
 
 def hard_rows(rng, shape, dtype):
@@ -132,12 +153,17 @@ def test_bits_are_the_same_on_every_path_alone_and_in_a_batch(count, shape, dtyp
     parents, _ = random_parents(rng, count, shape)
     q, base = hard_rows(rng, (37, len(robot.joints)), dtype), hard_rows(rng, (37, 7), dtype)
     local = hard_rows(rng, (37, count, 7), dtype)
+    rates, twists = hard_rows(rng, q.shape, dtype), hard_rows(rng, (37, 6), dtype)
     calls = [
         lambda i: robot.forward(q[i]),
         lambda i: robot.forward(q[i], [tip, "l2"], base=base[i], scalar_first=True),
         lambda i: robot.jacobian(q[i], tip, linear_first=True),
         lambda i: robot.jacobian(q[i], tip, frame="world", base=base[i]),
         lambda i: robot.jacobian(q[i], tip, frame="aligned", base=base[i]),
+        lambda i: robot.jacobian(q[i], [tip, "l2", "l4"], base=base[i]),
+        lambda i: robot.velocity(q[i], rates[i], base=base[i], base_velocity=twists[i]),
+        lambda i: robot.velocity(q[i], rates[i], [tip, "l2"], frame="world", base=base[i]),
+        lambda i: robot.velocity(q[i], rates[i], tip, frame="aligned", base_velocity=twists[i]),
         lambda i: pose.accumulate_tree(local[i], parents),
     ]
     for call in calls:
@@ -159,7 +185,13 @@ def test_chosen_links_have_the_bits_that_they_have_among_all(seed, count, shape)
     for i, link in enumerate(robot.links):
         assert_same_bits(robot.forward(q, link), everything[:, i])
     chosen = rng.integers(count + 1, size=seed % 9)
-    assert_same_bits(robot.forward(q, [robot.links[i] for i in chosen]), everything[:, chosen])
+    links = [robot.links[i] for i in chosen]
+    assert_same_bits(robot.forward(q, links), everything[:, chosen])
+    assert_same_bits(robot.velocity(q, q[::-1], links), robot.velocity(q, q[::-1])[:, chosen])
+    frame = FRAMES[seed % 3]
+    alone = np.stack([robot.jacobian(q, link, frame=frame) for link in robot.links], axis=1)
+    assert_same_bits(robot.jacobian(q, robot.links, frame=frame), alone)
+    assert_same_bits(robot.jacobian(q, links, frame=frame), alone[:, chosen])
 
 
 @settings(max_examples=25)
@@ -170,11 +202,16 @@ def test_nan_spoils_only_the_links_below_it(seed, count, shape):
     robot = KinematicTree(joints)
     q = rng.normal(size=(19, len(robot.joints)))
     whole, row, column = robot.forward(q), seed % 19, seed % len(robot.joints)
+    clean, frame = q.copy(), FRAMES[seed % 3]
     q[row, column] = np.nan
     expected = link_matrices(joints, dict(zip(robot.joints, q[row], strict=True)))
     below = [np.isnan(expected[link]).any() for link in robot.links]
     whole[row, below] = np.nan
     assert_same_bits(robot.forward(q), whole)
+    velocities = robot.velocity(clean, clean, frame=frame)
+    velocities[row, below] = np.nan
+    assert_same_bits(robot.velocity(q, clean, frame=frame), velocities)
+    assert_same_bits(robot.velocity(clean, q, frame=frame), velocities)
     for link, is_below in zip(robot.links, below, strict=True):
         gaps = np.isnan(robot.jacobian(q, link))
         assert gaps.sum() == gaps[row].sum() == is_below * gaps[row].size

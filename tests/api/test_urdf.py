@@ -52,8 +52,8 @@ def test_a_mimic_of_a_missing_joint_is_independent_with_a_warning():
     assert robot.forward([0.25], "b")[0] == 0.25
 
 
-@pytest.mark.parametrize("kind", ["floating", "planar"])
-def test_floating_and_planar_joints_are_held_with_a_warning(kind):
+@pytest.mark.parametrize("kind", ["floating", "planar", "spherical"])
+def test_floating_planar_and_spherical_joints_are_held_with_a_warning(kind):
     with pytest.warns(UserWarning, match="held at their origin: 'hinge'"):
         robot = read(one_joint('<origin xyz="1 2 3"/>', kind))
     assert robot.forward([], "b").tolist() == [1, 2, 3, 0, 0, 0, 1]
@@ -85,7 +85,9 @@ def test_an_origin_may_hold_a_quaternion():
         ("continuous", "", [-math.inf, math.inf]),
         ("continuous", 'lower="0" upper="0"', [-math.inf, math.inf]),
         ("revolute", "", [-math.inf, math.inf]),
-        ("revolute", 'upper="1"', [-math.inf, 1]),
+        ("revolute", 'upper="1"', [0, 1]),
+        ("revolute", 'lower="-1"', [-1, 0]),
+        ("revolute", 'lower="1" upper="1"', [1, 1]),
         ("revolute", 'lower="-1" upper="inf"', [-1, math.inf]),
     ],
 )
@@ -94,6 +96,149 @@ def test_limits_are_reported_and_never_applied(kind, bounds, limits):
     assert robot.limits.tolist() == [limits]
     turn = robot.forward([2.5 * math.pi], "b")[3:]
     assert_allclose(turn, [0, 0, -ROOT_HALF, -ROOT_HALF], atol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("version", "absent"),
+    [("1.0", 0), ("1.1", 0), ("", 0), *((v, math.inf) for v in ("1.2", "1.10", "2.0"))],
+)
+def test_a_missing_limit_is_zero_until_version_1_2(version, absent):
+    for bound, limits in ('upper="0.04"', [-absent, 0.04]), ('lower="-2"', [-2, absent]):
+        text = one_joint(f"<limit {bound}/>").replace("<robot", f'<robot version="{version}"')
+        assert read(text).limits.tolist() == [limits]
+
+
+@pytest.mark.parametrize("kind", ["revolute", "prismatic"])
+def test_limits_the_wrong_way_round_are_none_with_a_warning(kind):
+    for make in (
+        lambda: read(one_joint('<limit lower="1" upper="-1"/>', kind)),
+        lambda: read(one_joint('<limit upper="-1"/>', kind)),
+        lambda: KinematicTree([Joint("hinge", "a", "b", kind, limits=(0, -1))]),
+    ):
+        with pytest.warns(UserWarning, match="above the upper have no limits: 'hinge'"):
+            robot = make()
+        assert robot.limits.tolist() == [[*robot.edges[0].limits]] == [[-math.inf, math.inf]]
+
+
+@pytest.mark.parametrize("kind", ["revolute", "continuous", "prismatic"])
+def test_a_velocity_that_is_no_positive_number_is_infinite(kind):
+    assert read(one_joint('<limit velocity=" 2.5e-1"/>', kind)).velocity_limits.tolist() == [0.25]
+    for text in "0", "-1", "", "nan", "fast", "${top}", "1,5", "1 2", "1e999":
+        assert read(one_joint(f'<limit velocity="{text}"/>', kind)).velocity_limits == [math.inf]
+    assert read(one_joint("", kind)).velocity_limits == [math.inf]
+
+
+# The first of each element, the second, and what the first gives.
+REPEATED = {
+    "parent": ('<parent link="a"/>', '<parent link="c"/>', "a"),
+    "child": ('<child link="b"/>', '<child link="c"/>', "b"),
+    "origin": ('<origin xyz="1 2 3"/>', '<origin xyz="4 5 6" rpy="1 1 1"/>', (1, 2, 3, 0, 0, 0, 1)),
+    "axis": ('<axis xyz="0 1 0"/>', '<axis xyz="0 0 1"/>', (0, 1, 0)),
+    "limits": ('<limit upper="1"/>', '<limit lower="-5" upper="5" velocity="5"/>', (0, 1)),
+    "mimic": (
+        '<mimic joint="k"/>',
+        '<mimic joint="hinge" multiplier="2" offset="3"/>',
+        ("k", 1, 0),
+    ),
+}
+
+
+@pytest.mark.parametrize("field", REPEATED)
+def test_the_first_of_a_repeated_element_counts_and_takes_nothing_from_the_second(field):
+    inside = "".join(first for first, _, _ in REPEATED.values()) + REPEATED[field][1]
+    joint = f'<joint name="hinge" type="revolute">{inside}</joint>'
+    edge = read(robot_xml("abc", joint, joint_xml("k", "a", "c", "revolute"))).edges[0]
+    assert {name: getattr(edge, name) for name in REPEATED} == {
+        name: expected for name, (_, _, expected) in REPEATED.items()
+    }
+    assert edge.velocity_limit == math.inf
+
+
+def test_the_elements_of_a_link_or_of_the_joint_before_do_not_count():
+    link = '<link name="b"><origin xyz="1 1 1"/><visual><origin xyz="2 2 2"/></visual></link>'
+    first = joint_xml("j", "a", "b", "revolute", "".join(f for f, _, _ in [*REPEATED.values()][2:]))
+    edge = read(robot_xml("ac", first, link, joint_xml("k", "a", "c", "revolute"))).edges[1]
+    assert edge == Joint("k", "a", "c", "revolute")
+
+
+SLIPS = {
+    "<axis><xyz>0 0 1</xyz></axis>": "<xyz> in <axis> .* <axis xyz=",
+    "<axis>0 0 1</axis>": "text '0 0 1' in <axis> .* <axis xyz=",
+    '<axis XYZ="0 0 1"/>': "XYZ='0 0 1' in <axis> .* <axis xyz=",
+    '<axis z="1"/>': "z='1' in <axis> .* <axis xyz=",
+    '<axes xyz="0 0 1"/>': "<axes> in <joint> .* <axis>",
+    '<origin ryp="0 0 1"/>': "ryp='0 0 1' in <origin> .* <origin rpy=",
+    '<origin xyz="0 0 0" quat="0 1 0 0"/>': "quat='0 1 0 0' in <origin> .* <origin rpy=",
+    '<origin rpy="0 0 0" xzy="0 0 1"/>': "xzy='0 0 1' in <origin> .* <origin xyz=",
+    '<origin pos="0 0 1"/>': "pos='0 0 1' in <origin> .* <origin xyz=",
+    '<Origin xyz="0 0 1"/>': "<Origin> in <joint> .* <origin>",
+    '<orgin xyz="0 0 1"/>': "<orgin> in <joint> .* <origin>",
+    "<pose>0 0 1 0 0 0</pose>": "<pose> in <joint> .* <origin>",
+    '<axis xyz="1 0 0"><limit upper="1"/></axis>': "<limit> in <axis> .* <limit>",
+    '<limits lower="0" upper="1"/>': "<limits> in <joint> .* <limit>",
+    '<limit uper="1"/>': "uper='1' in <limit> .* <limit upper=",
+    '<limit min="-1"/>': "min='-1' in <limit> .* <limit lower=",
+    '<mimics joint="other"/>': "<mimics> in <joint> .* <mimic>",
+}
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_slip_that_leaves_a_default_is_named_with_its_joint(slip):
+    with pytest.warns(
+        UserWarning, match=f"^URDF: line 4: Joint 'hinge': .*{SLIPS[slip]}"
+    ) as caught:
+        robot = read(one_joint(slip))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert robot.edges == read(one_joint("")).edges
+
+
+def test_slips_on_a_joints_own_tag_are_named_too():
+    with pytest.warns(UserWarning, match="'hinge': axis='0 0 1' in <joint> .* <axis>"):
+        read(one_joint("").replace("type=", 'axis="0 0 1" type='))
+    with pytest.warns(UserWarning, match="<Joint name='k'> is not read"):
+        read(with_extra('<Link name="c"/><Joint name="k"/>'))
+    with pytest.raises(ValueError, match=r"2 roots.*<Joint name='hinge'> is not read"):
+        read(one_joint("").replace("joint", "Joint"))
+
+
+def test_a_file_full_of_slips_gives_few_warnings():
+    with pytest.warns(UserWarning, match="ryp") as caught:
+        read(chain_xml(51).replace("rpy", "ryp"))
+    assert len(caught) == 10
+    assert "40 more" in str(caught[-1].message)
+
+
+@pytest.mark.parametrize(
+    ("kind", "extra"),
+    [
+        ("revolute", '<limit effort="1" power="2" drake:acceleration="3" acceleration="4"/>'),
+        ("revolute", '<axis xyz="1 0 0" rpy="0 0 0" expressed_in="parent"/>'),
+        ("revolute", '<origin xyz="0 0 0" frame="base" relative_to="a" scale="1 1 1"/>'),
+        ("revolute", '<origin quat_xyzw="0 0 0 1" wxyz="1 0 0 0">\n</origin>'),
+        ("revolute", '<dynamics damping="1"/><calibration rising="0"/><drake:axis/><actuator/>'),
+        ("revolute", '<safety_controller soft_lower_limit="0"><limit/></safety_controller>'),
+        ("revolute", '<axis xyz="1 0 0"/><axis2><xyz>0 1 0</xyz></axis2>'),
+        ("fixed", "<axis><xyz>0 0 1</xyz></axis><limits/>"),
+    ],
+)
+def test_what_other_tools_add_stays_quiet(kind, extra):
+    assert read(one_joint(extra, kind)).edges == read(one_joint("", kind)).edges
+
+
+@pytest.mark.parametrize(
+    "tag", ['<xacro:imu rate="5"/>', '<xacro:eye on="tool"><origin xyz="1 2 3"/></xacro:eye>']
+)
+def test_a_leftover_tag_of_xacros_is_passed_over_with_a_warning(tag):
+    with pytest.warns(UserWarning, match=f"{tag.split()[0]}> has not been expanded"):
+        assert read(with_extra(tag)).edges == read(TEXT).edges
+
+
+def test_a_world_that_is_not_declared_is_the_root():
+    mount = joint_xml("bolts", "world", "base", inside='<origin xyz="0 0 2"/>')
+    robot = read(with_extra(mount))
+    assert robot.links == read(with_extra(f'<link name="world"/>{mount}')).links
+    assert robot.links[0] == "world"
+    assert robot.forward(np.zeros(7), "base").tolist() == [0, 0, 2, 0, 0, 0, 1]
 
 
 def test_numbers_may_be_spelled_and_spaced_freely():
@@ -116,6 +261,8 @@ SAVED = {
     "Latin-1 that says UTF-8": declared("UTF-8").encode("latin-1"),
     "Mac Roman": declared("macintosh").encode("mac-roman"),
     "GB 18030": declared("GB18030").replace("imaginary", "机械臂").encode("gb18030"),
+    "cp1252 that says UTF-16": declared("UTF-16").encode("cp1252"),
+    "bytes that cp1252 lacks": TEXT.replace("imaginary", "\x81").encode("latin-1"),
     "an unknown encoding": declared("ANSI").encode("cp1252"),
     "Windows line ends": TEXT.replace("\n", "\r\n").encode(),
     "old Mac line ends": TEXT.replace("\n", "\r").encode(),
@@ -175,6 +322,27 @@ BAD = {
     "a property": (one_joint('<origin xyz="${reach} 0 0"/>'), "'hinge'.* Run xacro"),
     "a property in a name": (robot_xml(["${side}_hand"]), "side.* Run xacro"),
     "a macro": (with_extra('<xacro:include filename="hand"/>'), "xacro:include.* Run xacro"),
+    "a macro's definition": (with_extra('<xacro:macro name="m"/>'), "xacro:macro.* xacrodoc"),
+    "a condition": (
+        with_extra('<xacro:if value="1"><link name="a"/></xacro:if>'),
+        "if.* Run xacro",
+    ),
+    "a hidden include": (with_extra("<xacro:if><xacro:include/></xacro:if>"), "if.* Run xacro"),
+    "links from a macro": (
+        robot_xml("a", "<xacro:hand/>", pair(*"jab")),
+        "no such link.* Run xacro",
+    ),
+    "MuJoCo's": ("<mujoco><worldbody/></mujoco>", r"from_mujoco\(mujoco.MjModel.from_xml_path"),
+    "a missing parent": (
+        robot_xml("b", pair("j", "map", "b")),
+        "parent 'map', but there is no such",
+    ),
+    "the world as a child": (
+        robot_xml("a", pair("j", "a", "world")),
+        "child 'world', but there is no",
+    ),
+    "two robots": (robot_xml("a") + robot_xml("b"), "not valid XML: junk after document"),
+    "two xyz": (one_joint('<origin xyz="1 2 3" xyz="4 5 6"/>'), "not valid XML: duplicate attr"),
     "a block": (one_joint('<xacro:insert_block name="origin"/>'), "insert_block.* Run xacro"),
     "xacro by another name": ('<robot xmlns:x="ros.org/wiki/xacro"><x:arm/></robot>', "Run xacro"),
     "a zero axis": (one_joint('<axis xyz="0 0 0"/>'), "'hinge': axis has length zero"),
@@ -215,8 +383,14 @@ def test_a_bad_file_is_named_with_its_fault(fault, tmp_path):
 
 def test_damaged_files_give_a_robot_or_a_value_error():
     rng = random.Random(0)
-    sources = [*SAVED.values(), *(text.encode() for text, _ in BAD.values())]
-    words = [*set(re.findall(rb'[^"<>]+|.', b"".join(sources[-45:]))), b"1e308", b"\0", b"\xff"]
+    slips = (one_joint(slip).encode() for slip in SLIPS)
+    sources = [*SAVED.values(), *slips, *(text.encode() for text, _ in BAD.values())]
+    words = [
+        *set(re.findall(rb'[^"<>]+|.', b"".join(sources[len(SAVED) - 2 :]))),
+        b"1e308",
+        b"\0",
+        b"\xff",
+    ]
     words.sort()
     opened = 0
     for _ in range(3000):
@@ -264,6 +438,7 @@ def work_to_read(links):
     return np.array([sum(entry.callcount for entry in profile.getstats()), peak])
 
 
+@pytest.mark.machine
 def test_ten_times_the_links_cost_about_ten_times_as_much():
     read(TEXT)
     assert_allclose(work_to_read(1500) / work_to_read(150), 10, rtol=0.25)
@@ -301,6 +476,7 @@ for source in sources:
 """
 
 
+@pytest.mark.machine
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 def test_the_limits_refuse_within_a_cap_on_memory_and_time():
     lines = run(sys.executable, "-c", UNDER_CAPS, cwd=ROOT / "tests" / "support").splitlines()

@@ -39,6 +39,20 @@ def joint_value(robot, name, q):
     return multiplier * value + offset, multiplier * derivative
 
 
+def for_pinocchio(robot, model, q):
+    """Its configuration, and the matrix that takes our rates to its own.
+
+    It takes each mimic as a joint of its own, and a continuous one as a cosine and a sine.
+    """
+    theirs, chain_rule = np.zeros(model.nq), np.zeros((model.nv, len(q)))
+    for name, joint in zip(list(model.names)[1:], list(model.joints)[1:], strict=True):
+        if joint.nv == 1:
+            value, chain_rule[joint.idx_v] = joint_value(robot, name, q)
+            i = joint.idx_q
+            theirs[i : i + joint.nq] = value if joint.nq == 1 else (np.cos(value), np.sin(value))
+    return theirs, chain_rule
+
+
 def test_the_empty_file_is_refused_and_missing_leaders_are_reported():
     assert len(FILES) >= 68
     with pytest.raises(ValueError, match=r"ur3\.urdf: The robot has no links"):
@@ -55,17 +69,17 @@ def test_poses_jacobians_and_limits_are_pinocchios(name):
     data = model.createData()
     q = np.random.default_rng(0).uniform(-3, 3, len(robot.joints))
 
-    # Pinocchio takes each mimic as a joint of its own, and a continuous one as a cosine and a sine.
-    theirs, chain_rule = np.zeros(model.nq), np.zeros((model.nv, len(q)))
-    for joint_name, joint in zip(list(model.names)[1:], list(model.joints)[1:], strict=True):
-        value, chain_rule[joint.idx_v] = joint_value(robot, joint_name, q)
-        i = joint.idx_q
-        theirs[i : i + joint.nq] = value if joint.nq == 1 else (np.cos(value), np.sin(value))
-        if joint.nq == 1 and joint_name in robot.joints:
-            limits = robot.limits[robot.joints.index(joint_name)]
-            given = np.isfinite(limits)
-            expected = np.array([model.lowerPositionLimit[i], model.upperPositionLimit[i]])
-            assert limits[given].tolist() == expected[given].tolist()
+    theirs, chain_rule = for_pinocchio(robot, model, q)
+    for i, joint_name in enumerate(robot.joints):
+        joint = model.joints[model.getJointId(joint_name)]
+        speed = model.velocityLimit[joint.idx_v]
+        assert robot.velocity_limits[i] == (speed if 0 < speed < 1e308 else np.inf)
+        if joint.nq == 1:
+            given = np.isfinite(robot.limits[i])
+            expected = np.array([model.lowerPositionLimit, model.upperPositionLimit])[
+                :, joint.idx_q
+            ]
+            assert robot.limits[i, given].tolist() == expected[given].tolist()
     pin.computeJointJacobians(model, data, theirs)
     pin.updateFramePlacements(model, data)
 
@@ -75,10 +89,12 @@ def test_poses_jacobians_and_limits_are_pinocchios(name):
     assert_allclose(pose.to_matrix(robot.forward(q)), expected, rtol=0, atol=1e-12)
     # Pinocchio crashes when asked for a Jacobian with no columns.
     for frame, reference in FRAMES.items() if model.nv else ():
-        found = [robot.jacobian(q, link, frame=frame, linear_first=True) for link in robot.links]
+        found = robot.jacobian(q, robot.links, frame=frame, linear_first=True)
         expected = [pin.getFrameJacobian(model, data, i, getattr(pin, reference)) for i in ids]
         expected = np.reshape(expected, (len(ids), 6, model.nv)) @ chain_rule
         assert_allclose(found, expected, rtol=0, atol=1e-12)
+        found = robot.velocity(q, q[::-1], frame=frame, linear_first=True)
+        assert_allclose(found, expected @ q[::-1], rtol=0, atol=1e-12)
 
 
 def test_mimics_are_yourdfpys():
@@ -96,3 +112,33 @@ def test_mimics_are_yourdfpys():
         assert_allclose(pose.to_matrix(robot.forward(q)), expected, rtol=0, atol=1e-12)
         compared += 1
     assert compared >= 5
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "g1_description/g1_29dof_rev_1_0.urdf",
+        "panda_description/panda.urdf",
+        "tiago_description/tiago.urdf",
+    ],
+)
+@pytest.mark.parametrize("frame", FRAMES)
+def test_velocities_are_pinocchios_with_a_still_and_a_moving_base(name, frame):
+    pin = pytest.importorskip("pinocchio")
+    robot, model = (
+        opened(FILES[name]),
+        pin.buildModelFromUrdf(FILES[name], pin.JointModelFreeFlyer()),
+    )
+    data, rng = model.createData(), np.random.default_rng(1)
+    q, rates = rng.uniform(-3, 3, (2, len(robot.joints)))
+    theirs, chain_rule = for_pinocchio(robot, model, q)
+    ids = [model.getFrameId(link, pin.BODY) for link in robot.links]
+    for base, twist in (pose.identity(), np.zeros(6)), (rng.normal(size=7), rng.normal(size=6)):
+        theirs[:7], velocity = pose.normalize(base), chain_rule @ rates
+        velocity[:6] = twist
+        pin.forwardKinematics(model, data, theirs, velocity)
+        reference = getattr(pin, FRAMES[frame])
+        expected = [pin.getFrameVelocity(model, data, i, reference).vector for i in ids]
+        given = {"base": base, "base_velocity": expected[0]} if twist.any() else {}
+        found = robot.velocity(q, rates, frame=frame, linear_first=True, **given)
+        assert_allclose(found, expected, rtol=0, atol=1e-12)

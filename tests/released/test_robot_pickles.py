@@ -38,6 +38,28 @@ def test_the_states_are_those_of_format_1():
     assert (1, "base", tuple(JOINTS), ("turn",), None) == STATE
 
 
+FAST = Joint("turn", "base", "arm", "continuous", velocity_limit=2)
+HELD = KinematicTree([JOINTS[0], FAST, JOINTS[2]], hold={"turn": 0.5})
+
+
+def test_format_2_adds_a_velocity_limit_and_held_values():
+    assert (FAST.__getstate__()[0], FAST.__getstate__()[9:]) == (2, (2,))
+    assert HELD.__getstate__() == (2, "base", HELD.edges, ("spare",), None, {"turn": 0.5})
+    stored = pickle.loads((STORED / "kinematic-tree-2.pickle").read_bytes())
+    for robot in stored, copy.deepcopy(HELD):
+        assert (robot.edges, robot.joints) == (HELD.edges, ("spare",))
+        expected = [2, 0, 0, math.sin(0.25), 0, 0, math.cos(0.25)]
+        assert robot.forward([0], "tip") == pytest.approx(expected, abs=1e-15)
+
+
+def test_a_stored_robot_with_limits_the_wrong_way_round_now_has_none():
+    robot = pickle.loads((STORED / "kinematic-tree-1-crossed.pickle").read_bytes())
+    assert robot.limits.tolist() == [[-math.inf, math.inf], [-math.inf, 0.04]]
+    assert robot.velocity_limits.tolist() == [math.inf, math.inf]
+    assert [edge.kind for edge in robot.edges] == ["floating", "revolute", "prismatic"]
+    assert robot.velocity([0, 0], [2, 3], "d").tolist() == [2, 0, 0, 3, 0, 0]
+
+
 def test_a_pickle_names_only_the_public_classes():
     operations = pickletools.genops(pickle.dumps(KinematicTree(JOINTS), 2))
     named = {argument for operation, argument, _ in operations if operation.name == "GLOBAL"}
@@ -62,7 +84,11 @@ def test_a_lone_link_is_kept_and_warnings_are_not_repeated():
 
 
 @pytest.mark.parametrize("junk", [0, -1.5, math.nan, "", b"x", (1, 2), [JOINTS[0]] * 2])
-@pytest.mark.parametrize("original", [JOINTS[0], KinematicTree(JOINTS)], ids=["joint", "tree"])
+@pytest.mark.parametrize(
+    "original",
+    [JOINTS[0], KinematicTree(JOINTS), FAST, HELD],
+    ids=["joint", "tree", "joint 2", "tree 2"],
+)
 def test_a_damaged_field_is_refused(original, junk):
     state, cls = original.__getstate__(), type(original)
     for i in range(len(state)):
@@ -73,4 +99,4 @@ def test_a_damaged_field_is_refused(original, junk):
 
 def test_a_newer_format_asks_for_an_upgrade():
     with pytest.raises(ValueError, match="Upgrade halfturn"):
-        KinematicTree.__new__(KinematicTree).__setstate__((2, *STATE[1:]))
+        KinematicTree.__new__(KinematicTree).__setstate__((3, *STATE[1:]))

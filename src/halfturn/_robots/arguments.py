@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import inputs
+from .._core import holders, inputs
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from .._core.types import Floats, Numbers
+    from .._core.types import Numbers
 
     class JointState(Protocol):
         @property
@@ -26,55 +27,131 @@ if TYPE_CHECKING:
     Configuration: TypeAlias = Numbers | Mapping[str, Numbers] | JointState | Sequence[JointState]
 
 _FLOATS = frozenset([float, np.float64])
+_NAMELESS = holders.PLAIN - {np.void}
 
 
-def configuration(q: Any, joints: Sequence[str], units: tuple[str | None, ...]) -> Any:
-    """Plain numbers in the order of `joints`, from values that may have names or units."""
-    if type(q) is not dict and _is_joint_state(q):
-        q = _positions(q, "q")
-    if type(q) is not dict and inputs.is_lazy(q):
-        return q
-    # The labels of a pandas frame or series count if they are joints' names.
-    if isinstance(q, (dict, Mapping)) or (
-        hasattr(q, "keys") and any(joint in q for joint in joints)
+def configuration(
+    q: Any,
+    joints: Sequence[str],
+    units: tuple[str | None, ...],
+    name: str = "q",
+    member: str = "position",
+) -> Any:
+    """Plain numbers in the order of `joints`, from values that may have names or units.
+
+    `name` is the argument's, and `member` is what to take from a JointState message.
+    """
+    # The labels of a pandas frame or series count if any is a joint's name.
+    if type(q) is dict or (
+        holders.is_pandas(q) and hasattr(q, "keys") and any(j in q for j in joints)
     ):
-        values = _by_name(q, "q", joints)
-        return values if _FLOATS.issuperset(map(type, values)) else _stacked(values, joints, units)
-    if isinstance(q, (list, tuple)) and q and _is_joint_state(q[0]):
-        places = (f"q[{i}]" for i in range(len(q)))
-        q = [_by_name(_positions(m, at), at, joints) for m, at in zip(q, places, strict=True)]
-    return inputs.numbers(q, "q", units)
+        return _stacked(_by_name(q, name, joints), name, joints, units)
+    if inputs.is_lazy(q):
+        return q
+    unnamed: list[str] = []
+    if (values := _columns(q, name, joints, member, unnamed)) is not None:
+        q = _stacked(values, name, joints, units)
+    else:
+        q = inputs.numbers(_rows(q, name, joints, member, unnamed), name, units)
+    if unnamed:
+        warnings.warn(
+            f"{name} is read by position, since its fields name some joints but not "
+            f"{unnamed[0]!r}. Name them all, or pass a plain array.",
+            stacklevel=2,
+        )
+    return q
+
+
+def _columns(
+    q: Any, where: str, joints: Sequence[str], member: str, unnamed: list[str]
+) -> list[Any] | None:
+    """Each joint's values, if `q` has fields. A joint that they fail to name joins `unnamed`."""
+    if _is_joint_state(q):
+        return _by_name(_members(q, where, member), where, joints)
+    if isinstance(q, Mapping):
+        return _by_name(q, where, joints)
+    if not (joints and (fields := _fields(q))):
+        return None
+    lacking = [joint for joint in joints if joint not in fields]
+    if not lacking:
+        return [q[fields[joint]] for joint in joints]
+    if len(lacking) < len(joints):
+        if len(fields) != len(joints):
+            raise _lacks(where, lacking[0])
+        unnamed.append(lacking[0])
+    # NumPy reads the other kinds by position, but not its own records.
+    is_record = holders.kind_of(q) == "V" and len(fields) == len(joints)
+    return [q[field] for field in fields] if is_record else None
+
+
+def _fields(q: Any) -> dict[Any, Any]:
+    """The names in a table or a record, each with the index that gives its values."""
+    if isinstance(q, holders.LISTS) or holders.is_pandas(q):
+        return {name: i for i, name in enumerate(getattr(q, "_fields", ()))}
+    if getattr(q, "dims", None) and q.dims[-1] in getattr(q, "indexes", ()):  # xarray
+        return {name: (..., i) for i, name in enumerate(q.indexes[q.dims[-1]])}
+    names = getattr(getattr(q, "dtype", None), "names", None)  # NumPy and astropy
+    names = names or getattr(q, "column_names", None)  # Arrow
+    names = names or getattr(q, "columns", None)  # polars
+    if names is None:
+        names = q.keys() if hasattr(q, "keys") else ()  # such as a database's row
+    return {name: name for name in names}
+
+
+def _rows(
+    q: Any, where: str, joints: Sequence[str], member: str, unnamed: list[str], depth: int = 0
+) -> Any:
+    """Nested lists of messages or records, with each of those in the order of `joints`."""
+    if not isinstance(q, holders.LISTS) or _NAMELESS.issuperset(map(type, q)):
+        return q
+    if depth == holders.MOST_DIMENSIONS:
+        raise inputs.too_deep(where.partition("[")[0])
+    rows, are_messages = [], _is_joint_state(q[0])
+    for i, row in enumerate(q):
+        at = f"{where}[{i}]"
+        if are_messages and not _is_joint_state(row):
+            raise TypeError(f"{at} must be a JointState message, not {type(row).__name__}.")
+        values = None if type(row) is list else _columns(row, at, joints, member, unnamed)
+        rows.append(
+            _rows(row, at, joints, member, unnamed, depth + 1) if values is None else values
+        )
+    return rows
 
 
 def _is_joint_state(value: object) -> bool:
     return hasattr(value, "position") and hasattr(value, "name") and not hasattr(value, "keys")
 
 
-def _positions(message: Any, where: str) -> dict[str, Any]:
-    if not _is_joint_state(message):
-        raise TypeError(f"{where} must be a JointState message, not {type(message).__name__}.")
-    if len(message.name) != len(message.position):
-        raise ValueError(
-            f"{where} has {len(message.name)} names, but {len(message.position)} positions."
-        )
-    return dict(zip(message.name, message.position, strict=True))
+def _members(message: Any, where: str, member: str) -> dict[str, Any]:
+    values = getattr(message, member, ())
+    if len(message.name) != len(values):
+        plural = "velocities" if member == "velocity" else "positions"
+        raise ValueError(f"{where} has {len(message.name)} names, but {len(values)} {plural}.")
+    return dict(zip(message.name, values, strict=True))
 
 
 def _by_name(values: Any, where: str, joints: Sequence[str]) -> list[Any]:
     found = [values[joint] for joint in joints if joint in values]
     if len(found) < len(joints):
-        missing = next(joint for joint in joints if joint not in values)
-        raise ValueError(
-            f"{where} lacks the joint {missing!r}. To hold a joint at 0, make the robot with a "
-            "joints= that leaves it out."
-        )
+        raise _lacks(where, next(joint for joint in joints if joint not in values))
     return found
 
 
-def _stacked(values: list[Any], joints: Sequence[str], units: Sequence[str | None]) -> Floats:
+def _lacks(where: str, joint: str) -> ValueError:
+    return ValueError(
+        f"{where} lacks the joint {joint!r}. To keep a joint still, make the robot with a hold= "
+        "that gives its value."
+    )
+
+
+def _stacked(
+    values: list[Any], name: str, joints: Sequence[str], units: Sequence[str | None]
+) -> Any:
     """As in NumPy, Python's own numbers take the type of the arrays beside them."""
+    if _FLOATS.issuperset(map(type, values)):
+        return values
     columns = [
-        value if inputs.is_lazy(value) else inputs.floats(value, f"q[{joint!r}]", unit)
+        value if inputs.is_lazy(value) else inputs.floats(value, f"{name}[{joint!r}]", unit)
         for value, joint, unit in zip(values, joints, units, strict=True)
     ]
     types = {c.dtype for c, v in zip(columns, values, strict=True) if type(v) not in (int, float)}
@@ -86,7 +163,8 @@ def _stacked(values: list[Any], joints: Sequence[str], units: Sequence[str | Non
             shape = shape if column.shape == shape else np.broadcast_shapes(shape, column.shape)
         except ValueError:
             raise ValueError(
-                f"q[{joint!r}] has shape {column.shape}, but the joints before it have {shape}."
+                f"{name}[{joint!r}] has shape {column.shape}, but the joints before it have "
+                f"{shape}."
             ) from None
     if not shape:
         return np.array(columns)

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from .._core.types import Numbers, TransformLike
 
 MOVING = ("revolute", "continuous", "prismatic")
-KINDS = (*MOVING, "fixed", "floating", "planar")
+UNMOVED = ("floating", "planar", "spherical")  # which one number cannot describe
+KINDS = (*MOVING, "fixed", *UNMOVED)
 IDENTITY = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 UNLIMITED = (-math.inf, math.inf)
 
@@ -28,8 +29,8 @@ class Joint:
     ----------
     name, parent, child : str
         The names of the joint, and of the two links.
-    kind : {"fixed", "revolute", "continuous", "prismatic", "floating", "planar"}
-        A `KinematicTree` holds the last two at their origin, with a warning.
+    kind : {"fixed", "revolute", "continuous", "prismatic", "floating", "planar", "spherical"}
+        A `KinematicTree` holds the last three at their origin, with a warning.
     origin : array_like or RigidTransform, optional
         The child's pose in the parent's frame when the joint is at 0, as seven numbers or a 4x4
         matrix. It is kept as ``(x, y, z, qx, qy, qz, qw)``.
@@ -39,6 +40,8 @@ class Joint:
         They are reported, and never applied. Only revolute and prismatic joints have them.
     mimic : (joint, multiplier, offset), optional
         This joint's value is then ``multiplier * value + offset``, from that of the joint named.
+    velocity_limit : float, optional
+        The joint's greatest speed. It too is only reported, and is infinite by default.
 
     Examples
     --------
@@ -56,6 +59,7 @@ class Joint:
     axis: tuple[float, ...]
     limits: tuple[float, ...]
     mimic: tuple[str, float, float] | None
+    velocity_limit: float
 
     def __init__(
         self,
@@ -68,6 +72,7 @@ class Joint:
         *,
         limits: Numbers | None = None,
         mimic: tuple[str, float, float] | None = None,
+        velocity_limit: Numbers | None = None,
     ) -> None:
         name = _name(name, "A joint's name")
         try:
@@ -77,6 +82,7 @@ class Joint:
                 )
             unit = None if kind == "prismatic" else "rad"
             bounds = UNLIMITED if limits is None else _numbers(limits, "limits", 2, unit)
+            speed = math.inf if velocity_limit is None else _speed(velocity_limit, unit)
             vars(self).update(
                 name=name,
                 parent=_name(parent, "parent"),
@@ -86,18 +92,21 @@ class Joint:
                 axis=_axis(axis, kind in MOVING),
                 limits=bounds if kind in ("revolute", "prismatic") else UNLIMITED,
                 mimic=None if mimic is None else _mimic(mimic, unit),
+                velocity_limit=speed if kind in MOVING else math.inf,
             )
         except (TypeError, ValueError) as error:
             cause = TypeError if isinstance(error, TypeError) else ValueError
             raise cause(f"Joint {name!r}: {error}") from None
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return (1, *(getattr(self, field) for field in Joint.__dataclass_fields__))
+        """Format 2 adds the velocity's limit to format 1, and is written only if there is one."""
+        fields = [getattr(self, field) for field in Joint.__dataclass_fields__]
+        return (1, *fields[:-1]) if self.velocity_limit == math.inf else (2, *fields)
 
     def __setstate__(self, state: object) -> None:
-        *arguments, limits, mimic = pickling.fields(state, len(Joint.__dataclass_fields__))
+        fields = zip(Joint.__dataclass_fields__, pickling.fields(state, 8, 9), strict=False)
         try:
-            Joint.__init__(self, *arguments, limits=limits, mimic=mimic)
+            Joint.__init__(self, **dict(fields))
         except (TypeError, ValueError) as error:
             raise ValueError(f"The pickle is damaged. {error}") from None
 
@@ -130,6 +139,22 @@ def _finite(value: object, what: str, count: int, unit: str | None = None) -> tu
     if any(map(math.isinf, numbers)):
         raise ValueError(f"{what} holds infinity.")
     return numbers
+
+
+def one_number(value: object, what: str, unit: str | None) -> float:
+    if type(value) is not float:
+        array = inputs.doubles(value, what, unit)
+        if array.shape:
+            raise ValueError(f"{what} must be one number, but has shape {array.shape}.")
+        value = array.item()
+    return _numbers((value,), what, 1)[0]
+
+
+def _speed(value: object, unit: str | None) -> float:
+    speed = one_number(value, "velocity_limit", unit and f"{unit}/s")
+    if speed <= 0:
+        raise ValueError(f"velocity_limit is {speed}, but must be positive.")
+    return speed
 
 
 def _normalized(numbers: tuple[float, ...]) -> tuple[float, ...]:

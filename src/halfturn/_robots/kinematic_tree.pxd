@@ -11,7 +11,7 @@ cdef class Tables:
 
 cdef class KinematicTree:
     cdef Tables tables  # None until the tree has its joints, and then never replaced
-    cdef dict operations
+    cdef tuple operations  # for each kernel, a dict by the links that were asked for
     cdef list edges_alone  # filled on first use, which threads may do at once
     cdef object limit_array
     cdef object __weakref__

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import IO, Any, final
 
@@ -17,7 +17,9 @@ class Tables:
 
 @final
 class Kinematics(Operation):
-    def __init__(self, owner: Tables, links: str | tuple[str, ...] | None, form: int) -> None: ...
+    def __init__(
+        self, owner: Tables, kernel: int, links: str | tuple[str, ...] | None, given: int
+    ) -> None: ...
 
 @final
 class Skeleton(Operation):
@@ -25,12 +27,29 @@ class Skeleton(Operation):
 
 @disjoint_base
 class KinematicTree:
-    def __init__(self, edges: Iterable[Joint], joints: Iterable[str] | None = None) -> None: ...
+    def __init__(
+        self,
+        edges: Iterable[Joint],
+        joints: Iterable[str] | None = None,
+        *,
+        hold: Mapping[str, Numbers] | None = None,
+    ) -> None: ...
     @classmethod
     def from_urdf(
         cls,
         source: str | bytes | PathLike[str] | IO[str] | IO[bytes],
         joints: Iterable[str] | None = None,
+        *,
+        hold: Mapping[str, Numbers] | None = None,
+    ) -> Self: ...
+    @classmethod
+    def from_mujoco(
+        cls,
+        model: Any,
+        root: str | None = None,
+        joints: Iterable[str] | None = None,
+        *,
+        hold: Mapping[str, Numbers] | None = None,
     ) -> Self: ...
     @property
     def links(self) -> tuple[str, ...]: ...
@@ -38,6 +57,8 @@ class KinematicTree:
     def joints(self) -> tuple[str, ...]: ...
     @property
     def limits(self) -> Doubles: ...
+    @property
+    def velocity_limits(self) -> Doubles: ...
     @property
     def edges(self) -> tuple[Joint, ...]: ...
     def forward(
@@ -52,10 +73,23 @@ class KinematicTree:
     def jacobian(
         self,
         q: Configuration,
-        link: str,
+        link: str | Sequence[str],
         *,
         frame: PoseFrame = "body",
         base: Numbers | TransformLike | None = None,
+        linear_first: bool = False,
+        scalar_first: bool = False,
+        out: Floats | None = None,
+    ) -> Floats: ...
+    def velocity(
+        self,
+        q: Configuration,
+        rates: Configuration,
+        link: str | Sequence[str] | None = None,
+        *,
+        frame: PoseFrame = "body",
+        base: Numbers | TransformLike | None = None,
+        base_velocity: Numbers | None = None,
         linear_first: bool = False,
         scalar_first: bool = False,
         out: Floats | None = None,

@@ -4,20 +4,20 @@ cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 
-from .._core.batch cimport HT_LINEAR_FIRST, HT_SCALAR_FIRST, ht_operation
+from .._core.batch cimport HT_LINEAR_FIRST, HT_SCALAR_FIRST, ht_kind, ht_operation
 from .._core.engine cimport FLOAT64, Operation, Source, call, find, read_list
 from . cimport robots as c
 
 import warnings
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from .._classes import pickling
 from .._classes.poses import seven_numbers
 from .._core import errors, functions, inputs
-from . import arguments
+from . import arguments, stacks
 from .structure import MAX_LINKS, Structure
 
 cnp.import_array()
@@ -25,10 +25,9 @@ cnp.import_array()
 cdef enum:
     # A program that asks for ever new links or lists of them keeps only so many operations.
     MOST_OPERATIONS = 1024
-    # A link's operations are forward and then jacobian, each without a base and with one.
-    JACOBIAN = 2
 
 cdef dict FRAMES = functions.CHOICES["PoseFrame"]
+cdef tuple TWIST_UNITS = ("rad/s",) * 3 + (None,) * 3
 cdef Operation PLUS = Operation("pose_plus", "origin", "the joint's value")
 cdef Operation NORMALIZE = Operation("pose_normalize", "p")
 
@@ -38,16 +37,21 @@ cdef cnp.ndarray room_for(size_t count, size_t size):
     return np.zeros(count * size // 8 + 1)
 
 
+cdef object held_pose(edge, value):
+    """Where a joint puts its child, while it has this value."""
+    if not value:
+        return edge.origin
+    twist = [value * x for x in edge.axis] + [0, 0, 0]
+    options = HT_LINEAR_FIRST if edge.kind == "prismatic" else 0
+    return PLUS.run(options, None, edge.origin, twist).tolist()
+
+
 cdef int fill_link(c.ht_link *link, edge, drive) except -1:
     origin = edge.origin
-    slides = edge.kind == "prismatic"
-    link.kind = c.HT_PRISMATIC_JOINT if slides else c.HT_REVOLUTE_JOINT
+    link.kind = c.HT_PRISMATIC_JOINT if edge.kind == "prismatic" else c.HT_REVOLUTE_JOINT
     if drive.column < 0:
-        link.kind = c.HT_FIXED_JOINT
-        if drive.offset:
-            twist = [drive.offset * x for x in edge.axis] + [0, 0, 0]
-            origin = PLUS.run(HT_LINEAR_FIRST if slides else 0, None, origin, twist).tolist()
-    link.drive.column, link.drive.multiplier, link.drive.offset = drive
+        link.kind, origin = c.HT_FIXED_JOINT, held_pose(edge, drive.offset)
+    link.drive.column, link.drive.multiplier, link.drive.offset = drive[:3]
     link.origin, link.axis = origin, edge.axis
     return 0
 
@@ -80,48 +84,52 @@ cdef class Tables:
 
 @cython.final
 cdef class Kinematics(Operation):
-    """Poses or a Jacobian, for `links`: None for all, one name, or a tuple of names."""
+    """One of a robot's kernels, for `links`: None for all, one name, or a tuple of names.
+
+    `given` says which of the optional inputs it takes.
+    """
 
     cdef Tables owner
-    cdef object links
-    cdef int form
+    cdef tuple choices
     cdef c.ht_selection selection
     cdef cnp.ndarray targets
 
-    def __init__(self, Tables owner not None, links, int form):
+    def __init__(self, Tables owner not None, int kernel, links, int given):
         cdef const c.ht_robot *robot = owner.robot
-        cdef int has_base = form & 1
-        cdef ht_operation line
+        cdef int count = c.HT_ONE_LINK
         cdef cnp.ndarray indices
-        if links is None:
-            line, self.tables = robot.forward_all[has_base], &robot.all
+        if links is None and kernel != c.HT_TREE_JACOBIAN:
+            count, self.tables = robot.tree.link_count, &robot.all
         elif isinstance(links, tuple):
-            if len(links) > MAX_LINKS:
-                raise ValueError(f"link may list at most {MAX_LINKS:,} names.")
+            most = MAX_LINKS
+            if kernel == c.HT_TREE_JACOBIAN:
+                most //= max(robot.tree.joint_count, 1)
+            if len(links) > most:
+                raise ValueError(f"link may list at most {most:,} names.")
+            count, self.tables = len(links), &self.selection
             indices = np.array([owner.structure.link_index(link) for link in links], np.intc)
-            self.targets = room_for(len(links), sizeof(c.ht_target))
-            c.ht_select_links(
+            self.targets = room_for(count, sizeof(c.ht_target))
+            self.selection = c.ht_select_links(
                 robot,
-                len(links),
+                count,
                 <int *>cnp.PyArray_DATA(indices),
-                has_base,
                 <c.ht_target *>cnp.PyArray_DATA(self.targets),
-                &self.selection,
-                &line,
             )
-            self.tables = &self.selection
         else:
-            line = robot.jacobian[has_base] if form & JACOBIAN else robot.forward_one[has_base]
             self.tables = robot.one + <int>owner.structure.link_index(links)
-        self.owner, self.links, self.form = owner, links, form
-        self.define(&line, ("q", "base")[:1 + has_base])
+        self.owner, self.choices = owner, (kernel, links, given)
+        names = ("q", "rates") if kernel == c.HT_TREE_VELOCITY else ("q",)
+        names += ("base",) if given & c.HT_WITH_BASE else ()
+        names += ("base_velocity",) if given & c.HT_WITH_BASE_VELOCITY else ()
+        cdef ht_operation line = c.ht_robot_operation(robot, kernel, count, given)
+        self.define(&line, names)
 
     def __reduce__(self):
-        return Kinematics, (self.owner, self.links, self.form)
+        return Kinematics, (self.owner, *self.choices)
 
 
 cdef class KinematicTree:
-    """KinematicTree(edges, joints=None)
+    """KinematicTree(edges, joints=None, *, hold=None)
 --
 
     A robot: links, and the joints between them. It cannot be changed.
@@ -133,6 +141,8 @@ cdef class KinematicTree:
     joints : list of str, optional
         The order of the values in a configuration. By default, that of the independent joints in
         `edges`: those that move and mimic no other. Any that are left out are held at 0.
+    hold : dict, optional
+        Joints to leave out of a configuration, each with the value at which it stays.
 
     Examples
     --------
@@ -148,13 +158,13 @@ cdef class KinematicTree:
     """
 
     def __cinit__(self):
-        self.operations, self.edges_alone = {}, []
+        self.operations, self.edges_alone = ({}, {}, {}), []
 
-    def __init__(self, edges, joints=None):
-        set_up(self, Structure(edges, joints), True)
+    def __init__(self, edges, joints=None, *, hold=None):
+        set_up(self, Structure(edges, joints, None, hold), True)
 
     @classmethod
-    def from_urdf(cls, source, joints=None):
+    def from_urdf(cls, source, joints=None, *, hold=None):
         """Read the links and joints of a URDF file.
 
         Parameters
@@ -164,6 +174,8 @@ cdef class KinematicTree:
         joints : list of str, optional
             The order of the values in a configuration. By default it is the file's, which is
             often not Pinocchio's. Independent joints that are left out are held at 0.
+        hold : dict, optional
+            Joints to leave out of a configuration, each with the value at which it stays.
 
         Returns
         -------
@@ -172,7 +184,7 @@ cdef class KinematicTree:
         Raises
         ------
         ValueError
-            For a bad file, xacro that was not expanded, or more than 64 MB or 100,000 links.
+            For a bad file, xacro that was not expanded, or a file past the reader's limits.
 
         Examples
         --------
@@ -184,7 +196,46 @@ cdef class KinematicTree:
         from . import urdf
 
         tree = cls.__new__(cls)
-        set_up(tree, urdf.read(source, joints), True)
+        set_up(tree, urdf.read(source, joints, hold), True)
+        return tree
+
+    @classmethod
+    def from_mujoco(cls, model, root=None, joints=None, *, hold=None):
+        """Take the bodies, named sites, hinges and slides of a MuJoCo model.
+
+        The links are the bodies and sites. A site whose name a body has is ``"site:NAME"``. Further
+        links lie between, where a body has several joints or one off its origin.
+
+        Parameters
+        ----------
+        model : mujoco.MjModel
+            Its equality constraints are ignored.
+        root : str, optional
+            The body whose frame is the root, by default the world. Its own joints are left out.
+            Any other free or ball joint is held where the model puts it, with a warning.
+        joints : list of str, optional
+            The order of the values in a configuration. By default it is that of ``qpos``, whose
+            meaning they have. Joints that are left out are held at 0.
+        hold : dict, optional
+            Joints to leave out of a configuration, each with the value at which it stays.
+
+        Returns
+        -------
+        KinematicTree
+
+        Examples
+        --------
+        >>> import mujoco
+        >>> model = mujoco.MjModel.from_xml_string('''<mujoco> <worldbody> <body name="mast">
+        ...     <joint name="lift" type="slide"/> <geom size="1"/> <site name="hook" pos="2 0 0"/>
+        ...     </body> </worldbody> </mujoco>''')
+        >>> KinematicTree.from_mujoco(model).forward([1.5], "hook")
+        array([2. , 0. , 1.5, 0. , 0. , 0. , 1. ])
+        """
+        from . import mujoco_model
+
+        tree = cls.__new__(cls)
+        set_up(tree, mujoco_model.read(model, root, joints, hold), True)
         return tree
 
     @property
@@ -204,6 +255,11 @@ cdef class KinematicTree:
         return self.limit_array
 
     @property
+    def velocity_limits(self):
+        """Their greatest speeds, with shape (n,). Those not given are infinite."""
+        return read_only(structure_of(self).velocity_limits)
+
+    @property
     def edges(self):
         """Every `Joint`, fixed ones and mimics too, in the order in which they were given."""
         return structure_of(self).edges
@@ -215,8 +271,8 @@ cdef class KinematicTree:
         ----------
         q : array_like, shape (..., n)
             The values of `joints`, in radians or lengths. They may also come with their names, in
-            a dict, a pandas frame, a ``JointState`` message or a list of those messages. A NaN
-            spoils only the links below its joint. Limits are not applied.
+            a dict, a table, a record, a ``JointState`` message or a list of records or messages.
+            A NaN spoils only the links below its joint. Limits are not applied.
         link : str or list of str, optional
             Only the chains to these links are computed. By default, all of `links`.
         base : array_like, shape (..., 7), optional
@@ -238,9 +294,8 @@ cdef class KinematicTree:
         >>> lift.forward({"lift": np.linspace(0, 2, 100)}).shape
         (100, 2, 7)
         """
-        if link is not None and type(link) is not str and isinstance(link, (list, cnp.ndarray)):
-            link = tuple(link)
-        return evaluate(self, link, 0, q, base, HT_SCALAR_FIRST if scalar_first else 0, out)
+        cdef int options = HT_SCALAR_FIRST if scalar_first else 0
+        return evaluate(self, c.HT_TREE_FORWARD, hashable(link), q, base, options, out)
 
     def jacobian(
         self, q, link, *, frame="body", base=None, linear_first=False, scalar_first=False, out=None
@@ -254,7 +309,8 @@ cdef class KinematicTree:
         ----------
         q : array_like, shape (..., n)
             As for `forward`. A NaN in a joint above the link gives a matrix of NaN.
-        link : str
+        link : str or list of str
+            The links of a list share one walk down the tree.
         frame : {"body", "world", "aligned"}
             Pinocchio calls them ``LOCAL``, ``WORLD`` and ``LOCAL_WORLD_ALIGNED``.
         base : array_like, shape (..., 7), optional
@@ -267,7 +323,7 @@ cdef class KinematicTree:
 
         Returns
         -------
-        ndarray, shape (..., 6, n)
+        ndarray, shape (..., 6, n) for one name, and otherwise (..., links, 6, n)
 
         Examples
         --------
@@ -278,23 +334,90 @@ cdef class KinematicTree:
         >>> robot.jacobian([0], "tool").T
         array([[0., 0., 1., 0., 2., 0.]])
         """
-        cdef int options = HT_SCALAR_FIRST if scalar_first else 0
-        if linear_first:
-            options |= HT_LINEAR_FIRST
-        known = FRAMES.get(frame) if type(frame) is str else None
-        if known is None:
-            known = functions.choice_option("frame", frame, "PoseFrame")
-        options |= <int>known
-        if type(link) is not str:
-            structure_of(self).link_index(link)
-        return evaluate(self, link, JACOBIAN, q, base, options, out)
+        cdef int options = twist_options(frame, linear_first, scalar_first)
+        link = hashable(link)
+        if not isinstance(link, tuple):
+            return evaluate(self, c.HT_TREE_JACOBIAN, link, q, base, options, out)
+        if out is None:
+            return stacks.split(tall_jacobians(self, link, q, base, options, None), len(link))
+        return stacks.fill(out, partial(tall_jacobians, self, link, q, base, options), len(link))
+
+    def velocity(
+        self,
+        q,
+        rates,
+        link=None,
+        *,
+        frame="body",
+        base=None,
+        base_velocity=None,
+        linear_first=False,
+        scalar_first=False,
+        out=None,
+    ):
+        """Give the angular and linear velocities of links.
+
+        They are the rate of ``pose.minus(forward(later), forward(now), frame=frame)``. While the
+        root is still, that is ``jacobian(q, link, frame=frame) @ rates``.
+
+        Parameters
+        ----------
+        q, rates : array_like, shape (..., n)
+            The joints' values and velocities, in any form that `forward` takes. Of ``JointState``
+            messages, `rates` takes the velocities. A NaN spoils only the links below its joint.
+        link : str or list of str, optional
+            By default, all of `links`.
+        frame : {"body", "world", "aligned"}
+            With ``"aligned"``, the linear part is the velocity of the link's origin along the
+            world's axes. With ``"world"`` it is that of a twist, which is not the same.
+        base : array_like, shape (..., 7), optional
+            As for `forward`.
+        base_velocity : array_like, shape (..., 6), optional
+            The root's velocity, in the same `frame` and order as the result.
+        linear_first : bool
+            Put the three linear numbers before the three angular ones, as Pinocchio does.
+        scalar_first : bool
+            For the quaternion of `base`.
+        out : ndarray, optional
+
+        Returns
+        -------
+        ndarray, shape (..., 6) for one name, and otherwise (..., links, 6)
+
+        Examples
+        --------
+        >>> robot = KinematicTree([
+        ...     Joint("turn", "base", "arm", "continuous", axis=[0, 0, 1]),
+        ...     Joint("mount", "arm", "tool", origin=[2, 0, 0, 0, 0, 0, 1]),
+        ... ])
+        >>> robot.velocity([0], [3], "tool")
+        array([0., 0., 3., 0., 6., 0.])
+        """
+        cdef Source sources[4]
+        cdef int options = twist_options(frame, linear_first, scalar_first), n = 2
+        cdef int given = c.HT_WITH_BASE if base is not None else 0
+        if base_velocity is not None:
+            given |= c.HT_WITH_BASE_VELOCITY
+        cdef Operation operation = operation_for(self, c.HT_TREE_VELOCITY, hashable(link), given)
+        q = find_joints(sources, q, operation, self, False)
+        rates = find_joints(sources + 1, rates, operation, self, True)
+        if base is not None:
+            base = find_base(sources + n, base, operation.kinds[n], options)
+            n += 1
+        if base_velocity is not None:
+            find(sources + n, base_velocity, operation.kinds[n])
+            if sources[n].row == NULL and not inputs.is_lazy(base_velocity):
+                units = TWIST_UNITS[::-1] if linear_first else TWIST_UNITS
+                base_velocity = inputs.numbers(base_velocity, "base_velocity", units)
+                find(sources + n, base_velocity, operation.kinds[n])
+        return call(operation, sources, options, out, operation.tables)
 
     def _edge_poses(self, q):
         """The fixed joints, those that `q` moves, and each of the latter's child in its parent."""
         if not self.edges_alone:
             self.edges_alone.append(each_edge_alone(structure_of(self)))
         fixed, moving, links, star = self.edges_alone[0]
-        return fixed, moving, evaluate(star, links, 0, q, None, FLOAT64, None)
+        return fixed, moving, evaluate(star, c.HT_TREE_FORWARD, links, q, None, FLOAT64, None)
 
     def __repr__(self):
         return f"<{type(self).__name__}: {structure_of(self).summary()}>"
@@ -308,15 +431,20 @@ cdef class KinematicTree:
         return object.__reduce_ex__(self, max(protocol, 2))
 
     def __getstate__(self):
-        """Format 1 has the root, the edges, the joints' order, and a subclass's attributes."""
-        return 1, self.links[0], self.edges, self.joints, pickling.attributes(self)
+        """Format 1 has the root, the edges, the joints' order, and a subclass's attributes.
+
+        Format 2 adds the values of `hold`, and is written only if there are any.
+        """
+        fields = self.links[0], self.edges, self.joints, pickling.attributes(self)
+        hold = dict(structure_of(self).hold)
+        return (2, *fields, hold) if hold else (1, *fields)
 
     def __setstate__(self, state):
-        root, edges, joints, attributes = pickling.fields(state, 4)
+        root, edges, joints, attributes, *hold = pickling.fields(state, 4, 5)
         if not (isinstance(root, str) and type(edges) is tuple and type(joints) is tuple):
             raise ValueError("The pickle is damaged: it lacks a root, edges or joints.")
         try:
-            structure = Structure(edges, joints, None if edges else [root])
+            structure = Structure(edges, joints, None if edges else [root], *hold)
         except (AttributeError, TypeError, ValueError) as error:
             raise ValueError(f"The pickle is damaged. {error}") from None
         if structure.links[0] != root:
@@ -329,12 +457,17 @@ cdef class KinematicTree:
 (<PyTypeObject *>KinematicTree).tp_name = "halfturn.KinematicTree"
 
 
+cdef object read_only(numbers):
+    array = np.array(numbers, float)
+    array.flags.writeable = False
+    return array
+
+
 cdef int set_up(KinematicTree tree, structure, bint warns) except -1:
     if warns:
         for warning in structure.warnings:
             warnings.warn(warning, stacklevel=1)
-    limits = np.array(structure.limits, float).reshape(-1, 2)
-    limits.flags.writeable = False
+    limits = read_only(np.reshape(structure.limits, (-1, 2)))
     tables = Tables(structure)
     with cython.critical_section(tree):
         if tree.tables is not None:
@@ -355,44 +488,93 @@ cdef tuple each_edge_alone(structure):
     root, edges = structure.links[0], structure.edges
     rays = [replace(edge, parent=root) for edge in edges]
     set_up(star, Structure(rays, structure.joints, structure.links), False)
-    fixed = [edge for edge in edges if edge.kind == "fixed"]
+    # Joints that are merely left out get no edge, since their values are not known.
+    fixed = [
+        replace(edge, origin=held_pose(edge, drive.offset))
+        for edge, drive in zip(edges, structure.drives)
+        if edge.kind == "fixed" or drive.is_given
+    ]
     moving = [edge for edge, drive in zip(edges, structure.drives) if drive.column >= 0]
     return fixed, moving, tuple([edge.child for edge in moving]), star
 
 
-cdef tuple new_operations(KinematicTree tree, links):
+cdef inline object hashable(link):
+    if link is None or type(link) is str or not isinstance(link, (list, cnp.ndarray)):
+        return link
+    return tuple(link)
+
+
+cdef inline int twist_options(frame, bint linear_first, bint scalar_first) except -1:
+    known = FRAMES.get(frame) if type(frame) is str else None
+    if known is None:
+        known = functions.choice_option("frame", frame, "PoseFrame")
+    return <int>known | linear_first * HT_LINEAR_FIRST | scalar_first * HT_SCALAR_FIRST
+
+
+cdef tuple new_operations(KinematicTree tree, int kernel, links):
     structure_of(tree)
-    forms = 4 if isinstance(links, str) else 2
-    found = tuple([Kinematics(tree.tables, links, form) for form in range(forms)])
-    if len(tree.operations) >= MOST_OPERATIONS:
-        tree.operations.clear()
-    tree.operations[links] = found
+    cdef dict known = tree.operations[kernel]
+    forms = 4 if kernel == c.HT_TREE_VELOCITY else 2
+    found = tuple([Kinematics(tree.tables, kernel, links, given) for given in range(forms)])
+    if len(known) >= MOST_OPERATIONS:
+        known.clear()
+    known[links] = found
     return found
 
 
-cdef inline object evaluate(KinematicTree tree, links, int form, q, base, int options, out):
-    cdef Source sources[2]
+cdef inline Operation operation_for(KinematicTree tree, int kernel, links, int given):
     cdef tuple forms
     try:
-        forms = <tuple>tree.operations[links]
+        forms = <tuple>(<dict>tree.operations[kernel])[links]
     except (KeyError, TypeError):
         forms = None
     if forms is None:
-        forms = new_operations(tree, links)
-    cdef Operation operation = <Operation>forms[form + (base is not None)]
+        forms = new_operations(tree, kernel, links)
+    return <Operation>forms[given]
 
-    find(sources, q, operation.kinds[0])
-    if sources[0].row == NULL and not cnp.PyArray_CheckExact(q):
-        rows = read_list(<PyObject *>q, operation.kinds[0])
-        structure = tree.tables.structure
-        q = arguments.configuration(q, structure.joints, structure.units) if rows is None else rows
-        find(sources, q, operation.kinds[0])
+
+# These two return the value that `source` borrows, which the caller must keep.
+
+cdef inline object find_joints(
+    Source *source, value, Operation operation, KinematicTree tree, bint are_rates
+):
+    cdef const ht_kind *kind = operation.kinds[0]
+    find(source, value, kind)
+    if source.row != NULL:
+        return value
+    if cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(value) != cnp.NPY_VOID:
+        return value
+    rows = read_list(<PyObject *>value, kind)
+    structure = tree.tables.structure
+    if rows is None and are_rates:
+        units = structure.rate_units
+        rows = arguments.configuration(value, structure.joints, units, "rates", "velocity")
+    elif rows is None:
+        rows = arguments.configuration(value, structure.joints, structure.units)
+    find(source, rows, kind)
+    return rows
+
+
+cdef inline object find_base(Source *source, base, const ht_kind *kind, int options):
+    find(source, base, kind)
+    if source.row == NULL:
+        base = seven_numbers(base, "base", options & HT_SCALAR_FIRST)
+        find(source, base, kind)
+    return base
+
+
+cdef inline object evaluate(KinematicTree tree, int kernel, links, q, base, int options, out):
+    cdef Source sources[2]
+    cdef int given = c.HT_WITH_BASE if base is not None else 0
+    cdef Operation operation = operation_for(tree, kernel, links, given)
+    q = find_joints(sources, q, operation, tree, False)
     if base is not None:
-        find(sources + 1, base, operation.kinds[1])
-        if sources[1].row == NULL:
-            base = seven_numbers(base, "base", options & HT_SCALAR_FIRST)
-            find(sources + 1, base, operation.kinds[1])
+        base = find_base(sources + 1, base, operation.kinds[1], options)
     return call(operation, sources, options, out, operation.tables)
+
+
+def tall_jacobians(KinematicTree tree not None, links, q, base, int options, out):
+    return evaluate(tree, c.HT_TREE_JACOBIAN, links, q, base, options, out)
 
 
 @cython.final

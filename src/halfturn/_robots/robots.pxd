@@ -8,6 +8,12 @@ cdef extern from "robots/robots.h" nogil:
         HT_FIXED_JOINT
         HT_REVOLUTE_JOINT
         HT_PRISMATIC_JOINT
+        HT_TREE_FORWARD
+        HT_TREE_JACOBIAN
+        HT_TREE_VELOCITY
+        HT_WITH_BASE
+        HT_WITH_BASE_VELOCITY
+        HT_ONE_LINK
 
     ctypedef struct ht_node:
         pass
@@ -51,12 +57,7 @@ cdef extern from "robots/robots.h" nogil:
         int link_count, int joint_count, const ht_link *links, const int *parents
     )
     void ht_free_robot(ht_robot *robot)
-    void ht_select_links(
-        const ht_robot *robot,
-        int count,
-        const int *indices,
-        int has_base,
-        ht_target *targets,
-        ht_selection *selection,
-        ht_operation *operation,
+    ht_selection ht_select_links(
+        const ht_robot *robot, int count, const int *indices, ht_target *targets
     )
+    ht_operation ht_robot_operation(const ht_robot *robot, int kernel, int count, int given)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .joint import MOVING, UNLIMITED, Joint
+from .joint import MOVING, UNLIMITED, UNMOVED, Joint, one_number
 
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterable, Sequence
@@ -21,6 +23,7 @@ class Drive(NamedTuple):
     column: int
     multiplier: float
     offset: float
+    is_given: bool = False  # whether `hold` says where it stays
 
 
 _HELD = Drive(-1, 0.0, 0.0)
@@ -29,7 +32,8 @@ _HELD = Drive(-1, 0.0, 0.0)
 class Structure:
     """A checked tree. Link 0 is the root, and link i + 1 is the child of ``edges[i]``.
 
-    `joints` chooses the independent joints. `links` are those that a file declares.
+    `joints` chooses the independent joints, and `hold` gives values to others. `links` are those
+    that a file declares.
     """
 
     def __init__(
@@ -37,9 +41,10 @@ class Structure:
         edges: Iterable[Joint],
         joints: Iterable[str] | None = None,
         links: Sequence[str] | None = None,
+        hold: Mapping[str, Any] | None = None,
     ) -> None:
-        self.edges = _only_joints(edges)
         self.warnings: list[str] = []
+        self.edges = self._without_crossed_limits(_only_joints(edges))
         _require_unique([edge.name for edge in self.edges], "Two joints are named {!r}.")
         self._by_name = {edge.name: edge for edge in self.edges}
         if links is not None:
@@ -48,11 +53,15 @@ class Structure:
         self.link_indices = {link: i for i, link in enumerate(self.links)}
         self.parents = [-1, *(self.link_indices[edge.parent] for edge in self.edges)]
         free = [e.name for e in self.edges if e.kind in MOVING and self._leader(e) is None]
-        self.joints = tuple(free) if joints is None else self._chosen(joints)
+        self.hold = {} if hold is None else self._held(hold)
+        unheld = tuple(name for name in free if name not in self.hold)
+        self.joints = unheld if joints is None else self._chosen(joints)
         self.drives = self._drives()
-        self.limits = [self._by_name[name].limits for name in self.joints]
-        kinds = [self._by_name[name].kind for name in self.joints]
-        self.units = tuple(None if kind == "prismatic" else "rad" for kind in kinds)
+        chosen = [self._by_name[name] for name in self.joints]
+        self.limits = [edge.limits for edge in chosen]
+        self.velocity_limits = [edge.velocity_limit for edge in chosen]
+        self.units = tuple(map(_unit, chosen))
+        self.rate_units = tuple(unit and f"{unit}/s" for unit in self.units)
         self._note_oddities()
 
     def link_index(self, link: object) -> int:
@@ -69,29 +78,54 @@ class Structure:
         """The joint that `edge` mimics."""
         return self._by_name.get(edge.mimic[0]) if edge.mimic and edge.kind in MOVING else None
 
+    def _without_crossed_limits(self, edges: tuple[Joint, ...]) -> tuple[Joint, ...]:
+        """A lower limit above the upper is Bullet's way to say that a joint has none."""
+        if crossed := [edge.name for edge in edges if edge.limits[0] > edge.limits[1]]:
+            self.warnings.append(
+                f"Joints whose lower limit is above the upper have no limits: {listing(crossed)}."
+            )
+        return tuple(
+            replace(e, limits=UNLIMITED) if e.limits[0] > e.limits[1] else e for e in edges
+        )
+
+    def _independent(self, name: object, argument: str) -> Joint:
+        """The joint that an argument names."""
+        if not isinstance(name, str):
+            raise TypeError(f"{argument} must hold names, not {type(name).__name__}.")
+        edge = self._by_name.get(name)
+        if edge is None:
+            hint = suggestion(name, self._by_name)
+            raise ValueError(f"{argument} names {name!r}, which the robot does not have.{hint}")
+        if edge.kind not in MOVING:
+            raise ValueError(f"{argument} names {name!r}, which is {edge.kind}. Leave it out.")
+        if leader := self._leader(edge):
+            raise ValueError(
+                f"{argument} names {name!r}, which mimics {leader.name!r}. Leave it out."
+            )
+        return edge
+
     def _chosen(self, joints: Iterable[str]) -> tuple[str, ...]:
         if isinstance(joints, (str, set, frozenset)) or not hasattr(joints, "__iter__"):
             raise TypeError(f"joints must be a list of names, not {type(joints).__name__}.")
-        names = []
-        for name in joints:
-            if not isinstance(name, str):
-                raise TypeError(f"joints must hold names, not {type(name).__name__}.")
-            edge = self._by_name.get(name)
-            if edge is None:
-                hint = suggestion(name, self._by_name)
-                raise ValueError(f"joints names {name!r}, which the robot does not have.{hint}")
-            if edge.kind not in MOVING:
-                raise ValueError(f"joints names {name!r}, which is {edge.kind}. Leave it out.")
-            if leader := self._leader(edge):
-                raise ValueError(
-                    f"joints names {name!r}, which mimics {leader.name!r}. Leave it out."
-                )
-            names.append(edge.name)
+        names = tuple(self._independent(name, "joints").name for name in joints)
         _require_unique(names, "joints names {!r} twice.")
-        return tuple(names)
+        _require_unique([*self.hold, *names], "joints and hold both name {!r}. Keep it in one.")
+        return names
+
+    def _held(self, hold: Mapping[str, Any]) -> dict[str, float]:
+        if not isinstance(hold, Mapping):
+            raise TypeError(f"hold must be a dict of joints' values, not {type(hold).__name__}.")
+        values = {}
+        for name, value in hold.items():
+            edge = self._independent(name, "hold")
+            values[edge.name] = one_number(value, f"hold[{name!r}]", _unit(edge))
+            if math.isinf(values[edge.name]):
+                raise ValueError(f"hold[{name!r}] holds infinity.")
+        return values
 
     def _drives(self) -> list[Drive]:
         known = {name: Drive(column, 1.0, 0.0) for column, name in enumerate(self.joints)}
+        known |= {name: Drive(-1, 0.0, value, True) for name, value in self.hold.items()}
         for edge in self.edges:
             followers: dict[str, tuple[str, float, float]] = {}
             while edge.name not in known and edge.mimic and (leader := self._leader(edge)):
@@ -102,18 +136,19 @@ class Structure:
                 edge = leader
             drive = known.setdefault(edge.name, _HELD)
             for name, (_, times, plus) in reversed(followers.items()):
-                drive = Drive(drive.column, times * drive.multiplier, times * drive.offset + plus)
+                offset = times * drive.offset + plus
+                drive = drive._replace(multiplier=times * drive.multiplier, offset=offset)
                 if not all(map(math.isfinite, drive)):
                     raise ValueError(f"Joint {name!r} mimics with a factor too large for a float.")
                 known[name] = drive
         return [known[edge.name] for edge in self.edges]
 
     def _note_oddities(self) -> None:
-        unsupported = [edge.name for edge in self.edges if edge.kind in ("floating", "planar")]
+        unsupported = [edge.name for edge in self.edges if edge.kind in UNMOVED]
         if unsupported:
             self.warnings.append(
-                f"Floating and planar joints are held at their origin: {listing(unsupported)}. "
-                "To move the whole robot, pass base= to forward."
+                "Floating, planar and spherical joints are held at their origin: "
+                f"{listing(unsupported)}. To move the whole robot, pass base= to forward."
             )
         mimics = [edge for edge in self.edges if edge.mimic and edge.kind in MOVING]
         orphans = [edge.name for edge in mimics if self._leader(edge) is None]
@@ -150,7 +185,7 @@ class Structure:
         elif drive.column >= 0:
             parts.append(f"q[{drive.column}]")
         if drive.column < 0 and edge.kind != "fixed":
-            parts.append("held")
+            parts.append(f"held at {drive.offset:.4g}" if drive.is_given else "held")
         return ", ".join(parts)
 
 
@@ -166,6 +201,10 @@ def suggestion(name: str, known: Collection[str]) -> str:
     candidates = [other for other in known if len(other) < 100] if len(known) <= 2000 else []
     near = get_close_matches(name[:100], candidates, 1)
     return f" Did you mean {near[0]!r}?" if near else ""
+
+
+def _unit(edge: Joint) -> str | None:
+    return None if edge.kind == "prismatic" else "rad"
 
 
 def _counted(count: int, noun: str) -> str:

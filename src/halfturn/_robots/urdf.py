@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import codecs
+import json
 import math
 import os
 import re
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from xml.parsers import expat
 
 from .._core import euler
 from .._core.engine import Operation
+from . import slips
 from .joint import MOVING, Joint
 from .structure import Structure
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Mapping
 
     _Attributes = dict[str, str]
 
@@ -23,24 +25,29 @@ MAX_BYTES = 64 * 2**20
 MAX_LINKS = 100_000
 MAX_DEPTH = 200
 MAX_ATTRIBUTES = 10_000  # of one element, which the parser keeps all at once
+_MOST_STRAYS = 100  # of one joint, among which slips are looked for
+_MOST_WARNINGS = 10
 
 # A number has one way to match, so a long one that does not is refused in linear time.
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.I)
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
-# Python knows these as encodings, but they are not sets of characters.
-_ESCAPES = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7")
 # ROS accepts "--" in a comment, and a declaration after one, though XML does not. So these are
 # taken out first. So is a plain DOCTYPE, under which the parser would skip unknown entities.
 _IGNORED = re.compile(
     r"<(?:!--.*?(?:(-->)|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(?:\?xml\s|!DOCTYPE)[^<>\[]*(>))", re.S
 )
 _CROWDED = re.compile(rf"<(?:[^<=]*=){{{MAX_ATTRIBUTES + 1}}}")
-_JOINT_PARTS = ("parent", "child", "origin", "axis", "limit", "mimic")
+_JOINT_PARTS = ("parent", "child", *slips.PARTS)
+_READ = {"joint": ("name", "type"), **slips.PARTS, "origin": ("xyz", "rpy", "quat_xyzw")}
 _FROM_EULER = Operation("quat_from_euler", "rpy")
-_RUN_XACRO = "Run xacro on the file first, as in: xacro robot.urdf.xacro > robot.urdf"
+_RUN_XACRO = (
+    "Run xacro on the file first, as in: xacro robot.urdf.xacro > robot.urdf. Without ROS, the "
+    "package xacrodoc does that."
+)
+_FROM_MUJOCO = " For MuJoCo's, use KinematicTree.from_mujoco(mujoco.MjModel.from_xml_path(path))."
 
 
-def read(source: Any, joints: Iterable[str] | None) -> Structure:
+def read(source: Any, joints: Iterable[str] | None, hold: Mapping[str, Any] | None) -> Structure:
     is_xml = isinstance(source, (bytes, bytearray)) or (
         isinstance(source, str) and (not source or "<" in source or "\n" in source)
     )
@@ -57,8 +64,7 @@ def read(source: Any, joints: Iterable[str] | None) -> Structure:
                 source = _contents(file)
         elif not is_xml:
             source = _contents(source)
-        document = _Document(_text(source))
-        structure = Structure(document.joints, joints, document.links)
+        structure = _Document(_text(source)).structure(joints, hold)
     except UnicodeDecodeError as error:
         raise ValueError(f"{label}: {error}. Pass its path, or open it with 'rb'.") from None
     except ValueError as error:
@@ -95,25 +101,18 @@ def _line_ends(match: re.Match[str]) -> str:
 
 
 def _decoded(data: bytes) -> str:
-    """Editors change the encoding and leave its declaration, so that is only a hint."""
-    for wide in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if data.startswith(tuple(first.encode(wide) for first in "\ufeff< \t\r\n")):
-            return data.decode(wide, "replace")
-    for encoding in ("utf-8", *_declared_encoding(data), "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeError:
-            continue
+    """Editors change the encoding and leave its declaration, so that is only a hint.
+
+    Released programs may rely on each of these guesses. Add no more.
+    """
+    if not (wide := json.detect_encoding(data)).startswith("utf-8"):
+        return data.decode(wide, "replace")
+    declared = _ENCODING.match(data[:200])
+    for encoding in ("utf-8", declared[1].decode() if declared else "utf-8", "cp1252"):
+        with suppress(LookupError, UnicodeError):
+            if b"<?xml ".decode(encoding) == "<?xml ":
+                return data.decode(encoding)
     return data.decode("latin-1")
-
-
-def _declared_encoding(data: bytes) -> list[str]:
-    match = _ENCODING.match(data[:200])
-    try:
-        name = codecs.lookup(match[1].decode() if match else "utf-8").name
-        return [name] if name not in _ESCAPES and b"<?xml ".decode(name) == "<?xml " else []
-    except (LookupError, UnicodeError):
-        return []
 
 
 class _Document:
@@ -123,17 +122,23 @@ class _Document:
     """
 
     def __init__(self, text: str) -> None:
-        self.links: list[str] = []
-        self.joints: list[Joint] = []
-        self._depth = 0
+        self._links: list[str] = []
+        self._joints: list[Joint] = []
+        self._warnings: list[str] = []
+        self._open: list[str] = []  # the tags from <robot> down to the element being read
         self._prefix = ""
         self._xacro_prefixes: tuple[str, ...] = ("xacro:",)
+        self._leftover = ""  # the first of xacro's tags
+        self._limits_default_to_zero = True
         self._joint: dict[str, _Attributes] = {}  # the open <joint> and its parts, by tag
+        self._strays: list[slips.Stray] = []  # and what else it holds
         self._line = 0  # of the element that is being read
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._note_text
         parser.StartDoctypeDeclHandler = self._refuse_definitions
+        parser.buffer_text = True
         try:
             parser.Parse(text.encode(errors="surrogatepass"), True)
         except expat.ExpatError as error:
@@ -144,6 +149,26 @@ class _Document:
         finally:
             del self._parser
 
+    def structure(self, joints: Iterable[str] | None, hold: Mapping[str, Any] | None) -> Structure:
+        links, warnings = self._links, self._warnings[:_MOST_WARNINGS]
+        if len(self._warnings) > _MOST_WARNINGS:
+            warnings[-1] += f" There are {len(self._warnings) - _MOST_WARNINGS:,} more such slips."
+        # Gazebo's files fix a robot to the world, and often do not declare it.
+        is_parent = any(joint.parent == "world" for joint in self._joints)
+        if is_parent and "world" not in links + [joint.child for joint in self._joints]:
+            links = ["world", *links]
+        try:
+            structure = Structure(self._joints, joints, links, hold)
+        except ValueError as error:
+            causes = [_unexpanded(self._leftover)] if self._leftover else warnings[:1]
+            raise ValueError(" ".join([str(error), *causes])) from None
+        if self._leftover:
+            warnings.append(
+                f"Anything that xacro would add is left out. {_unexpanded(self._leftover)}"
+            )
+        structure.warnings += warnings
+        return structure
+
     def _refuse_definitions(self, *_: object) -> None:
         self._line = self._parser.CurrentLineNumber
         raise ValueError(
@@ -151,48 +176,96 @@ class _Document:
         )
 
     def _start(self, tag: str, attributes: _Attributes) -> None:
-        self._depth += 1
-        if self._depth > MAX_DEPTH:
+        self._open.append(tag.removeprefix(self._prefix))
+        depth = len(self._open)
+        if depth > MAX_DEPTH:
             raise ValueError(f"Elements are nested more than {MAX_DEPTH} deep.")
-        if self._depth > (3 if self._joint else 2):
-            return
-        if not self._joint:
+        if depth <= 2:
             self._line = self._parser.CurrentLineNumber
-        if tag.startswith(self._xacro_prefixes):
-            raise ValueError(f"<{tag:.80}> has not been expanded. {_RUN_XACRO}")
-        if self._depth == 1:
+        if depth == 1:
             self._start_robot(tag, attributes)
-            return
-        tag = tag.removeprefix(self._prefix)
-        if self._joint:
-            if tag in _JOINT_PARTS:
-                # As in ROS, the first of a kind counts.
-                self._joint.setdefault(tag, attributes)
-        elif tag in ("link", "joint"):
-            if len(self.links if tag == "link" else self.joints) == MAX_LINKS:
-                raise ValueError(f"There are more {tag}s than the limit of {MAX_LINKS:,}.")
-            name = _attribute({tag: attributes}, tag, "name")
-            if tag == "link":
-                self.links.append(name)
-            else:
-                self._joint = {tag: attributes}
+        elif self._open[1].startswith(self._xacro_prefixes):
+            self._start_in_leftover()
+        elif depth == 2:
+            self._start_at_top(self._open[1], attributes)
+        elif self._joint and depth <= 4:
+            self._start_in_joint(self._open[-1], attributes)
 
     def _start_robot(self, tag: str, attributes: _Attributes) -> None:
+        if tag.startswith(self._xacro_prefixes):
+            raise ValueError(_unexpanded(tag))
         if tag.rpartition(":")[2] != "robot":
-            raise ValueError(f"The outermost element is <{tag:.80}>, but a URDF's is <robot>.")
+            way_on = _FROM_MUJOCO if tag.startswith("mujoco") else ""
+            raise ValueError(
+                f"The outermost element is <{tag:.80}>, but a URDF's is <robot>.{way_on}"
+            )
         self._prefix = tag.removesuffix("robot")
         for key, value in attributes.items():
             if key.startswith("xmlns:") and "xacro" in value:
                 self._xacro_prefixes = ("xacro:", key.removeprefix("xmlns:") + ":")
+        version = re.findall(r"[0-9]{1,9}", attributes.get("version", "")[:20])
+        self._limits_default_to_zero = list(map(int, version)) < [1, 2]
+
+    def _start_in_leftover(self) -> None:
+        """A tag of xacro's may stay only if it shows no sign of making links or joints."""
+        if self._open[-1].rpartition(":")[2] in ("macro", "include", "link", "joint"):
+            raise ValueError(_unexpanded(self._open[1]))
+        self._leftover = self._leftover or self._open[1]
+
+    def _start_at_top(self, tag: str, attributes: _Attributes) -> None:
+        if tag in ("link", "joint"):
+            if len(self._links if tag == "link" else self._joints) == MAX_LINKS:
+                raise ValueError(f"There are more {tag}s than the limit of {MAX_LINKS:,}.")
+            name = _attribute({tag: attributes}, tag, "name")
+            if tag == "link":
+                self._links.append(name)
+            else:
+                self._keep(tag, attributes)
+        elif "name" in attributes and slips.resembles(tag, "joint"):
+            self._warnings.append(
+                f"line {self._line}: <{tag} name={attributes['name']!r:.80}> is not read. Did you "
+                "mean <joint>?"
+            )
+
+    def _start_in_joint(self, tag: str, attributes: _Attributes) -> None:
+        is_part = len(self._open) == 3
+        if is_part and tag.startswith(self._xacro_prefixes):
+            raise ValueError(_unexpanded(tag))
+        if not is_part or tag not in _JOINT_PARTS:
+            self._note_stray(self._open[-2], tag, f"<{tag:.80}>")
+        elif tag not in self._joint:  # as in ROS, the first of a kind counts
+            self._keep(tag, attributes)
+
+    def _keep(self, tag: str, attributes: _Attributes) -> None:
+        self._joint[tag] = attributes
+        for key, value in attributes.items() if tag in _READ else ():
+            if key not in _READ[tag]:
+                self._note_stray(tag, key, f"{key:.80}={value!r:.80}")
+
+    def _note_text(self, text: str) -> None:
+        if self._joint and len(self._open) == 3 and _NUMBER.search(text[:200]):
+            self._note_stray(self._open[2], "", f"The text {text.strip()!r:.80}")
+
+    def _note_stray(self, owner: str, name: str, as_written: str) -> None:
+        if owner in self._joint and len(self._strays) < _MOST_STRAYS:
+            self._strays.append(slips.Stray(owner, name, as_written))
 
     def _end(self, _: str) -> None:
-        self._depth -= 1
-        if self._depth == 1 and self._joint:
-            self.joints.append(_joint(self._joint))
-            self._joint = {}
+        self._open.pop()
+        if len(self._open) == 1 and self._joint:
+            joint = _joint(self._joint, self._limits_default_to_zero)
+            self._joints.append(joint)
+            used = list(slips.PARTS) if joint.kind in MOVING else ["origin"]
+            for slip in slips.among(self._strays, self._joint, used):
+                self._warnings.append(f"line {self._line}: Joint {joint.name!r}: {slip}")
+            self._joint, self._strays = {}, []
 
 
-def _joint(parts: dict[str, _Attributes]) -> Joint:
+def _unexpanded(tag: str) -> str:
+    return f"<{tag:.80}> has not been expanded. {_RUN_XACRO}"
+
+
+def _joint(parts: dict[str, _Attributes], limits_default_to_zero: bool) -> Joint:
     name = parts["joint"]["name"]
     axis: tuple[float, ...] = (1.0, 0.0, 0.0)
     limits, mimic = None, None
@@ -206,12 +279,18 @@ def _joint(parts: dict[str, _Attributes]) -> Joint:
             (multiplier,) = _numbers(parts, "mimic", "multiplier", (1.0,))
             (offset,) = _numbers(parts, "mimic", "offset", (0.0,))
             mimic = (_attribute(parts, "mimic", "joint"), multiplier, offset)
-        if kind in ("revolute", "prismatic"):
-            limits = _numbers(parts, "limit", "lower", (-math.inf,))
-            limits += _numbers(parts, "limit", "upper", (math.inf,))
+        if kind in ("revolute", "prismatic") and parts.get("limit", {}).keys() & {"lower", "upper"}:
+            absent = 0.0 if limits_default_to_zero else math.inf
+            limits = _numbers(parts, "limit", "lower", (0.0 - absent,))
+            limits += _numbers(parts, "limit", "upper", (absent,))
     except ValueError as error:
         raise ValueError(f"Joint {name!r}: {error}") from None
-    return Joint(name, parent, child, kind, origin, axis, limits=limits, mimic=mimic)
+    # Exporters write 0 or -1 for a speed that they do not know.
+    text = parts.get("limit", {}).get("velocity", "").strip()
+    speed = float(text) if _NUMBER.fullmatch(text) and float(text) > 0 else None
+    return Joint(
+        name, parent, child, kind, origin, axis, limits=limits, mimic=mimic, velocity_limit=speed
+    )
 
 
 def _orientation(parts: dict[str, _Attributes]) -> tuple[float, ...]:
