@@ -25,9 +25,11 @@ typedef struct {
     int has_gaps; /* whether some segment is not finite */
     int is_far;   /* whether some segment starts beyond HT_FAR */
 
-    /* For resampling: rows of shape (knots, tracks), of which `chosen`, unless it is null, picks
-     * one for each knot. */
+    /* For resampling: tracks that run along `axis`. Of a track's rows, `chosen`, unless it is null,
+     * picks one for each knot. */
     const ht_operand *samples;
+    int axis;
+    ptrdiff_t times; /* how many are asked of each track */
     const ptrdiff_t *chosen;
     double longest_step;
 } ht_curve;
@@ -65,8 +67,8 @@ ptrdiff_t ht_along_segments(const ht_job *job, ptrdiff_t first, ptrdiff_t count,
 /* The formula takes the tables, and the time since the piece began. */
 ptrdiff_t ht_along_cubics(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                           ht_outcome *outcome);
-/* The formula takes two samples, and a position between them. The job's rows go through the tracks
- * in turn. */
+/* The formula takes two samples, and a position between them. The job has the samples' shape, with
+ * the times' in place of the axis. */
 ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                              ht_outcome *outcome);
 

@@ -1,9 +1,10 @@
 /* Evaluates a curve from tables that have a row for each piece: segments, or cubics. */
 #include "places.h"
 
-/* The most numbers that the tables have for one piece. */
-#define WIDEST HT_COLUMNS_segment
+#define SEGMENT HT_SEGMENT_WIDTH
 #define WAY HT_SEGMENT_WAY
+/* The most numbers that the tables have for one piece. */
+#define WIDEST HT_COLUMNS_pose_piece
 
 ptrdiff_t ht_count_times(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                          ht_outcome *outcome)
@@ -34,6 +35,8 @@ HT_INLINE void gather(char *to, const char *table, const ht_places *p, ptrdiff_t
         gather_rows(to, table, p, 8 * HT_COLUMNS_unit);
     else if (bytes == 8 * HT_COLUMNS_mat3)
         gather_rows(to, table, p, 8 * HT_COLUMNS_mat3);
+    else if (bytes == 8 * HT_COLUMNS_pose_piece)
+        gather_rows(to, table, p, 8 * HT_COLUMNS_pose_piece);
     else
         gather_rows(to, table, p, bytes);
 }
@@ -44,15 +47,15 @@ static void stop_at_knots(const ht_curve *curve, int type, const ht_places *p, c
     const ptrdiff_t bytes = ht_type_bytes(type);
     for (ptrdiff_t i = 0; i < p->count; i++) {
         const ptrdiff_t knot = p->pieces[i] + (p->times[i] != curve->knots[p->pieces[i]]);
-        const double *way = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * WIDEST + WAY;
-        char *segment = segments + i * WIDEST * bytes;
+        const double *way = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * SEGMENT + WAY;
+        char *segment = segments + i * SEGMENT * bytes;
         int finite = 1;
-        for (int k = 0; p->times[i] == curve->knots[knot] && k < WIDEST - WAY; k++)
+        for (int k = 0; p->times[i] == curve->knots[knot] && k < SEGMENT - WAY; k++)
             finite &= fabs(way[k]) <= (type == HT_F64 ? DBL_MAX : (double)FLT_MAX);
         if (!finite) {
-            memcpy(segment, (const char *)curve->tables[type][0] + knot * WIDEST * bytes,
+            memcpy(segment, (const char *)curve->tables[type][0] + knot * SEGMENT * bytes,
                    (size_t)(WAY * bytes));
-            memset(segment + WAY * bytes, 0, (size_t)((WIDEST - WAY) * bytes));
+            memset(segment + WAY * bytes, 0, (size_t)((SEGMENT - WAY) * bytes));
         }
     }
 }
@@ -61,16 +64,16 @@ static void stop_at_knots(const ht_curve *curve, int type, const ht_places *p, c
 static void redo_cancelled(const ht_job *job, const ht_places *p, const float *points, float *moved)
 {
     const ht_curve *curve = job->tables;
-    double segments[HT_PLACES * WIDEST], positions[HT_PLACES], wide[3 * HT_PLACES];
+    double segments[HT_PLACES * SEGMENT], positions[HT_PLACES], wide[3 * HT_PLACES];
     ptrdiff_t places[HT_PLACES], count = 0;
     for (ptrdiff_t i = 0; i < p->count; i++) {
-        const double *segment = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * WIDEST;
+        const double *segment = (const double *)curve->tables[HT_F64][0] + p->pieces[i] * SEGMENT;
         const double distance = ht_size_of(segment + HT_SEGMENT_POSITION);
         const double found[] = {(double)moved[3 * i], (double)moved[3 * i + 1],
                                 (double)moved[3 * i + 2]};
         if (!(distance > HT_FAR && 16 * ht_size_of(found) < distance))
             continue;
-        memcpy(segments + count * WIDEST, segment, WIDEST * sizeof *segment);
+        memcpy(segments + count * SEGMENT, segment, SEGMENT * sizeof *segment);
         positions[count] = position_of(curve->knots, 1, p, i);
         for (int k = 0; k < 3; k++)
             wide[3 * count + k] = (double)points[3 * i + k];
@@ -92,7 +95,8 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
     const ht_curve *curve = job->tables;
     const ht_operation *formula = &ht_operations[job->operation->formula];
     const int tables = formula->inputs - job->operation->inputs;
-    const int shared = p->in_one_piece && segments && !curve->has_gaps;
+    const int shared =
+        p->in_one_piece && !curve->has_gaps && job->path->scalar[type]->fixed[formula->formula];
     double copies[HT_PLACES * WIDEST], positions[HT_PLACES];
     char *copy = (char *)copies;
     void *operands[HT_MAX_OPERANDS];
@@ -102,7 +106,7 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
         const char *table = curve->tables[type][n];
         const ptrdiff_t bytes =
             ht_type_bytes(type) *
-            (segments ? WIDEST : formula->kinds[n].height * formula->kinds[n].width);
+            (segments ? SEGMENT : formula->kinds[n].height * formula->kinds[n].width);
         operands[n] = shared ? (void *)(table + p->pieces[0] * bytes) : copy;
         if (!shared)
             gather(copy, table, p, bytes);

@@ -10,6 +10,38 @@ typedef struct {
     double positions[HT_PLACES];
 } steps;
 
+/* Finds the track of each of the job's rows in turn. The dimensions after the axis make a group of
+ * `width` tracks, and those before it count the groups. */
+typedef struct {
+    ptrdiff_t width, group_samples, group_rows;
+    ptrdiff_t group_start; /* among the samples */
+    ptrdiff_t track, row;  /* within the group */
+} cursor;
+
+static cursor cursor_at(const ht_curve *curve, ptrdiff_t row)
+{
+    const ht_operand *samples = curve->samples;
+    ptrdiff_t groups = 1;
+    for (int d = 0; d < curve->axis; d++)
+        groups *= samples->shape[d];
+    cursor c = {.group_samples = ht_count_rows(samples) / groups};
+    c.width = c.group_samples / samples->shape[curve->axis];
+    c.group_rows = curve->times * c.width;
+    c.group_start = row / c.group_rows * c.group_samples;
+    c.row = row % c.group_rows;
+    c.track = row % c.width;
+    return c;
+}
+
+HT_INLINE void move_on(cursor *c)
+{
+    c->track = c->track + 1 < c->width ? c->track + 1 : 0;
+    if (++c->row == c->group_rows) {
+        c->row = 0;
+        c->group_start += c->group_samples;
+    }
+}
+
 /* Exact stamps are rounded too when they become knots, unless those are whole numbers. Between such
  * knots, only max_gap itself can have been rounded. */
 HT_INLINE int is_too_long(const ht_curve *curve, double start, double end)
@@ -25,10 +57,10 @@ HT_INLINE int is_too_long(const ht_curve *curve, double start, double end)
 }
 
 /* Fills in the steps. It ends the block before a time in a step that is refused as too long. */
-HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrdiff_t tracks,
-                          ht_places *p, steps *s, int *status)
+HT_INLINE void find_steps(const ht_curve *curve, int type, cursor *c, ht_places *p, steps *s,
+                          int *status)
 {
-    for (ptrdiff_t i = 0; i < p->count; i++, track = track + 1 < tracks ? track + 1 : 0) {
+    for (ptrdiff_t i = 0; i < p->count; i++, move_on(c)) {
         ptrdiff_t before = p->pieces[i], after = before + (curve->pieces > 0);
         const double time = p->times[i], start = curve->knots[before], end = curve->knots[after];
         double position = (time - start) / (end - start);
@@ -44,8 +76,9 @@ HT_INLINE void find_steps(const ht_curve *curve, int type, ptrdiff_t track, ptrd
             }
         }
         ht_put(type, s->positions, i, position);
-        s->before[i] = (curve->chosen ? curve->chosen[before] : before) * tracks + track;
-        s->after[i] = (curve->chosen ? curve->chosen[after] : after) * tracks + track;
+        const ptrdiff_t track = c->group_start + c->track;
+        s->before[i] = (curve->chosen ? curve->chosen[before] : before) * c->width + track;
+        s->after[i] = (curve->chosen ? curve->chosen[after] : after) * c->width + track;
     }
 }
 
@@ -80,7 +113,7 @@ ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count
                              ht_outcome *outcome)
 {
     const ht_curve *curve = job->tables;
-    const ptrdiff_t tracks = ht_count_rows(curve->samples) / curve->samples->shape[0];
+    cursor c = cursor_at(curve, first);
     ht_stream samples = ht_stream_of(curve->samples, job->type);
     double before[HT_PLACES * WIDEST], after[HT_PLACES * WIDEST];
     ht_places p;
@@ -91,7 +124,7 @@ ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count
     for (p.count = 0; done < count && status == HT_OK;) {
         void *operands[] = {before, after, s.positions, (char *)rows[1] + done * samples.row_bytes};
         ht_place(job, 0, (const double *)rows[0] + done, count - done, &p, &status);
-        find_steps(curve, job->type, (first + done) % tracks, tracks, &p, &s, &status);
+        find_steps(curve, job->type, &c, &p, &s, &status);
         gather(samples, s.before, p.count, before);
         gather(samples, s.after, p.count, after);
         const ptrdiff_t did =

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ._core.include import get_include
     from ._core.simd import simd_path
     from ._core.threads import get_num_threads, set_num_threads
-    from ._curves.curves import RotationSpline, Slerp
+    from ._curves.curves import PoseSpline, RotationSpline, Slerp
     from ._frames import ExtrapolationError, FrameError, FrameTree
     from ._robots import Joint, KinematicTree
 
@@ -29,6 +29,7 @@ __all__ = [
     "FrameTree",
     "Joint",
     "KinematicTree",
+    "PoseSpline",
     "RigidTransform",
     "Rotation",
     "RotationSpline",
@@ -51,6 +52,7 @@ __all__ = [
 
 # The module of each name. These load with the package, unless that only launches another program.
 _CORE_NAMES = {
+    "PoseSpline": "_curves.curves",
     "RotationSpline": "_curves.curves",
     "Slerp": "_curves.curves",
     "RigidTransform": "_classes.rigid_transform",

@@ -277,8 +277,6 @@ def velocity(
     inputs.require_in_memory(dt, "dt", "velocity")
     options = choice_option("frame", frame, "PoseFrame") | (SCALAR_FIRST if scalar_first else 0)
     options |= SWITCHES["linear_first"] if linear_first else 0
-    if not hasattr(poses, "as_matrix"):
-        poses = _NORMALIZE_POSES.readable(0, poses, options)
     given = seven_numbers(poses, "poses", scalar_first)
     rows = tracks.read("velocity", _NORMALIZE_POSES, given, options)
     return _step_rates(_VELOCITY, _NORMALIZE_POSES, rows, dt, axis, options)

@@ -767,6 +767,7 @@ def resample(
     q: ArrayLike,
     new_times: Times,
     *,
+    axis: int = 0,
     outside: Outside = "raise",
     max_gap: Times | None = None,
     scalar_first: bool = False,
@@ -784,7 +785,9 @@ def resample(
     q : array_like, shape (N, ..., 4)
         The samples, such as frames by joints.
     new_times : array_like
-        Of any shape, and in any order.
+        Of any shape, and in any order. Its dimensions take the place of `axis` in the result.
+    axis : int
+        The dimension of time. The row does not count, so -1 is the last one before it.
     outside : {"raise", "nan", "hold", "extrapolate"}
         What a time beyond the samples gives. "hold" gives the nearest end.
     max_gap : float, optional
@@ -807,5 +810,5 @@ def resample(
     """
     options = SCALAR_FIRST if scalar_first else 0
     return resampling.resample(
-        _RESAMPLE, _NORMALIZE, times, q, new_times, outside, max_gap, options, out
+        _RESAMPLE, _NORMALIZE, times, q, new_times, axis, outside, max_gap, options, out
     )

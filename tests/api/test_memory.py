@@ -188,6 +188,8 @@ NO_GROWTH = 0.5
 GROWTH = {
     # The turns, the durations and the rates of the fit, less what the spline goes on to keep.
     "RotationSpline": 34,
+    # The steps, the durations and the rates of one fit, and a flag for each number of a cubic.
+    "PoseSpline": 66,
     # The line's own call joins two batches. OTHER_CALLS has the function alone.
     "kinematics.angular_velocity": 33,
     # The times that the catalogue makes, and their copy as knots.

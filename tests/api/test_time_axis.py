@@ -27,6 +27,8 @@ WITH_OUT = {
     "pose.accumulate": (7, pose.accumulate),
     "quat.unflip": (4, quat.unflip),
     "pose.unflip": (7, pose.unflip),
+    "quat.resample": (4, lambda q, **more: quat.resample(TIMES, q, NEW_TIMES, **more)),
+    "pose.resample": (7, lambda p, **more: pose.resample(TIMES, p, NEW_TIMES, **more)),
 }
 CALLS = WITH_OUT | {
     "integrate": (3, integrate),
@@ -122,6 +124,26 @@ def test_initial_has_no_time_axis(omega, initial, axis, shape):
     assert_array_equal(
         np.moveaxis(found, axis % len(shape), 0), integrate(time_first, initial=initial)
     )
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (2, 3), (700,)])
+@pytest.mark.parametrize("times", [TIMES, [0, 1, 1, 4, 4.25]], ids=["rising", "repeated"])
+def test_new_times_take_the_place_of_the_axis(shape, times):
+    tracks, new_times = drawn(3, STEPS, 2, 7), np.random.default_rng(1).uniform(0, 4, shape)
+    found = pose.resample(times, tracks, new_times, axis=-2)
+    assert found.shape == (3, *shape, 2, 7)
+    assert_array_equal(found, [pose.resample(times, track, new_times) for track in tracks])
+
+
+def test_a_time_beyond_the_samples_has_its_own_index():
+    with pytest.raises(ValueError, match=r"new_times\[1, 0\] is 9"):
+        quat.resample(TIMES, drawn(3, STEPS, 2, 4), [[1, 2], [9, 3]], axis=1)
+
+
+def test_no_samples_serve_no_times():
+    assert quat.resample([], drawn(3, 0, 4), np.zeros((0, 2)), axis=1).shape == (3, 0, 2, 4)
+    with pytest.raises(ValueError, match="nothing to resample"):
+        quat.resample([], drawn(3, 0, 4), [1], axis=1)
 
 
 @pytest.mark.parametrize("scalar_first", [False, True])

@@ -207,7 +207,8 @@ static void draw_segments(sampler *s, array *segments)
     }
 }
 
-static void draw_curve(sampler *s, const ht_operation *operation, ptrdiff_t tracks, drawn_curve *c)
+static void draw_curve(sampler *s, const ht_operation *operation, const batch *asked,
+                       drawn_curve *c)
 {
     const int resamples = operation->table_kernel == ht_between_samples;
     const ptrdiff_t knots = 2 - resamples + draw_below(s, MOST_KNOTS - 1);
@@ -225,7 +226,11 @@ static void draw_curve(sampler *s, const ht_operation *operation, ptrdiff_t trac
     curve->clock = (ht_clock){.scale = 1, .rate = 4, .ends = {0, c->knots[knots - 1]}};
     curve->clock.origin = one_in(s, 2) ? INT64_MAX - 1000 : INT64_MIN + 1000;
     curve->clock.has_gaps = one_in(s, 2);
-    c->batch = (batch){2, {knots, resamples ? tracks : 1}, knots * (resamples ? tracks : 1)};
+    const ptrdiff_t groups = resamples ? asked->shape[0] : 1,
+                    tracks = resamples ? asked->shape[2] : 1;
+    c->batch = (batch){3, {groups, knots, tracks}, groups * knots * tracks};
+    curve->axis = 1;
+    curve->times = asked->shape[1];
     if (operation->formula < 0)
         return;
     const ht_operation *formula = &ht_operations[operation->formula];
@@ -267,11 +272,11 @@ static void draw_times(sampler *s, const drawn_curve *c, int as_stamps, array *t
 void try_curve(sampler *s, const ht_operation *operation, digest *d)
 {
     const int inputs = operation->inputs, as_stamps = one_in(s, 2);
-    const ptrdiff_t tracks = 1 + draw_below(s, MOST_TRACKS);
+    const ptrdiff_t groups = 1 + draw_below(s, 2), tracks = 1 + draw_below(s, MOST_TRACKS);
     const ptrdiff_t count = draw_below(s, one_in(s, 4) ? 400 : 20);
-    const batch b = {2, {count, tracks}, count * tracks};
+    const batch b = {3, {groups, count, tracks}, groups * count * tracks};
     drawn_curve c;
-    draw_curve(s, operation, tracks, &c);
+    draw_curve(s, operation, &b, &c);
     array rows[3] = {packed(&b, HT_KIND_number, HT_F64)};
     draw_times(s, &c, as_stamps, &rows[0]);
     for (int n = 1; n <= inputs; n++)

@@ -15,7 +15,7 @@ import pytest
 from operations import ALTERNATIVES, PUBLIC, python_function, python_name, table
 
 import halfturn
-from halfturn import RigidTransform, Rotation, RotationSpline, Slerp
+from halfturn import PoseSpline, RigidTransform, Rotation, RotationSpline, Slerp
 
 INF = np.inf
 
@@ -249,7 +249,7 @@ def arrays_in(result):
         return [result.as_quat()]
     if isinstance(result, RigidTransform):
         return [result.rotation.as_quat(), result.translation]
-    if isinstance(result, (Slerp, RotationSpline)):
+    if isinstance(result, (Slerp, RotationSpline, PoseSpline)):
         return arrays_in(result(np.asarray(result.times[1:], float) - 0.5))
     return [np.asarray(result)]
 
@@ -495,6 +495,16 @@ for variant, screw in ("line", False), ("screw", True):
 add("RotationSpline", times=KNOT, rotations=ROTATION, batch="set", gaps={"times": "refuse"})
 add("RotationSpline.__call__", SPLINE, times=TIME, batch="row")
 add("RotationSpline.__call__", SPLINE, times=TIME, options={"order": 2}, variant="2", batch="row")
+add("PoseSpline", times=KNOT, poses=TRANSFORM, batch="set", gaps={"times": "refuse"})
+for order in range(3):
+    add(
+        "PoseSpline.__call__",
+        PoseSpline([0, 2, 5], PATH),
+        times=TIME,
+        options={"order": order},
+        variant=str(order),
+        batch="row",
+    )
 
 
 def as_message(numbers, names="xyzw"):
@@ -584,6 +594,10 @@ WITHOUT_NUMBERS = {
     "simd_path",
     "unpatch",
     "unpatch_scipy",
+    "PoseSpline.MAX_ITER",
+    "PoseSpline.TOL",
+    "PoseSpline.poses",
+    "PoseSpline.times",
     "Rotation.as_scipy",
     "Rotation.create_group",
     "Rotation.identity",

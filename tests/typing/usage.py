@@ -15,6 +15,7 @@ from scipy.spatial import transform as scipy
 
 import halfturn
 from halfturn import (
+    PoseSpline,
     RigidTransform,
     Rotation,
     RotationSpline,
@@ -76,6 +77,12 @@ def one_angle(r: Doubles, turn: Rotation) -> float:
 
 def angles(turns: Rotation) -> Doubles:
     return turns.magnitude()
+
+
+def along_a_spline(path: RigidTransform, times: Doubles) -> Doubles:
+    spline = PoseSpline(times, path, at_rest=True)
+    assert_type(spline(times), RigidTransform)
+    return spline(times, 1, frame="aligned") - kinematics.velocity(path, 0.1, axis=-1)
 
 
 def modules_need_no_import(turns: Rotation) -> None:

@@ -9,23 +9,28 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 import numpy as np
 
 from .._classes import pickling
+from .._classes.rigid_transform import RigidTransform
 from .._classes.rotation import Rotation, from_units, units_of
 from .._core.engine import Operation
-from .piecewise import Piecewise, row_of_members
+from .._core.functions import CHOICES, SWITCHES
+from .piecewise import AT_REST, POSITIONS, Piecewise, row_of_members, rows_of_poses, transforms_of
 from .timeline import Timeline
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .._classes.rigid_transform import RigidTransform
     from .._core.types import ArrayLike, Doubles, Floats
 
 _STEP = Operation("gyro_rate", "rotations", "rotations", "times")
 _KNOT_RATES = Operation("spline_rates", "rotations", "times", "MAX_ITER", "TOL")
 _CUBIC = Operation("spline_piece", "rotations", "rotations", "rotations", "times")
+_POSITION_CUBIC = Operation("spline_position_piece", "poses", "poses", "poses", "times")
 _SPLINE_ROTATION = Operation("cubics_rotation", "times")
 _SPLINE_RATE = Operation("cubics_rate", "times")
 _SPLINE_ACCELERATION = Operation("cubics_acceleration", "times")
+_SPLINE_POSE = Operation("cubics_pose", "times")
+_SPLINE_POSE_VELOCITY = Operation("cubics_pose_velocity", "times")
+_SPLINE_POSE_ACCELERATION = Operation("cubics_pose_acceleration", "times")
 
 _OVERFLOWING_FIT = (
     "times has steps so short or so uneven that the spline's rates overflow. Use a smaller unit, "
@@ -43,9 +48,9 @@ class _Curve:
     def times(self) -> NDArray[Any]:
         return self._timeline.times()
 
-    def _set_times(self, times: ArrayLike, count: int) -> Timeline:
+    def _set_times(self, times: ArrayLike, count: int, member: str = "rotation") -> Timeline:
         """Comes before the tables are made, so that its temporary arrays are gone by then."""
-        timeline = Timeline(times, count, "rotation")
+        timeline = Timeline(times, count, member)
         if "_timeline" in self.__dict__:
             # What was worked out from earlier knots is out of date.
             for name in self._OWN:
@@ -56,8 +61,8 @@ class _Curve:
     def __class_getitem__(cls, item: object) -> GenericAlias:
         return GenericAlias(cls, item)
 
-    def _state(self, version: int, *fields: object) -> tuple[Any, ...]:
-        times = pickling.pack_times(self._timeline.stamps, keeps_float32=version >= 3)
+    def _state(self, version: int, *fields: object, keeps_float32: bool = False) -> tuple[Any, ...]:
+        times = pickling.pack_times(self._timeline.stamps, keeps_float32)
         return (version, *times, *fields, pickling.attributes(self, self._OWN))
 
     def _restored(self, state: object, *counts: int) -> tuple[Any, ...]:
@@ -162,7 +167,7 @@ class Slerp(_Curve):
     def __getstate__(self) -> tuple[Any, ...]:
         members, extrapolate = self._curve.members(), bool(self._extrapolate)
         if self._timeline.stamps.values.dtype == np.float32:
-            return self._state(3, members, extrapolate, bool(self._screw))
+            return self._state(3, members, extrapolate, bool(self._screw), keeps_float32=True)
         if isinstance(members, Rotation):
             return self._state(1, members, extrapolate)
         return self._state(2, members, extrapolate, bool(self._screw))
@@ -172,7 +177,31 @@ class Slerp(_Curve):
         Slerp.__init__(self, times, members, extrapolate=extrapolate, screw=any(screw))
 
 
-class RotationSpline(_Curve):
+class _Spline(_Curve):
+    """A cubic for each piece, with a continuous second derivative."""
+
+    MAX_ITER = 40
+    TOL = 1e-9
+
+    _curves: tuple[Piecewise, ...]  # for each order
+
+    def _fit(self, steps: Doubles, options: int = 0, out: Doubles | None = None) -> Doubles:
+        """The cubics that go by `steps`, which are rotation vectors unless they are `POSITIONS`."""
+        durations, rates = np.diff(self._timeline.knots), np.empty((len(steps) + 1, 3))
+        _KNOT_RATES.run(options, rates, steps, durations, self.MAX_ITER, self.TOL)
+        cubic = _POSITION_CUBIC if options & POSITIONS else _CUBIC
+        cubics: Doubles = cubic.run(0, out, steps, rates[:-1], rates[1:], durations)
+        if not np.isfinite(cubics).all() and np.isfinite(steps).all():
+            raise ValueError(_OVERFLOWING_FIT)
+        return cubics
+
+    def _of_order(self, order: int) -> Piecewise:
+        if order not in (0, 1, 2):
+            raise ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
+        return self._curves[int(order)]
+
+
+class RotationSpline(_Spline):
     """Passes through rotations with a continuous angular rate and acceleration.
 
     Each piece is a cubic in the rotation vector from its first knot. At each end, the rate is the
@@ -204,23 +233,16 @@ class RotationSpline(_Curve):
     __module__ = "halfturn"
     _OWN = (*_Curve._OWN, "_quat", "_curves")
 
-    MAX_ITER = 40
-    TOL = 1e-9
-
     def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
         quat = units_of(row_of_members(rotations, False), "rotations")
         timeline = self._set_times(times, len(quat))
-        rotvecs, durations = _STEP.run(0, None, quat[:-1], quat[1:], 1.0), np.diff(timeline.knots)
-        rates = np.empty((len(quat), 3))
-        _KNOT_RATES.run(0, rates, rotvecs, durations, self.MAX_ITER, self.TOL)
-        cubics = _CUBIC.run(0, None, rotvecs, rates[:-1], rates[1:], durations)
-        if not np.isfinite(cubics).all() and not np.isnan(rotvecs).any():
-            raise ValueError(_OVERFLOWING_FIT)
+        cubics = self._fit(_STEP.run(0, None, quat[:-1], quat[1:], 1.0))
         # Copied last, since the fit is when memory is at its peak.
-        del rotvecs, durations, rates
         self._quat = quat.copy()
         self._curves = (
-            Piecewise.of_cubics(_SPLINE_ROTATION, timeline, (self._quat[:-1], cubics)),
+            Piecewise.of_cubics(
+                _SPLINE_ROTATION, timeline, (self._quat[:-1], cubics), Rotation.identity()
+            ),
             Piecewise.of_cubics(_SPLINE_RATE, timeline, (cubics,)),
             Piecewise.of_cubics(_SPLINE_ACCELERATION, timeline, (cubics,)),
         )
@@ -245,12 +267,100 @@ class RotationSpline(_Curve):
             0 gives a `Rotation`. 1 gives the angular rate and 2 the angular acceleration, in
             radians in the body frame, with shape (..., 3).
         """
-        if order not in (0, 1, 2):
-            raise ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
-        return self._curves[int(order)].at(times)
+        return self._of_order(order).at(times)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._state(1, self.rotations)
 
     def __setstate__(self, state: object) -> None:
         RotationSpline.__init__(self, *self._restored(state, 1))
+
+
+class PoseSpline(_Spline):
+    """Passes through poses with a continuous velocity and acceleration.
+
+    The attitude is that of `RotationSpline`, and the position is a cubic spline. At each end, both
+    have the mean velocity of the piece there. Beyond the ends, the nearest cubic goes on. Fitting
+    takes time linear in the knots.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        As for `Slerp`. Velocities are per second if they are dates or durations, or have a unit.
+    poses : RigidTransform, shape (N,)
+        Each bears on every piece, so one NaN spoils them all.
+    at_rest : bool
+        Start and stop with no velocity.
+
+    Attributes
+    ----------
+    times : ndarray, shape (N,)
+    poses : RigidTransform, shape (N,)
+
+    Examples
+    --------
+    >>> ends = RigidTransform.from_translation([[0, 0, 0], [4, 0, 0]])
+    >>> spline = PoseSpline([0, 2], ends, at_rest=True)
+    >>> spline([0.5, 1]).translation[:, 0]
+    array([0.625, 2.   ])
+    >>> spline(1, order=1)
+    array([0., 0., 0., 3., 0., 0.])
+    """
+
+    __module__ = "halfturn"
+    _OWN = (*_Curve._OWN, "_knots", "_at_rest", "_curves")
+
+    def __init__(self, times: ArrayLike, poses: RigidTransform, *, at_rest: bool = False) -> None:
+        rows = rows_of_poses(poses)
+        timeline = self._set_times(times, len(rows), "pose")
+        options = AT_REST if at_rest else 0
+        # Each row is a pose_piece: the knot, and two cubics. The last holds only its knot.
+        table = np.empty((len(rows), 8 + 2 * 9))
+        self._knots, self._at_rest = table[:, :8], bool(at_rest)
+        self._knots[...] = rows
+        pieces, quat = table[:-1], rows[:, :4]
+        turning, moving = pieces[:, 8:].reshape(-1, 2, 3, 3).swapaxes(0, 1)
+        self._fit(_STEP.run(0, None, quat[:-1], quat[1:], 1.0), options, turning)
+        with np.errstate(all="ignore"):  # translations are not checked
+            steps = np.diff(rows[:, 4:7], axis=0)
+        self._fit(steps, options | POSITIONS, moving)
+        self._curves = (
+            Piecewise.of_cubics(_SPLINE_POSE, timeline, (pieces,), RigidTransform.identity()),
+            Piecewise.of_cubics(_SPLINE_POSE_VELOCITY, timeline, (pieces,)),
+            Piecewise.of_cubics(_SPLINE_POSE_ACCELERATION, timeline, (pieces,)),
+        )
+
+    @property
+    def poses(self) -> RigidTransform:
+        return transforms_of(self._knots.copy())
+
+    def __call__(
+        self, times: ArrayLike, order: int = 0, *, frame: str = "body", linear_first: bool = False
+    ) -> Any:
+        """Evaluate the spline at one time, or at times of any shape.
+
+        Parameters
+        ----------
+        times : float or array_like, shape (...)
+        order : {0, 1, 2}
+            0 gives a `RigidTransform`. 1 gives the angular and then the linear velocity, and 2
+            the two accelerations, with shape (..., 6). The linear part is that of the body's
+            origin, so a body that circles at a steady speed has its centripetal acceleration.
+        frame : {"body", "aligned"}
+            Give them along the body's axes, or along the world's.
+        linear_first : bool
+        """
+        if not isinstance(frame, str) or frame not in ("body", "aligned"):
+            raise ValueError(
+                f"frame is {frame!r}, but must be 'body' or 'aligned', which is along the world's "
+                "axes."
+            )
+        options = CHOICES["PoseFrame"][frame] | (SWITCHES["linear_first"] if linear_first else 0)
+        return self._of_order(order).at(times, options)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state(1, self.poses, self._at_rest, keeps_float32=True)
+
+    def __setstate__(self, state: object) -> None:
+        times, poses, at_rest = self._restored(state, 2)
+        PoseSpline.__init__(self, times, poses, at_rest=at_rest)

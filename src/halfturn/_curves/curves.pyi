@@ -1,6 +1,6 @@
 from functools import cached_property
 from types import GenericAlias
-from typing import Generic, Literal, overload
+from typing import Generic, Literal, TypeAlias, overload
 
 from typing_extensions import TypeVar
 
@@ -59,9 +59,11 @@ class Slerp(_Curve, Generic[_Member_co]):
     @overload
     def apply(self, times: Times, points: Numbers) -> Floats: ...
 
-class RotationSpline(_Curve):
+class _Spline(_Curve):
     MAX_ITER: int
     TOL: float
+
+class RotationSpline(_Spline):
     def __init__(self, times: Times, rotations: RotationLike) -> None: ...
     @property
     def rotations(self) -> Rotation: ...
@@ -71,3 +73,32 @@ class RotationSpline(_Curve):
     def __call__(self, times: Times, order: Literal[1, 2]) -> Doubles: ...
     @overload
     def __call__(self, times: Times, order: int) -> Rotation | Doubles: ...
+
+_Axes: TypeAlias = Literal["body", "aligned"]
+
+class PoseSpline(_Spline):
+    def __init__(self, times: Times, poses: TransformLike, *, at_rest: bool = False) -> None: ...
+    @property
+    def poses(self) -> RigidTransform: ...
+    @overload
+    def __call__(
+        self,
+        times: Times,
+        order: Literal[0] = 0,
+        *,
+        frame: _Axes = "body",
+        linear_first: bool = False,
+    ) -> RigidTransform: ...
+    @overload
+    def __call__(
+        self,
+        times: Times,
+        order: Literal[1, 2],
+        *,
+        frame: _Axes = "body",
+        linear_first: bool = False,
+    ) -> Doubles: ...
+    @overload
+    def __call__(
+        self, times: Times, order: int, *, frame: _Axes = "body", linear_first: bool = False
+    ) -> RigidTransform | Doubles: ...

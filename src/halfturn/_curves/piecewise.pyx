@@ -2,6 +2,7 @@
 
 cimport cython
 cimport numpy as cnp
+from cpython.object cimport PyObject
 from libc.math cimport INFINITY, isfinite
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t
@@ -75,12 +76,22 @@ cdef extern from "curves/curves.h":
         bint refuses_gaps
         const void *tables[2][2]
         const ht_operand *samples
+        int axis
+        ptrdiff_t times
         const ptrdiff_t *chosen
         double longest_step
 
     void ht_finish_segments(ht_curve *curve, double *segments, const double *last_knot, bint moves)
 
 
+cdef extern from "sequences/sequences.h":
+    enum:
+        HT_SPLINE_AT_REST
+        HT_SPLINE_POSITIONS
+
+
+AT_REST = HT_SPLINE_AT_REST
+POSITIONS = HT_SPLINE_POSITIONS
 IN_LONG_STEP = HT_IN_LONG_STEP
 BEYOND_FLOATS = HT_BEYOND_FLOATS
 
@@ -132,10 +143,32 @@ cpdef Rows row_of_members(members, bint may_move):
         wanted = "a Rotation or a RigidTransform" if may_move else "a Rotation"
         hint = " For plain arrays, use quat.resample or pose.resample." if may_move else ""
         raise TypeError(f"rotations must be {wanted}, not {type(members).__name__}.{hint}")
-    cdef cnp.ndarray rows = (<Rows>members).batch
-    if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:
-        raise ValueError(f"rotations has shape {members.shape}, but must be a row of at least two.")
+    require_two(members, "rotations")
     return members
+
+
+def rows_of_poses(poses):
+    """The numbers that a curve's transforms hold, which the caller must not change."""
+    poses = adopt(poses)
+    if not isinstance(poses, TRANSFORM):
+        hint = "For plain arrays, use RigidTransform.from_pose or from_matrix."
+        if isinstance(poses, Rotation):
+            hint = "For rotations alone, use RotationSpline."
+        raise TypeError(f"poses must be a RigidTransform, not {type(poses).__name__}. {hint}")
+    require_two(poses, "poses")
+    return (<Rows>poses).batch
+
+
+def transforms_of(cnp.ndarray rows not None):
+    """A RigidTransform that holds these numbers."""
+    return hold(blank(<PyObject *>TRANSFORM, TRANSFORM), rows)
+
+
+cdef int require_two(Rows members, str name) except -1:
+    cdef cnp.ndarray rows = members.batch
+    if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:
+        raise ValueError(f"{name} has shape {members.shape}, but must be a row of at least two.")
+    return 0
 
 
 cdef const double *doubles_in(cnp.ndarray array) except NULL:
@@ -190,11 +223,14 @@ cdef class Piecewise:
         return 0
 
     @staticmethod
-    def of_cubics(Operation operation not None, timeline, tuple tables):
-        """A curve that goes on beyond its ends, over the time since each piece began."""
+    def of_cubics(Operation operation not None, timeline, tuple tables, Rows identity=None):
+        """A curve that goes on beyond its ends, over the time since each piece began.
+
+        `identity` is that of the results' class, unless they are arrays.
+        """
         cdef Piecewise self = Piecewise(operation, timeline, timeline.knots, HT_OUTSIDE_EXTRAPOLATE)
         self.set_tables(tables, self.curve.pieces)
-        self.identity = Rotation.identity() if operation.kinds[1].width == 4 else None
+        self.identity = identity
         return self
 
     @staticmethod
@@ -236,7 +272,7 @@ cdef class Piecewise:
             find(source, times, self.operation.kinds[0])
         return times
 
-    def at(self, times):
+    def at(self, times, int options=0):
         """The curve at times of any shape."""
         cdef Source source
         cdef ht_curve curve
@@ -247,10 +283,10 @@ cdef class Piecewise:
             member = blank_like(self.identity, type(self.identity))
             rows[1] = member.row
             if are_single(self.operation, &source, FLOAT64, rows):
-                if run_row(self.operation, &source, rows, self.options, &curve):
+                if run_row(self.operation, &source, rows, self.options | options, &curve):
                     return member
         try:
-            result = call(self.operation, &source, self.options, None, &curve)
+            result = call(self.operation, &source, self.options | options, None, &curve)
         except Refusal as refusal:
             raise self.timeline.error(times, "times", refusal, ADVICE) from None
         return result if member is None else hold(member, result)
@@ -286,6 +322,8 @@ def resample(
     Operation operation not None,
     timeline,
     cnp.ndarray samples not None,
+    int axis,
+    Py_ssize_t asked,
     cnp.ndarray chosen,
     times,
     int outside,
@@ -293,7 +331,10 @@ def resample(
     int options,
     out,
 ):
-    """Tracks at `times`, which have the tracks' dimensions too. `chosen` picks the samples."""
+    """Tracks along `axis`, each at `asked` times, which have been given the tracks' dimensions too.
+
+    `chosen` picks the samples.
+    """
     cdef ht_operand table
     cdef Layout layout
     cdef Source source
@@ -309,7 +350,8 @@ def resample(
     layout.start = HT_MAX_DIMS
     broadcast(&layout, samples, kind)
     describe(&table, &layout, 0, samples, kind)
-    curve.samples = &table
+    curve.samples, curve.axis = &table, axis
+    curve.times = asked
     find(&source, counts, operation.kinds[0])
     options |= FLOAT32 if is_float32(samples) else 0
     return call(operation, &source, options, out, &curve)

@@ -30,6 +30,7 @@ def resample(
     knots: Times,
     rows: ArrayLike,
     new_times: Times,
+    axis: int,
     outside: str,
     max_gap: object,
     options: int,
@@ -38,29 +39,31 @@ def resample(
     """`normalize` is the operation that reads and checks such rows."""
     beyond = outside_code(outside)
     samples = tracks.read("resample", normalize, rows, options)
-    if not len(samples):
+    axis = tracks.time_axis(axis, samples.shape[:-1], normalize.arguments[0])
+    before, length, after = samples.shape[:axis], samples.shape[axis], samples.shape[axis + 1 :]
+    if not length:
         shape = reading.read(new_times, "new_times").values.shape
         if 0 in shape:
-            return normalize.run(options, out, samples.reshape(shape + samples.shape[1:]))
+            return normalize.run(options, out, samples.reshape(before + shape + after))
         raise ValueError(f"{normalize.arguments[0]} is empty, so there is nothing to resample.")
-    timeline = Timeline(knots, len(samples), "sample", may_repeat=True)
+    timeline = Timeline(knots, length, "sample", may_repeat=True)
     counts, clock = timeline.counted(new_times, "new_times")
-    shape = counts.shape + samples.shape[1:-1]
+    shape = before + counts.shape + after[:-1]
     if isinstance(out, np.ndarray):
         if out.shape != (*shape, samples.shape[-1]):
             raise errors.wrong_out_shape(out.shape, (*shape, samples.shape[-1]))
         samples = samples.copy() if np.may_share_memory(samples, out) else samples
     each = counts
     if shape != counts.shape:
-        each = np.broadcast_to(counts.reshape(counts.shape + (1,) * (samples.ndim - 2)), shape)
+        each = np.broadcast_to(tracks.spread(counts, axis, samples.shape[:-1]), shape)
     chosen = _last_of_repeats(timeline.knots)
     settings = beyond, longest_step(max_gap), options
     try:
         return piecewise.resample(
-            operation, timeline, samples, chosen, (each, clock), *settings, out
+            operation, timeline, samples, axis, counts.size, chosen, (each, clock), *settings, out
         )
     except errors.Refusal as refusal:
-        at_fault = errors.Refusal(refusal.status, refusal.index[: counts.ndim])
+        at_fault = errors.Refusal(refusal.status, refusal.index[axis : axis + counts.ndim])
     if at_fault.status == piecewise.BEYOND_FLOATS:
         normalize.run(options, None, samples)  # which names a bad sample, if that is the cause
     advice = BEYOND_ADVICE
