@@ -31,6 +31,14 @@ def positions_of(message: Any, where: str) -> dict[str, Any]:
     return dict(zip(*_fields_of(message, where), strict=True))
 
 
+def velocities_of(message: Any, where: str) -> dict[str, Any]:
+    names = _fields_of(message, where, may_be_empty=True)[0]
+    velocities = getattr(message, "velocity", ())
+    if len(names) != len(velocities):
+        raise ValueError(f"{where} has {len(names)} names, but {len(velocities)} velocities.")
+    return dict(zip(names, velocities, strict=True))
+
+
 def read(
     states: Any, name: str, units: dict[str, str | None], stamps: list[int] | None
 ) -> tuple[Doubles, Flags]:
