@@ -1,5 +1,6 @@
-"""KinematicTree against Pinocchio, MuJoCo and yourdfpy, on robots of example-robot-data.
+"""KinematicTree against Pinocchio, MuJoCo and yourdfpy.
 
+The robots are those of example-robot-data and gymnasium.
 Each peer makes its bare call, which leaves the poses in its own structures. Ours gives a new array.
 
     python benchmarks/robots.py
@@ -29,6 +30,11 @@ ROBOTS = {
     "Panda": ("panda.urdf", "panda_hand_tcp"),
     "G1": ("g1_29dof_rev_1_0.urdf", "left_wrist_yaw_link"),
 }
+# A humanoid's hands, feet and torso.
+FIVE_LINKS = [
+    *(f"{side}_{part}_link" for side in ("left", "right") for part in ("wrist_yaw", "ankle_roll")),
+    "torso_link",
+]
 PEERS = ["Pinocchio", "MuJoCo", "yourdfpy"]
 ALL_LINKS = {
     "Pinocchio": "frames_forward(model, data, {})",
@@ -43,9 +49,13 @@ JACOBIAN = {
 }
 
 
+def file_of(package_name: str, file_name: str) -> str:
+    package = metadata.distribution(package_name)
+    return next(str(package.locate_file(f)) for f in package.files or () if f.name == file_name)
+
+
 def prepared(file_name: str, link: str) -> dict[str, Any]:
-    package = metadata.distribution("example-robot-data")
-    path = next(str(package.locate_file(f)) for f in package.files or () if f.name == file_name)
+    path = file_of("example-robot-data", file_name)
     robot = KinematicTree.from_urdf(path)
     model = pinocchio.buildModelFromUrdf(path)
 
@@ -103,6 +113,68 @@ def beside_peers(name: str, names: dict[str, Any]) -> Iterator[list[Cell]]:
         yield [f"{name}: {work}", Seconds(times["ours"]), *gains]
 
 
+def motions(names: dict[str, Any]) -> Iterator[list[Cell]]:
+    """Velocities and several Jacobians of the G1."""
+    rates = np.random.default_rng(1).normal(size=names["batch"].shape)
+    names = names | {
+        "rates": rates,
+        "v": rates[0],
+        "states": list(zip(names["rows"], rates, strict=True)),
+        "five": FIVE_LINKS,
+        "frames": [names["model"].getFrameId(link) for link in FIVE_LINKS],
+        "kinematics": pinocchio.forwardKinematics,
+        "frame_velocity": pinocchio.getFrameVelocity,
+        "joint_jacobians": pinocchio.computeJointJacobians,
+        "get_jacobian": pinocchio.getFrameJacobian,
+        "local": pinocchio.LOCAL,
+    }
+    for work, ours, peer, theirs in [
+        (
+            "the velocities of all links",
+            "robot.velocity(q, v)",
+            "`forwardKinematics`, and `getFrameVelocity` of five links",
+            "kinematics(model, data, full, v); [frame_velocity(model, data, f) for f in frames]",
+        ),
+        (
+            "the same, 4,096 states",
+            "robot.velocity(batch, rates)",
+            "`forwardKinematics` alone",
+            "for row, rate in states: kinematics(model, data, row, rate)",
+        ),
+        (
+            "the Jacobians of five links",
+            "robot.jacobian(q, five)",
+            "`computeFrameJacobian` five times",
+            "[frame_jacobian(model, data, full, f) for f in frames]",
+        ),
+        (
+            "the same",
+            "robot.jacobian(q, five)",
+            "`computeJointJacobians`, and `getFrameJacobian` five times",
+            "joint_jacobians(model, data, full); "
+            "[get_jacobian(model, data, f, local) for f in frames]",
+        ),
+    ]:
+        times = best_times({"ours": ours, "theirs": theirs}, names, seconds=0.5)
+        gain = times["theirs"] / times["ours"]
+        yield [f"G1: {work}", Seconds(times["ours"]), f"Pinocchio's {peer}", gain]
+
+
+def mujoco_humanoid() -> list[Cell]:
+    """gymnasium's, with its free joint as our base."""
+    model = mujoco.MjModel.from_xml_path(file_of("gymnasium", "humanoid.xml"))
+    robot, data = KinematicTree.from_mujoco(model, "torso"), mujoco.MjData(model)
+    batch = np.random.default_rng(0).uniform(-1, 1, (4096, model.nq))
+    calls = {
+        "ours": "robot.forward(batch[:, 7:], base=batch[:, :7], scalar_first=True)",
+        "theirs": "for row in rows: qpos[:] = row; mj_kinematics(model, data)",
+    }
+    names = {"robot": robot, "batch": batch, "rows": list(batch), "model": model, "data": data}
+    times = best_times(calls, names | {"qpos": data.qpos, "mj_kinematics": mujoco.mj_kinematics}, 1)
+    work = "MuJoCo's humanoid: all links, 4,096 configurations"
+    return [work, Seconds(times["ours"]), "`mj_kinematics`", times["theirs"] / times["ours"]]
+
+
 def peak_bytes(call: Any) -> int:
     tracemalloc.start()
     call()
@@ -150,6 +222,8 @@ def robots() -> None:
     cases = {name: prepared(*details) for name, details in ROBOTS.items()}
     rows = (row for case in cases.items() for row in beside_peers(*case))
     report("robots", ["Work", "Ours", *PEERS], rows)
+    header = ["Work", "Ours", "Peer", "Gain"]
+    report("robot-motions", header, [*motions(cases["G1"]), mujoco_humanoid()])
     header = ["100,000 configurations", "Ours", "Over filling the result", "Gain of two threads"]
     rows = (row for case in cases.items() for row in beside_filling(*case))
     report("robot-batches", [*header, "Further bytes"], rows)

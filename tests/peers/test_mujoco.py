@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from programs import run
 from robot_cases import assert_same_bits
 
-from halfturn import FrameTree, KinematicTree, plot, pose
+from halfturn import FrameTree, KinematicTree, plot, pose, quat
 
 mujoco = pytest.importorskip("mujoco")
 
@@ -169,6 +169,9 @@ def test_velocities_are_mujocos(frame):
         mujoco.mj_objectVelocity(model, data, mujoco.mjtObj.mjOBJ_XBODY, body, row, frame == "body")
     n, links = len(robot.joints), [model.body(i).name or f"body:{i}" for i in bodies]
     options = {"base": data.qpos[:7], "base_velocity": expected[0], "scalar_first": True}
+    if frame == "aligned":  # as the manual has it
+        spin = quat.apply(data.qpos[3:7], data.qvel[3:6], scalar_first=True)
+        options["base_velocity"] = [*spin, *data.qvel[:3]]
     found = robot.velocity(data.qpos[7:][:n], data.qvel[6:][:n], links, frame=frame, **options)
     assert_allclose(found, expected, rtol=0, atol=1e-12)
 

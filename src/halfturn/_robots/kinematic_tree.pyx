@@ -339,7 +339,10 @@ cdef class KinematicTree:
         if not isinstance(link, tuple):
             return evaluate(self, c.HT_TREE_JACOBIAN, link, q, base, options, out)
         if out is None:
-            return stacks.split(tall_jacobians(self, link, q, base, options, None), len(link))
+            tall = evaluate(self, c.HT_TREE_JACOBIAN, link, q, base, options, None)
+            if cnp.PyArray_CheckExact(tall) and cnp.PyArray_NDIM(tall) == 2:
+                return one_stack(tall, len(link))
+            return stacks.split(tall, len(link))
         return stacks.fill(out, partial(tall_jacobians, self, link, q, base, options), len(link))
 
     def velocity(
@@ -571,6 +574,13 @@ cdef inline object evaluate(KinematicTree tree, int kernel, links, q, base, int 
     if base is not None:
         base = find_base(sources + 1, base, operation.kinds[1], options)
     return call(operation, sources, options, out, operation.tables)
+
+
+cdef inline object one_stack(cnp.ndarray tall, cnp.npy_intp count):
+    """stacks.split for one configuration, where Python would take a third of the call's time."""
+    cdef cnp.npy_intp[3] lengths = [count, 6, cnp.PyArray_DIM(tall, 1)]
+    cdef cnp.PyArray_Dims shape = cnp.PyArray_Dims(lengths, 3)
+    return cnp.PyArray_Newshape(tall, &shape, cnp.NPY_CORDER)
 
 
 def tall_jacobians(KinematicTree tree not None, links, q, base, int options, out):
