@@ -579,7 +579,8 @@ cdef inline object evaluate(KinematicTree tree, int kernel, links, q, base, int 
 cdef inline object one_stack(cnp.ndarray tall, cnp.npy_intp count):
     """stacks.split for one configuration, where Python would take a third of the call's time."""
     cdef cnp.npy_intp[3] lengths = [count, 6, cnp.PyArray_DIM(tall, 1)]
-    cdef cnp.PyArray_Dims shape = cnp.PyArray_Dims(lengths, 3)
+    cdef cnp.PyArray_Dims shape
+    shape.ptr, shape.len = &lengths[0], 3
     return cnp.PyArray_Newshape(tall, &shape, cnp.NPY_CORDER)
 
 
