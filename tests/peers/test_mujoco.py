@@ -94,6 +94,10 @@ def check(model, rng):
     for q in rng.uniform(-3, 3, (3, len(columns))):
         qpos[columns] = q
         assert_placed(robot, q, mujocos_links(model, qpos))
+    frames = FrameTree()
+    frames.add_joints(robot, 0, q)
+    for link, expected in mujocos_links(model, qpos).items():
+        assert_allclose(pose.to_matrix(frames.lookup("world", link, 0)), expected, 0, 1e-12)
 
     if model.jnt_type[0] == FREE:
         root = model.jnt_bodyid[0]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._core import holders, inputs
+from .._messages.joint_states import is_joint_state, positions_of, velocities_of
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -35,11 +36,11 @@ def configuration(
     joints: Sequence[str],
     units: tuple[str | None, ...],
     name: str = "q",
-    member: str = "position",
+    are_rates: bool = False,
 ) -> Any:
     """Plain numbers in the order of `joints`, from values that may have names or units.
 
-    `name` is the argument's, and `member` is what to take from a JointState message.
+    `name` is the argument's, and `are_rates` takes the velocities of JointState messages.
     """
     # The labels of a pandas frame or series count if any is a joint's name.
     if type(q) is dict or (
@@ -49,10 +50,10 @@ def configuration(
     if inputs.is_lazy(q):
         return q
     unnamed: list[str] = []
-    if (values := _columns(q, name, joints, member, unnamed)) is not None:
+    if (values := _columns(q, name, joints, are_rates, unnamed)) is not None:
         q = _stacked(values, name, joints, units)
     else:
-        q = inputs.numbers(_rows(q, name, joints, member, unnamed), name, units)
+        q = inputs.numbers(_rows(q, name, joints, are_rates, unnamed), name, units)
     if unnamed:
         warnings.warn(
             f"{name} is read by position, since its fields name some joints but not "
@@ -63,11 +64,11 @@ def configuration(
 
 
 def _columns(
-    q: Any, where: str, joints: Sequence[str], member: str, unnamed: list[str]
+    q: Any, where: str, joints: Sequence[str], are_rates: bool, unnamed: list[str]
 ) -> list[Any] | None:
     """Each joint's values, if `q` has fields. A joint that they fail to name joins `unnamed`."""
-    if _is_joint_state(q):
-        return _by_name(_members(q, where, member), where, joints)
+    if is_joint_state(q):
+        return _by_name((velocities_of if are_rates else positions_of)(q, where), where, joints)
     if isinstance(q, Mapping):
         return _by_name(q, where, joints)
     if not (joints and (fields := _fields(q))):
@@ -99,35 +100,23 @@ def _fields(q: Any) -> dict[Any, Any]:
 
 
 def _rows(
-    q: Any, where: str, joints: Sequence[str], member: str, unnamed: list[str], depth: int = 0
+    q: Any, where: str, joints: Sequence[str], are_rates: bool, unnamed: list[str], depth: int = 0
 ) -> Any:
     """Nested lists of messages or records, with each of those in the order of `joints`."""
     if not isinstance(q, holders.LISTS) or _NAMELESS.issuperset(map(type, q)):
         return q
     if depth == holders.MOST_DIMENSIONS:
         raise inputs.too_deep(where.partition("[")[0])
-    rows, are_messages = [], _is_joint_state(q[0])
+    rows, are_messages = [], is_joint_state(q[0])
     for i, row in enumerate(q):
         at = f"{where}[{i}]"
-        if are_messages and not _is_joint_state(row):
+        if are_messages and not is_joint_state(row):
             raise TypeError(f"{at} must be a JointState message, not {type(row).__name__}.")
-        values = None if type(row) is list else _columns(row, at, joints, member, unnamed)
+        values = None if type(row) is list else _columns(row, at, joints, are_rates, unnamed)
         rows.append(
-            _rows(row, at, joints, member, unnamed, depth + 1) if values is None else values
+            _rows(row, at, joints, are_rates, unnamed, depth + 1) if values is None else values
         )
     return rows
-
-
-def _is_joint_state(value: object) -> bool:
-    return hasattr(value, "position") and hasattr(value, "name") and not hasattr(value, "keys")
-
-
-def _members(message: Any, where: str, member: str) -> dict[str, Any]:
-    values = getattr(message, member, ())
-    if len(message.name) != len(values):
-        plural = "velocities" if member == "velocity" else "positions"
-        raise ValueError(f"{where} has {len(message.name)} names, but {len(values)} {plural}.")
-    return dict(zip(message.name, values, strict=True))
 
 
 def _by_name(values: Any, where: str, joints: Sequence[str]) -> list[Any]:

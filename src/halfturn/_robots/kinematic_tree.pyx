@@ -551,7 +551,7 @@ cdef inline object find_joints(
     structure = tree.tables.structure
     if rows is None and are_rates:
         units = structure.rate_units
-        rows = arguments.configuration(value, structure.joints, units, "rates", "velocity")
+        rows = arguments.configuration(value, structure.joints, units, "rates", True)
     elif rows is None:
         rows = arguments.configuration(value, structure.joints, structure.units)
     find(source, rows, kind)

@@ -12,7 +12,7 @@ from .joint import IDENTITY, Joint
 from .structure import Structure, listing, suggestion
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping, Sequence
+    from collections.abc import Iterable, Mapping
 
 _FREE, _BALL, _SLIDE, _HINGE = range(4)  # MuJoCo's mjtJoint
 _PLUS = Operation("pose_plus", "pose", "step")
@@ -37,11 +37,11 @@ def read(
 
     links = [reader.bodies[top], *(edge.child for edge in reader.edges)]
     structure = Structure(reader.edges, joints, links, hold)
-    if held := [edge.name for edge in reader.edges if edge.kind in ("floating", "spherical")]:
-        structure.warnings = [
-            f"Free and ball joints are held where the model puts them: {listing(held)}. To move "
-            "one, pass the name of its body as root=, and that body's pose as base= to forward."
-        ]
+    if reader.held:
+        structure.warnings.append(
+            f"Free and ball joints are held where the model puts them: {listing(reader.held)}. To "
+            "move one, pass the name of its body as root=, and its pose as base= to forward."
+        )
     return structure
 
 
@@ -78,7 +78,7 @@ def _unused(name: str, taken: set[str]) -> str:
     return name
 
 
-def _pose(position: Any, wxyz: Any) -> Sequence[float]:
+def _pose(position: Any, wxyz: Any) -> Any:
     return (*map(float, position), *map(float, wxyz[1:]), float(wxyz[0]))
 
 
@@ -88,6 +88,7 @@ class _Reader:
     def __init__(self, model: Any) -> None:
         self.model = model
         self.edges: list[Joint] = []
+        self.held: list[str] = []  # the free and ball joints, which become fixed
         bodies, joints = _names(model, model.name_bodyadr), _names(model, model.name_jntadr)
         self._sites = _names(model, model.name_siteadr)
         self._link_names, self._joint_names = {*bodies, *self._sites}, set(joints)
@@ -100,7 +101,7 @@ class _Reader:
     def _new_link(self, name: str) -> str:
         return _unused(name, self._link_names)
 
-    def _fix(self, parent: str, child: str, origin: Sequence[float]) -> None:
+    def _fix(self, parent: str, child: str, origin: Any) -> None:
         name = _unused(f"fixed:{child}", self._joint_names)
         self.edges.append(Joint(name, parent, child, "fixed", origin))
 
@@ -127,13 +128,13 @@ class _Reader:
         if link != self.bodies[body]:
             self._fix(link, self.bodies[body], frame)
 
-    def _joint(self, joint: int, parent: str, child: str, origin: Sequence[float]) -> Joint:
+    def _joint(self, joint: int, parent: str, child: str, origin: Any) -> Joint:
         model, name = self.model, self._joints[joint]
         kind, at_rest = model.jnt_type[joint], model.qpos0[model.jnt_qposadr[joint] :]
-        if kind == _FREE:
-            return Joint(name, parent, child, "floating", _pose(at_rest[:3], at_rest[3:7]))
-        if kind == _BALL:
-            return Joint(name, parent, child, "spherical", origin)
+        if kind in (_FREE, _BALL):
+            self.held.append(name)
+            origin = _pose(at_rest[:3], at_rest[3:7]) if kind == _FREE else origin
+            return Joint(name, parent, child, "fixed", origin)
         axis = np.array(model.jnt_axis[joint], float)
         if at_rest[0]:
             # The model shows the joint at its `ref`, but an origin is where it is at 0.
