@@ -142,6 +142,8 @@ def test_the_nearest_float32_stands_for_an_end_too():
     ("unit", "time", "words"),
     [
         ("s", T0, 'too large .* unit="ns"'),
+        ("s", 975_123_456_789, 'could be unit="ms", unit="us" or unit="ns"[.]'),
+        ("ns", 1e12 + 0.5, 'could be unit="ms" or unit="us"[.]'),
         ("s", T0 / 1e6, 'too large .* unit="ms"'),
         ("ms", -T0 // 1000, 'too large .* unit="us"'),
         ("s", Fraction(T0), 'too large .* unit="ns"'),

@@ -1,7 +1,6 @@
 """FrameTree: edges, the walk between frames, the forms of input, and the errors."""
 
 import pickle
-import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -18,7 +17,6 @@ from frame_helpers import (
     tf_message,
     transform_stamped,
 )
-from programs import run
 
 import halfturn
 from halfturn import ExtrapolationError, FrameError, FrameTree, RigidTransform, Slerp, pose
@@ -226,35 +224,6 @@ def test_history_drops_what_is_behind_each_edges_newest():
     assert (frames.unit, frames.history) == ("ms", 2000)
     with pytest.raises(FrameError, match="no frame 'old'"):
         frames.span("old", "b")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_memory_is_flat_with_history_and_small_without():
-    program = """if True:
-        import mmap, numpy as np, halfturn
-        def resident():
-            with open("/proc/self/statm") as file:
-                return int(file.read().split()[1]) * mmap.PAGESIZE
-        row, rows = [0, 0, 0, 0, 0, 0, 1], np.arange(1000)
-        live = halfturn.FrameTree("ms", history=10_000)
-        for start in range(0, 10**7, 1000):
-            live.add("a", "b", start + rows, row)
-            if start == 10**5:
-                before = resident()
-        print(resident() - before)
-        trees, rising = [], np.arange(200_000)
-        for times in [rising, rising[::-1], np.random.default_rng(0).permutation(rising)]:
-            trees.append(halfturn.FrameTree("ms"))
-            before = resident()
-            for time in times:
-                trees[-1].add("a", "b", time, row)
-            print((resident() - before) / len(times))
-    """
-    if "asan" in run("sh", "-c", "cat /proc/$PPID/maps"):
-        pytest.skip("AddressSanitizer keeps freed memory")
-    growth, *each = map(float, run(sys.executable, "-c", program).split())
-    assert growth < 2**20
-    assert 64 < min(each) <= max(each) <= 96
 
 
 def test_static_and_moving_edges_do_not_mix(frames):

@@ -1,5 +1,6 @@
 """from_msg and to_msg, on the ROS 2 message classes of the rosbags package."""
 
+from collections import namedtuple
 from dataclasses import astuple
 from types import SimpleNamespace
 
@@ -230,3 +231,30 @@ def test_an_imu_has_an_orientation_once_it_is_filled():
     for message in imu_without_orientation(), [imu_without_orientation()]:
         turn = Rotation.from_quat([TURN] if isinstance(message, list) else TURN)
         assert_allclose(Rotation.from_msg(turn.to_msg(message)).as_quat(), turn.as_quat())
+
+
+@pytest.mark.parametrize("form", ["bag", "tuple", "list"])
+def test_an_imu_is_filled_whatever_holds_its_covariance(form):
+    imu = imu_without_orientation()
+    imu.orientation_covariance[4] = 0.25
+    if form == "bag":
+        imu = STORE.deserialize_cdr(wire(imu), imu.__msgtype__)
+        assert not imu.orientation_covariance.flags.writeable
+    else:
+        imu.orientation_covariance = {"tuple": tuple, "list": list}[form](
+            imu.orientation_covariance
+        )
+    kind = type(imu.orientation_covariance)
+    Rotation.from_quat(TURN).to_msg(imu)
+    assert astuple(imu.orientation)[:4] == TURN
+    assert type(imu.orientation_covariance) is kind
+    assert list(imu.orientation_covariance) == [0, 0, 0, 0, 0.25, 0, 0, 0, 0]
+
+
+def test_a_mark_that_cannot_be_cleared_leaves_the_quaternion_alone():
+    imu = namedtuple("Imu", "orientation orientation_covariance")(
+        Msg.Quaternion(*UNSET[0]), (-1.0, *[0.0] * 8)
+    )
+    with pytest.raises(AttributeError):
+        Rotation.from_quat(TURN).to_msg(imu)
+    assert astuple(imu.orientation)[:4] == UNSET[0]

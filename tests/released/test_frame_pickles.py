@@ -12,6 +12,7 @@ from frame_helpers import IDENTITY, T0, at, random_poses
 from halfturn import FrameTree
 
 NAN = float("nan")
+STORED = Path(__file__).parent / "pickles"
 
 
 def doubles(*numbers):
@@ -36,10 +37,29 @@ STATE = (
 
 
 def test_a_stored_tree_loads():
-    frames = pickle.loads((Path(__file__).parent / "pickles" / "frame-tree-1.pickle").read_bytes())
+    frames = pickle.loads((STORED / "frame-tree-1.pickle").read_bytes())
     assert (frames.unit, frames.history) == ("ns", 10**10)
     assert frames.lookup("map", "cup", [T0 + 1, T0 + 8])[:, :2].tolist() == [[1, 0], [-1, 2]]
     assert frames.__getstate__() == STATE
+
+
+def test_the_float_stamps_of_format_1_count_as_exact():
+    """They were n / 30, so in whole nanoseconds the second step is longer than the others."""
+    frames = pickle.loads((STORED / "frame-tree-of-floats-3.pickle").read_bytes())
+    halfway = np.array([0.5, 1.5, 2.5]) / 30
+    assert frames.lookup("map", "base", halfway)[:, 0] == pytest.approx([0.5, 1.5, 2.5])
+    assert frames.can_lookup("map", "base", halfway, max_gap=1 / 30).tolist() == [True, False, True]
+    assert frames.__getstate__()[0] == 1
+
+
+def test_format_2_tells_which_edges_had_floats():
+    frames, one = FrameTree(), doubles(*IDENTITY)
+    frames.set_static("a", "b", IDENTITY)
+    for child, time in [("c", 2), ("d", 2.0), ("e", np.float32(2))]:
+        frames.add("a", child, time, IDENTITY)
+    moving = [("a", c, stamps(2 * 10**9), one, n) for c, n in [("c", 0), ("d", 64), ("e", 32)]]
+    state = (2, "s", None, [("a", "b", None, one, 0), *moving], None)
+    assert frames.__getstate__() == copy.copy(frames).__getstate__() == state
 
 
 class Labelled(FrameTree):
@@ -74,37 +94,84 @@ def with_edge(*fields):
     return (*STATE[:3], [*STATE[3], fields], None)
 
 
+def in_format_2(*fields):
+    return (2, "s", None, [fields], None)
+
+
+ONE, TWO, LATEST = doubles(*IDENTITY), doubles(*IDENTITY * 2), 92 * 10**17
+
+
 @pytest.mark.parametrize(
     "state",
     [
-        None,
-        STATE[:4],
-        (1, "h", *STATE[2:]),
-        (1, [], *STATE[2:]),
-        (1, "s", -1, [], None),
-        (1, "s", 2**64, [], None),
-        (1, "s", None, 7, None),
-        (1, "s", None, [], 7),
-        with_edge("a", "b"),
-        with_edge("a", 1, None, doubles(*IDENTITY)),
-        with_edge("a", "", None, doubles(*IDENTITY)),
-        with_edge("a", "\ud800", None, doubles(*IDENTITY)),
-        with_edge("a", "a", None, doubles(*IDENTITY)),
-        with_edge("a", "cup", None, doubles(*IDENTITY)),
-        with_edge("a", "b", None, doubles(*IDENTITY * 2)),
-        with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 0, 2)),
-        with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 1e300, 1)),
-        with_edge("a", "b", None, doubles(NAN, 0, 0, 0, 0, 0, 1)),
-        with_edge("a", "b", b"", b""),
-        with_edge("a", "b", b"1234", doubles(*IDENTITY)),
-        with_edge("a", "b", stamps(0, 1), doubles(*IDENTITY)),
-        with_edge("a", "b", stamps(1, 0), doubles(*IDENTITY * 2)),
-        with_edge("a", "b", stamps(-(2**63)), doubles(*IDENTITY)),
+        with_edge("a", "b", stamps(-LATEST, LATEST), TWO),
+        with_edge("a", "cup", stamps(T0 + 9), ONE),
+        with_edge("a", "b", None, doubles(*[NAN] * 7)),
+        with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 0, 1 + 2**-50)),
+        (1, "s", LATEST, [], None),
+        (1, "s", 0, [], None),
     ],
 )
-def test_a_damaged_state_is_refused(state):
-    with pytest.raises(ValueError, match="damaged"):
+def test_a_state_at_a_limit_opens(state):
+    frames = FrameTree()
+    frames.__setstate__(state)
+    assert len(frames.__getstate__()[3]) == len(state[3])
+
+
+@pytest.mark.parametrize(
+    ("state", "words"),
+    [
+        (None, "format version"),
+        (STATE[:4], "3 fields"),
+        ((1, "h", *STATE[2:]), "unit of time"),
+        ((1, [], *STATE[2:]), "unit of time"),
+        ((1, "s", -1, [], None), "history"),
+        ((1, "s", LATEST + 1, [], None), "history"),
+        ((1, "s", 1.0, [], None), "history"),
+        ((1, "s", None, 7, None), "not a list"),
+        ((1, "s", None, [], 7), "attributes"),
+        ((1, "s", None, [["a", "b", None, ONE]], None), "two names"),
+        (with_edge("a", "b"), "two names"),
+        (with_edge("a", 1, None, ONE), "two names"),
+        (with_edge(b"a", "b", None, ONE), "two names"),
+        (with_edge("a", "b", None, ONE, 0), "two names"),
+        (in_format_2("a", "b", None, ONE), "two names"),
+        (in_format_2("a", "b", None, ONE, 64), "precision"),
+        (in_format_2("a", "b", stamps(0), ONE, 16), "precision"),
+        (in_format_2("a", "b", stamps(0), ONE, 64.0), "precision"),
+        (with_edge("a", "", None, ONE), "no tree.*empty"),
+        (with_edge("a", "\ud800", None, ONE), "no tree"),
+        (with_edge("a", "a", None, ONE), "no tree.*own parent"),
+        (with_edge("a", "b", None, TWO), "do not match"),
+        (with_edge("a", "b", None, list(IDENTITY)), "do not match"),
+        (with_edge("a", "b", stamps(0, 1), ONE), "do not match"),
+        (with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 0, 1 + 2**-48)), "unit quaternion"),
+        (with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 0, 1 - 2**-48)), "unit quaternion"),
+        (with_edge("a", "b", None, doubles(0, 0, 0, 0, 0, 1e300, 1)), "unit quaternion"),
+        (with_edge("a", "b", None, doubles(NAN, 0, 0, 0, 0, 0, 1)), "unit quaternion"),
+        (with_edge("a", "b", stamps(0, 1), ONE + doubles(*[0] * 7)), "unit quaternion"),
+        (with_edge("a", "b", b"", b""), "not int64"),
+        (with_edge("a", "b", b"1234", ONE), "not int64"),
+        (with_edge("a", "b", bytearray(8), ONE), "not int64"),
+        (with_edge("a", "b", stamps(1, 0), TWO), "out of order"),
+        (with_edge("a", "b", stamps(1, 1), TWO), "out of order"),
+        (with_edge("a", "b", stamps(-LATEST - 1, 0), TWO), "out of range"),
+        (with_edge("a", "b", stamps(0, LATEST + 1), TWO), "out of range"),
+        (with_edge("a", "cup", stamps(T0 + 8), ONE), "overlap"),
+        (with_edge("a", "cup", stamps(T0 + 6, T0 + 9), TWO), "overlap"),
+        (with_edge("a", "cup", None, ONE), "overlap"),
+        (with_edge("a", "hand", None, ONE), "overlap"),
+        (with_edge("a", "hand", stamps(0), ONE), "overlap"),
+    ],
+)
+def test_a_damaged_state_is_refused(state, words):
+    with pytest.raises(ValueError, match=f"damaged.*{words}"):
         FrameTree().__setstate__(state)
+
+
+def test_a_tree_without_a_dictionary_takes_no_attributes():
+    with pytest.raises(ValueError, match="'label', which a FrameTree lacks"):
+        FrameTree().__setstate__((*STATE[:4], {"label": 1}))
 
 
 def test_a_later_format_asks_for_an_upgrade():

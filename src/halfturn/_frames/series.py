@@ -133,7 +133,7 @@ def from_state(state: Any) -> tuple[str, int | None, list[Series], object]:
     for _, child, times, *_ in contents:
         first, last = (-math.inf, math.inf) if times is None else times[[0, -1]].tolist()
         if child in ends and first <= ends[child]:
-            raise damaged(f"the edge to {child[1:]!r} has two poses for one time")
+            raise damaged(f"the series of {child[1:]!r} overlap in time")
         ends[child] = last
     return unit, history, contents, attributes
 
