@@ -9,13 +9,16 @@ Debian's. It is timed on a part of each batch, with its stamps and messages made
 
 from __future__ import annotations
 
+import copy
 import math
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
 from itertools import chain
+from types import SimpleNamespace as Fields
 from typing import Any
 
 import numpy as np
@@ -29,6 +32,7 @@ SECOND = 10**9
 START = 1_760_000_000 * SECOND
 LENGTH = 600 * SECOND
 ROWS = 100_000
+MESSAGES = 300_000
 # tf2 is asked for one in this many of a batch's times.
 SHARE = 200
 MOVING = [("map", "odom", 30), ("odom", "base", 200)]
@@ -243,6 +247,58 @@ def orders() -> Iterator[list[Cell]]:
         yield [label, *each, each[1] / each[0]]
 
 
+def waiting(names: dict[str, Any]) -> list[Cell]:
+    """In the chain, among other frames that make up 1,000."""
+    crowded = names["crowded"] = copy.copy(names["frames"])
+    for n in range(995):
+        crowded.set_static("map", f"tag_{n}", MOUNT)
+    names["t"] = START + LENGTH // 2
+    calls = {
+        "ours": "crowded.can_lookup('map', 'camera', t)",
+        "beside": "crowded.lookup('map', 'lidar', t)",
+    }
+    best = best_times(calls, names, seconds=0.5)
+    label = "`can_lookup` of an unknown frame among 1,000"
+    return [label, Seconds(best["ours"]), "One look-up", best["ours"] / best["beside"]]
+
+
+def bag(count: int) -> Iterator[Any]:
+    """New messages for three edges in turn. Only their top is made anew, to keep that cheap."""
+    x, y, z, *turn = MOUNT.tolist()
+    parts = Fields(
+        translation=Fields(x=x, y=y, z=z), rotation=Fields(**dict(zip("xyzw", turn, strict=True)))
+    )
+    for n in range(count):
+        header = Fields(frame_id="base", stamp=Fields(sec=n // 1000, nanosec=n % 1000 * 10**6))
+        yield Fields(header=header, child_frame_id=("a", "b", "c")[n % 3], transform=parts)
+
+
+def print_peak() -> None:
+    """The bytes that a message adds to the peak of resident memory, in a process of its own."""
+
+    def status(field: str) -> int:
+        with open("/proc/self/status") as file:
+            return next(1024 * int(line.split()[1]) for line in file if line.startswith(field))
+
+    before = status("VmRSS")
+    FrameTree().add_msg(bag(MESSAGES))
+    print((status("VmHWM") - before) / MESSAGES)
+
+
+def logs(names: dict[str, Any]) -> Iterator[list[Cell]]:
+    def one_by_one() -> None:
+        add = FrameTree().add_msg
+        for made in bag(MESSAGES):
+            add(made)
+
+    yield waiting(names)
+    ours, loop = fastest(
+        lambda: partial(FrameTree().add_msg, bag(MESSAGES)), lambda: one_by_one, turns=4
+    )
+    label = f"`add_msg` of a generator of {MESSAGES:,} messages"
+    yield [label, Seconds(ours), "A call for each", ours / loop]
+
+
 def frames() -> None:
     """Frames over time, beside tf2 and transform-tree"""
     halfturn.set_num_threads(1)
@@ -251,7 +307,12 @@ def frames() -> None:
     report("frames", ["Work", "Ours", "tf2_py", "transform-tree"], chain(lookups(names), adding()))
     report("deskewing", ["100,000 float32 points", "Time", "Over Slerp.apply"], deskewing(names))
     report("frames-order", ["Adding one sample", "Of 10⁵", "Of 10⁶", "Growth"], orders())
+    report("frames-logs", ["Work", "Ours", "Beside", "Ratio of times"], logs(names))
+    if sys.platform == "linux":
+        peak = float(subprocess.check_output([sys.executable, __file__, "--peak"]))
+        row: list[Cell] = [f"`add_msg` of {MESSAGES:,} messages", peak]
+        report("frames-memory", ["Work", "Bytes a message at the peak"], [row])
 
 
 if __name__ == "__main__":
-    frames()
+    print_peak() if sys.argv[1:] == ["--peak"] else frames()
