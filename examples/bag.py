@@ -20,7 +20,7 @@ import numpy as np
 from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_typestore
 
-from halfturn import FrameError, FrameTree, RigidTransform, Rotation, plot
+from halfturn import FrameTree, RigidTransform, Rotation, plot
 
 TRANSFORMS = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 ODOMETRY = ("nav_msgs/msg/Odometry",)
@@ -42,24 +42,18 @@ def with_progress(items: Iterable[Any], total: int) -> Iterator[Any]:
 
 
 def read_frames(path: Path) -> FrameTree:
-    frames, refused, first_reason = FrameTree(), 0, None
+    frames = FrameTree()
     # Older bags of ROS 2 do not hold the definitions of their messages.
     with AnyReader([path], default_typestore=get_typestore(Stores.LATEST)) as reader:
         topics = [c for c in reader.connections if c.msgtype in TRANSFORMS and c.msgcount]
         topics = topics or [c for c in reader.connections if c.msgtype in ODOMETRY]
         if not topics:
             raise ValueError("it has no transforms and no odometry")
-        total = sum(topic.msgcount for topic in topics)
-        for topic, _, data in with_progress(reader.messages(topics), total):
-            message = reader.deserialize(data, topic.msgtype)
-            # One by one, so that a bad transform does not take the others with it.
-            for edge in getattr(message, "transforms", [message]):
-                try:
-                    frames.add_msg(edge, static=topic.topic.endswith("tf_static"))
-                except FrameError as error:
-                    refused, first_reason = refused + 1, first_reason or error
-    if refused:
-        print(f"Transforms left out: {refused:,}. The first: {first_reason}", file=sys.stderr)
+        for static in (True, False):
+            if chosen := [c for c in topics if c.topic.endswith("tf_static") == static]:
+                records = with_progress(reader.messages(chosen), sum(c.msgcount for c in chosen))
+                messages = (reader.deserialize(data, c.msgtype) for c, _, data in records)
+                frames.add_msg(messages, static, invalid="skip")
     return frames
 
 

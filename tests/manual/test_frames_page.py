@@ -79,6 +79,7 @@ def test_joint_states_give_a_tree(page, bag):
 
 
 def test_the_live_tree_answers_once_its_samples_have_come(page, bag):
+    assert page["pose_of"](next(page["messages"](bag, "/scan"))) is None
     page["live"].set_static("odom", "map", at())
     page["live"].add_msg(page["messages"](bag, "/tf_static"), static=True)
     first, *others = page["messages"](bag, "/tf")
@@ -106,7 +107,8 @@ def example(monkeypatch, capsys):
 
 def test_the_example_prints_the_tree_and_plots_a_path(example, bag, tmp_path):
     picture = tmp_path / "path.png"
-    printed = example(bag, "map", "lidar", "--max-gap", 0.5, "--save", picture, patience=0)
+    with pytest.warns(UserWarning, match="1 transform was left out.*'unset'"):
+        printed = example(bag, "map", "lidar", "--max-gap", 0.5, "--save", picture, patience=0)
     assert printed.out.splitlines() == [
         "map",
         f"  base: 22 samples at 7 Hz, from {START} to {START + 3} s",
@@ -114,11 +116,13 @@ def test_the_example_prints_the_tree_and_plots_a_path(example, bag, tmp_path):
         "",
         "lidar in map: 4.00 m in 3.00 s, 33.3% of it in gaps",
     ]
-    assert re.search(r"\[#{40}\] 24 of 24 messages\nTransforms left out: 1.*'unset'", printed.err)
+    assert re.search(r"\[#{40}\] 23 of 23 messages\n", printed.err)
     assert picture.stat().st_size > 10_000
-    assert "messages\n" not in example(bag).err
+    with pytest.warns(UserWarning, match="left out"):
+        assert "messages\n" not in example(bag).err
 
 
+@pytest.mark.filterwarnings("ignore:1 transform was left out")
 def test_the_example_says_what_is_wrong(example, bag, tmp_path):
     (tmp_path / "text.bag").write_text("no bag")
     for arguments, words in [
