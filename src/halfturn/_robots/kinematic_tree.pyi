@@ -99,3 +99,11 @@ class KinematicTree:
     def __setstate__(self, state: object) -> None: ...
 
 def skeleton_of(parents: object) -> Skeleton: ...
+def tall_jacobians(
+    tree: KinematicTree,
+    links: tuple[str, ...],
+    q: Configuration,
+    base: object,
+    options: int,
+    out: Floats | None,
+) -> Floats: ...
