@@ -6,7 +6,6 @@ that the joint uses and lacks.
 
 from __future__ import annotations
 
-from difflib import SequenceMatcher
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -46,6 +45,8 @@ def resembles(name: str, meant: str) -> bool:
         return True
     if name[:1] != meant[0] or len(name) > 2 * len(meant) or ":" in name:
         return False
+    from difflib import SequenceMatcher
+
     return sorted(name) == sorted(meant) or SequenceMatcher(None, name, meant).ratio() > 0.66
 
 

@@ -38,7 +38,17 @@ _IGNORED = re.compile(
 )
 _CROWDED = re.compile(rf"<(?:[^<=]*=){{{MAX_ATTRIBUTES + 1}}}")
 _JOINT_PARTS = ("parent", "child", *slips.PARTS)
-_READ = {"joint": ("name", "type"), **slips.PARTS, "origin": ("xyz", "rpy", "quat_xyzw")}
+# The attributes of a joint and its parts, and the tags that are no concern of ours.
+_USUAL = {
+    "joint": {"name", "type"},
+    "parent": {"link"},
+    "child": {"link"},
+    "origin": {"xyz", "rpy", "quat_xyzw"},
+    "axis": {"xyz"},
+    "limit": {"lower", "upper", "velocity", "effort"},
+    "mimic": {"joint", "multiplier", "offset"},
+}
+_UNREAD = ("dynamics", "calibration", "safety_controller")
 _FROM_EULER = Operation("quat_from_euler", "rpy")
 _RUN_XACRO = (
     "Run xacro on the file first, as in: xacro robot.urdf.xacro > robot.urdf. Without ROS, the "
@@ -125,20 +135,20 @@ class _Document:
         self._links: list[str] = []
         self._joints: list[Joint] = []
         self._warnings: list[str] = []
-        self._open: list[str] = []  # the tags from <robot> down to the element being read
+        self._depth = 0
         self._prefix = ""
         self._xacro_prefixes: tuple[str, ...] = ("xacro:",)
         self._leftover = ""  # the first of xacro's tags
+        self._in_leftover = ""  # the one that is open
         self._limits_default_to_zero = True
         self._joint: dict[str, _Attributes] = {}  # the open <joint> and its parts, by tag
         self._strays: list[slips.Stray] = []  # and what else it holds
+        self._part = ""  # the tag of its open part
         self._line = 0  # of the element that is being read
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._note_text
         parser.StartDoctypeDeclHandler = self._refuse_definitions
-        parser.buffer_text = True
         try:
             parser.Parse(text.encode(errors="surrogatepass"), True)
         except expat.ExpatError as error:
@@ -176,23 +186,26 @@ class _Document:
         )
 
     def _start(self, tag: str, attributes: _Attributes) -> None:
-        self._open.append(tag.removeprefix(self._prefix))
-        depth = len(self._open)
+        depth = self._depth = self._depth + 1
         if depth > MAX_DEPTH:
             raise ValueError(f"Elements are nested more than {MAX_DEPTH} deep.")
-        if depth <= 2:
-            self._line = self._parser.CurrentLineNumber
+        if depth > 2:
+            if self._joint:
+                self._start_in_joint(tag, attributes)
+            elif self._in_leftover:
+                self._start_in_leftover(tag)
+            return
+        self._line = self._parser.CurrentLineNumber
+        self._in_leftover = tag if tag.startswith(self._xacro_prefixes) else ""
         if depth == 1:
             self._start_robot(tag, attributes)
-        elif self._open[1].startswith(self._xacro_prefixes):
-            self._start_in_leftover()
-        elif depth == 2:
-            self._start_at_top(self._open[1], attributes)
-        elif self._joint and depth <= 4:
-            self._start_in_joint(self._open[-1], attributes)
+        elif self._in_leftover:
+            self._start_in_leftover(tag)
+        else:
+            self._start_at_top(tag.removeprefix(self._prefix), attributes)
 
     def _start_robot(self, tag: str, attributes: _Attributes) -> None:
-        if tag.startswith(self._xacro_prefixes):
+        if self._in_leftover:
             raise ValueError(_unexpanded(tag))
         if tag.rpartition(":")[2] != "robot":
             way_on = _FROM_MUJOCO if tag.startswith("mujoco") else ""
@@ -206,11 +219,11 @@ class _Document:
         version = re.findall(r"[0-9]{1,9}", attributes.get("version", "")[:20])
         self._limits_default_to_zero = list(map(int, version)) < [1, 2]
 
-    def _start_in_leftover(self) -> None:
+    def _start_in_leftover(self, tag: str) -> None:
         """A tag of xacro's may stay only if it shows no sign of making links or joints."""
-        if self._open[-1].rpartition(":")[2] in ("macro", "include", "link", "joint"):
-            raise ValueError(_unexpanded(self._open[1]))
-        self._leftover = self._leftover or self._open[1]
+        if tag.rpartition(":")[2] in ("macro", "include", "link", "joint"):
+            raise ValueError(_unexpanded(self._in_leftover))
+        self._leftover = self._leftover or self._in_leftover
 
     def _start_at_top(self, tag: str, attributes: _Attributes) -> None:
         if tag in ("link", "joint"):
@@ -228,37 +241,51 @@ class _Document:
             )
 
     def _start_in_joint(self, tag: str, attributes: _Attributes) -> None:
-        is_part = len(self._open) == 3
-        if is_part and tag.startswith(self._xacro_prefixes):
-            raise ValueError(_unexpanded(tag))
-        if not is_part or tag not in _JOINT_PARTS:
-            self._note_stray(self._open[-2], tag, f"<{tag:.80}>")
-        elif tag not in self._joint:  # as in ROS, the first of a kind counts
-            self._keep(tag, attributes)
+        name = tag.removeprefix(self._prefix)
+        if self._depth > 3:
+            self._note_stray(self._part, name, f"<{tag:.80}>")
+            return
+        self._part = name
+        if name not in _JOINT_PARTS:
+            if tag.startswith(self._xacro_prefixes):
+                raise ValueError(_unexpanded(tag))
+            self._note_stray("joint", name, f"<{tag:.80}>")
+        elif name not in self._joint:  # as in ROS, the first of a kind counts
+            self._keep(name, attributes)
+            self._parser.CharacterDataHandler = self._note_text
 
     def _keep(self, tag: str, attributes: _Attributes) -> None:
         self._joint[tag] = attributes
-        for key, value in attributes.items() if tag in _READ else ():
-            if key not in _READ[tag]:
-                self._note_stray(tag, key, f"{key:.80}={value!r:.80}")
+        if not _USUAL[tag].issuperset(attributes):
+            for key, value in attributes.items():
+                if key not in _USUAL[tag]:
+                    self._note_stray(tag, key, f"{key:.80}={value!r:.80}")
 
     def _note_text(self, text: str) -> None:
-        if self._joint and len(self._open) == 3 and _NUMBER.search(text[:200]):
-            self._note_stray(self._open[2], "", f"The text {text.strip()!r:.80}")
+        if self._depth == 3 and _NUMBER.search(text[:200]):
+            self._note_stray(self._part, "", f"The text {text.strip()!r:.80}")
 
     def _note_stray(self, owner: str, name: str, as_written: str) -> None:
-        if owner in self._joint and len(self._strays) < _MOST_STRAYS:
+        if owner in self._joint and name not in _UNREAD and len(self._strays) < _MOST_STRAYS:
             self._strays.append(slips.Stray(owner, name, as_written))
 
     def _end(self, _: str) -> None:
-        self._open.pop()
-        if len(self._open) == 1 and self._joint:
+        self._depth -= 1
+        if not self._joint:
+            return
+        if self._depth == 2:
+            self._parser.CharacterDataHandler = None
+        elif self._depth == 1:
             joint = _joint(self._joint, self._limits_default_to_zero)
             self._joints.append(joint)
-            used = list(slips.PARTS) if joint.kind in MOVING else ["origin"]
-            for slip in slips.among(self._strays, self._joint, used):
-                self._warnings.append(f"line {self._line}: Joint {joint.name!r}: {slip}")
+            if self._strays:
+                self._warn_of_slips(joint)
             self._joint, self._strays = {}, []
+
+    def _warn_of_slips(self, joint: Joint) -> None:
+        used = list(slips.PARTS) if joint.kind in MOVING else ["origin"]
+        for slip in slips.among(self._strays, self._joint, used):
+            self._warnings.append(f"line {self._line}: Joint {joint.name!r}: {slip}")
 
 
 def _unexpanded(tag: str) -> str:
