@@ -7,6 +7,7 @@ the machine nor on NumPy's version. The states of format 1 are these tuples:
     RigidTransform  (1, shape, numbers, attributes)     rows of (x, y, z, w, tx, ty, tz)
     Slerp           (1, time type, times, Rotation, extrapolate, attributes)
     RotationSpline  (1, time type, times, Rotation, attributes)
+    PoseSpline      (1, time type, times, RigidTransform, at_rest, attributes)
 
 Numbers are little-endian float64 bytes. Times are little-endian bytes too, and their type is a
 string of the array interface, such as "<f8" or "<M8[ns]". Times that no such type holds exactly
@@ -17,7 +18,7 @@ or None. Format 2 is written only for a Slerp over transforms:
     Slerp           (2, time type, times, RigidTransform, extrapolate, screw, attributes)
 
 Format 3 has the fields of format 2, with either class. It is written only for a Slerp whose times
-are float32, which keep the type "<f4".
+are float32, which keep the type "<f4". Those of a PoseSpline keep it in format 1.
 
 Every later release must read all these formats.
 """

@@ -43,6 +43,7 @@ MEANINGS = {
     NUMBERS: "plain numbers",
 }
 _DOUBLE = np.dtype(np.float64)
+_PRECISIONS = {"f": 32, "d": 64}
 _TICKS = {"1": "m8[s]", "0.001": "m8[ms]", "1e-06": "m8[us]", "1e-09": "m8[ns]"}
 
 
@@ -65,9 +66,7 @@ class Stamps(NamedTuple):
     @property
     def precision(self) -> int:
         """32 or 64 for floats, and 0 for times that are exact, as in csrc/times/rules.h."""
-        if self.was_float32 or self.values.dtype.char == "f":
-            return 32
-        return 64 if self.values.dtype.kind == "f" else 0
+        return 32 if self.was_float32 else _PRECISIONS.get(self.values.dtype.char, 0)
 
     def counts(self, name: str = "times") -> tuple[NDArray[Any], int]:
         """The times as floats or as int64, and how many of them make a second, or else a unit.
