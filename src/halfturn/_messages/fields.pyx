@@ -1,7 +1,7 @@
 """Reads the numbers in a message: its stamp, and its pose.
 
-A layout says where a kind of message keeps its pose. It has the fields that lead to the pose, and
-then those of the quaternion and the translation. A bare quaternion has neither.
+A layout says where a kind of message keeps its pose. The fields in `path` lead to the pose, whose
+quaternion is in `turn`, and whose translation is in `shift`. Either of those may be empty.
 """
 
 cimport numpy as cnp
@@ -18,9 +18,6 @@ import numpy as np
 from .._core import inputs
 
 cnp.import_array()
-
-cdef tuple TRANSFORM_STAMPED = (("transform",), "rotation", "translation")
-cdef tuple ODOMETRY = (("pose", "pose"), "orientation", "position")
 
 
 cpdef object nanoseconds(item):
@@ -64,12 +61,11 @@ cdef inline bint read_xyz(part, double *numbers, bint converts) except -1:
     )
 
 
-cdef bint read_pose(message, tuple layout, double *row, bint converts) except -1:
+cdef inline bint read_pose(
+    message, tuple path, str turn, str shift, double *row, bint converts
+) except -1:
     """Any translation, and then the quaternion. Unless it `converts`, it gives up on a field that
     is no plain number, and returns False."""
-    cdef tuple path
-    cdef str turn, shift
-    path, turn, shift = layout
     for field in path:
         message = getattr(message, field)
     if shift:
@@ -83,15 +79,16 @@ cdef bint read_pose(message, tuple layout, double *row, bint converts) except -1
     return read_xyz(quaternion, row, converts) and read_field(quaternion.w, row + 3, converts)
 
 
-def read_alike(messages, tuple layout not None):
+def read_alike(tuple messages not None, tuple path not None, str turn not None, str shift not None):
     """A row for each message, or None unless they all have this layout and plain numbers."""
-    cdef cnp.npy_intp[2] shape = [len(messages), 7 if layout[2] else 4]
+    cdef cnp.npy_intp[2] shape = [len(messages), 7 if shift else 4]
     cdef cnp.ndarray rows = new_array(2, shape, cnp.NPY_DOUBLE)
-    cdef Py_ssize_t i
+    cdef double *row = <double *>cnp.PyArray_DATA(rows)
     try:
-        for i in range(shape[0]):
-            if not read_pose(messages[i], layout, <double *>cnp.PyArray_GETPTR1(rows, i), False):
+        for message in messages:
+            if not read_pose(message, path, turn, shift, row, False):
                 return None
+            row += shape[1]
     except (AttributeError, TypeError):
         return None
     return rows
@@ -107,6 +104,8 @@ cdef tuple read_edge(message, double *pose):
     parent, child = message.header.frame_id, message.child_frame_id
     if not isinstance(parent, str) or not isinstance(child, str):
         raise TypeError("frame_id and child_frame_id must be strings.")
-    is_odometry = getattr(message, "transform", None) is None
-    read_pose(message, ODOMETRY if is_odometry else TRANSFORM_STAMPED, pose, True)
+    if getattr(message, "transform", None) is None:
+        read_pose(message, ("pose", "pose"), "orientation", "position", pose, True)
+    else:
+        read_pose(message, ("transform",), "rotation", "translation", pose, True)
     return parent, child

@@ -68,7 +68,7 @@ def _alike(message: Any, with_translation: bool) -> Doubles | None:
     _, path, turn, shift = found
     if with_translation and not shift:
         return None
-    return read_alike(members, (tuple(path), turn, shift if with_translation else ""))
+    return read_alike(tuple(members), tuple(path), turn, shift if with_translation else "")
 
 
 def _not_a_message(value: object, name: str) -> TypeError:
