@@ -23,6 +23,7 @@ TABLES = figures.load()
 TIE = 0.95
 # The README's words for a task, its table, words of its row's label there, and the peers to name.
 HEADLINES = [
+    ("Inverse kinematics of 10,000 poses of an arm", "solver", "Panda: 10,000", ["ik_LM"]),
     (
         "The tool pose of a six-joint arm, and its error",
         "tasks",
@@ -30,7 +31,6 @@ HEADLINES = [
         ["SciPy", "Pinocchio"],
     ),
     ("Deskewing 100,000 lidar points", "tasks", "20 poses, at rising", ["SciPy"]),
-    ("Linearising 10,000 pose-graph edges", "tasks", "edges", ["GTSAM"]),
     ("100,000 frame look-ups across a log", "frames", "rising", ["tf2_py", "transform-tree"]),
     ("All links of a humanoid, 4,096 times", "robots", "G1: all links, ", ["Pinocchio", "MuJoCo"]),
 ]
@@ -52,8 +52,9 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
     return "".join([first, f"|{'|'.join(rules)}|\n", *rest])
 
 
-def table(name: str, headings: dict[str, str]) -> str:
+def table(name: str, headings: dict[str, str] | None) -> str:
     """The columns of a stored table that `headings` names, each under its heading for readers."""
+    headings = headings or {heading: heading for heading in TABLES[name]["header"]}
     return markdown([*headings.values()], ([row[c] for c in headings] for row in records(name)))
 
 
@@ -247,7 +248,9 @@ def growth() -> str:
 
 
 # The blocks that are a stored table: its name, and the readers' heading for each column shown.
-PLAIN_TABLES = {
+# With None, it is shown as it is stored.
+PLAIN_TABLES: dict[str, dict[str, str] | None] = {
+    **dict.fromkeys(["frames-logs", "frames-memory", "humanoids", "robot-motions", "solver-scale", "splines"]),
     "tasks": {"Task": "Task", "Ours": "Our time", "Peer": "Peer", "Gain": "Gain"},
     "patched": {"Workload": "Workload", "Plain": "Plain", "Patched": "Launched", "Gain": "Gain"},
     "patched_start": {"Start": "Command", "Plain": "Plain `python`", "Launched": "Launched"},
@@ -278,6 +281,14 @@ PLAIN_TABLES = {
         "Beside": "In place of",
         "Times as fast": "Gain",
     },
+    "solver": {
+        "Work": "Work",
+        "Ours": "Our time for a target",
+        "ik_LM": "Gain over `ik_LM`",
+        "We solve": "We solve",
+        "ik_LM solves": "It solves",
+    },
+    "solver-closed-form": {"Work": "Work", "Ours": "Our time for a target", "EAIK": "Gain over EAIK"},
     "resampling": {"Frames": "Samples", "Ours": "Our time", "Gain": "Gain"},
     "operands": {
         "Work": "Work",

@@ -19,7 +19,10 @@ import os
 SECTIONS = {
     "tasks": "tasks",
     "poses": "poses",
+    "splines": "poses",
     "robots": "robots",
+    "solver": "solver",
+    "humanoids": "humanoids",
     "frames": "frames",
     "operands": "operands",
     "resampling": "operands",

@@ -1,8 +1,6 @@
 """An arm from a URDF file draws a circle, with its tool pointing down.
 
-Damped least squares finds the joints for every point of the circle at once.
-
-    python examples/reach.py [--points 200] [--plot]
+python examples/reach.py [--points 200] [--plot]
 """
 
 import argparse
@@ -10,10 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from halfturn import KinematicTree, plot, pose
+from halfturn import InverseKinematics, KinematicTree, plot
 
 URDF = Path(__file__).with_name("reach.urdf")
-START = [0, 0.3, 0, 0, 1, 0, 0.02]  # with the wrist bent, away from its singularity
 
 
 def circle(points):
@@ -24,23 +21,10 @@ def circle(points):
     return targets
 
 
-def reach(robot, link, targets, start, damping=0.01, steps=100):
-    """Return joints within their limits for each target, and the error that is left."""
-    q = np.tile(np.asarray(start, float), (len(targets), 1))
-    error = pose.minus(targets, robot.forward(q, link))
-    for _ in range(steps):
-        if np.abs(error).max() < 1e-10:
-            break
-        jacobian = robot.jacobian(q, link)
-        transposed = jacobian.swapaxes(1, 2)
-        step = transposed @ np.linalg.solve(
-            jacobian @ transposed + damping**2 * np.eye(6), error[..., None]
-        )
-        # The Jacobian holds only nearby, so a long step is shortened.
-        step /= np.maximum(1, 2 * np.abs(step).max(axis=1, keepdims=True))
-        q = np.clip(q + step[..., 0], *robot.limits.T)
-        error = pose.minus(targets, robot.forward(q, link))
-    return q, error
+def reach(robot, targets):
+    ik = InverseKinematics(robot, "tool", tolerance=1e-10)
+    # The bound keeps the arm from flipping its elbow or wrist between two points.
+    return ik.follow(targets, max_step=20 / len(targets))
 
 
 def main():
@@ -53,15 +37,15 @@ def main():
 
     robot = KinematicTree.from_urdf(URDF)
     print(robot)
-    q, error = reach(robot, "tool", circle(arguments.points), START)
-    print(f"\nThe largest error is {np.abs(error).max():.1e}, in metres or radians.")
-    for name, values in zip(robot.joints, q.T, strict=True):
+    found = reach(robot, circle(arguments.points))
+    print(f"\nIt reached {found.reached.sum()} of {arguments.points} points.")
+    for name, values in zip(robot.joints, found.q.T, strict=True):
         print(f"{name:8} runs from {values.min():6.3f} to {values.max():6.3f}")
 
     if arguments.plot:
         from matplotlib import pyplot
 
-        plot.robot(robot, q).plot(*robot.forward(q, "tool")[:, :3].T, color="orange")
+        plot.robot(robot, found.q).plot(*robot.forward(found.q, "tool")[:, :3].T, color="orange")
         pyplot.show()
 
 

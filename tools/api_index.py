@@ -74,7 +74,8 @@ def members(owner: Any, names: list[str]) -> Iterator[Row]:
 
 
 def class_rows(cls: type) -> Iterator[Row]:
-    yield row(cls.__name__, cls, "The constructor.")
+    if cls is not halfturn.Solution:  # which only the solver makes
+        yield row(cls.__name__, cls, "The constructor.")
     if "__call__" in dir(cls):
         yield row("curve", cls.__call__)
     names = [name for name in dir(cls) if not name.startswith("_")]

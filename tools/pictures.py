@@ -14,6 +14,7 @@ from PIL import Image
 from halfturn import gibbs, quat
 
 DOCS = Path(__file__).parent.parent / "docs"
+PAGES = ("tour.md", "robots.md", "inverse-kinematics.md")
 # A block of code, and the image that stands right below it, if one does.
 BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n!\[[^\n]*\]\((\S+)\))?", re.MULTILINE | re.DOTALL)
 BLUE, RED, GREY = "tab:blue", "tab:red", "0.55"
@@ -79,12 +80,13 @@ def main():
     save(figure, "images/gibbs.png")
 
     names = {}
-    pages = "".join((DOCS / page).read_text("utf-8") for page in ("tour.md", "robots.md"))
+    pages = "".join((DOCS / page).read_text("utf-8") for page in PAGES)
     for source, image in BLOCK.findall(pages):
         exec(source, names)
         if image:
             figure = pyplot.gcf()
-            figure.set_size_inches((5, 5) if figure.axes[0].name == "3d" else (6.4, 2.8))
+            is_square = figure.axes[0].name == "3d" or figure.axes[0].get_aspect() == 1
+            figure.set_size_inches((5, 5) if is_square else (6.4, 2.8))
             save(figure, image)
 
 

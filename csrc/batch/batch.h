@@ -84,8 +84,18 @@ typedef ptrdiff_t (*ht_table_kernel)(const ht_job *job, ptrdiff_t first, ptrdiff
 
 /* Works on a whole job, whose result is packed, and returns a status. A reduction reads its inputs
  * with ht_read_rows, and its result has a shape of its own. A scan finds its first input in the
- * result, and changes it there, along the first dimension. */
+ * result, and changes it there, along one dimension. */
 typedef int (*ht_batch_kernel)(const ht_job *job);
+
+/* Packed rows of a float type, from `first` on in C order. They are left where they are if they lie
+ * so there, and are otherwise put in `space`. */
+typedef const void *(*ht_row_reader)(const ht_operand *operand, int type, ptrdiff_t first,
+                                     ptrdiff_t count, void *space);
+
+/* For rows whose time is not known beforehand. It works on the paths from `begin` to `end`, reads
+ * each row when it is ready for it, and asks now and then whether to stop. */
+typedef ht_outcome (*ht_search_kernel)(const ht_job *job, ptrdiff_t begin, ptrdiff_t end,
+                                       ht_row_reader read);
 
 /* A line of the table, or an operation whose rows have a size that is known only at run time. */
 typedef struct {
@@ -93,6 +103,9 @@ typedef struct {
     int formula; /* the line whose row kernels it runs, which may be itself, or -1 */
     ht_table_kernel table_kernel;
     ht_batch_kernel reduction, scan;
+    ht_search_kernel search;
+    int follows_first_dimension; /* a path runs along it. Otherwise, each row is a path of its own
+                                  */
     int has_f32;
     int inputs;
     int cost;                       /* the time for a row, in units of the cheapest */
@@ -113,6 +126,7 @@ typedef struct {
     ht_kernel fixed[HT_OPERATION_COUNT]; /* for one first operand, shared by all the rows */
     const struct ht_tree_kernels *robots;
     const struct ht_frame_kernels *frames;
+    const struct ht_solver_kernels *solver; /* in float64 alone */
 } ht_kernels;
 
 extern const ht_kernels ht_kernels_scalar_64, ht_kernels_scalar_32;
@@ -153,10 +167,10 @@ struct ht_job {
 void ht_start_job(ht_job *job, const ht_operation *operation, int type, int options,
                   const void *tables);
 
-/* The whole job, whatever its kernel. Rows are shared among up to `threads` threads, all of which
+/* The whole job, whatever its kernel. Paths are shared among up to `threads` threads, all of which
  * end before it returns. */
 ht_outcome ht_run(const ht_job *job, int threads);
-/* Rows `begin` to `end`, in C order, on this thread. */
+/* Rows `begin` to `end`, in C order, or those paths of a search, on this thread. */
 ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end);
 /* The short route, for `count` rows that are packed, aligned and of the types that the kernel
  * takes. Of the job's operands it needs only the types. */
@@ -168,8 +182,7 @@ ptrdiff_t ht_run_formula(const ht_job *job, int formula, int type, int shared, p
                          void *const *rows, ht_outcome *outcome);
 int ht_can_share_first(const ht_job *job, int formula);
 
-/* Packed rows of a float type, from `first` on in C order. They are left where they are if they lie
- * so there, and are otherwise put in `space`. */
+/* The ht_row_reader. */
 const void *ht_read_rows(const ht_operand *operand, int type, ptrdiff_t first, ptrdiff_t count,
                          void *space);
 
@@ -181,10 +194,18 @@ static inline ptrdiff_t ht_count_rows(const ht_operand *operand)
     return count;
 }
 
+/* What threads can share out. */
+static inline ptrdiff_t ht_count_paths(const ht_job *job)
+{
+    const ptrdiff_t rows = ht_count_rows(job->operands);
+    return job->operation->follows_first_dimension && rows > 0 ? rows / job->operands->shape[0]
+                                                               : rows;
+}
+
 /* Some milliseconds of work, in rows of the cheapest kernel. */
 #define HT_WORK_BETWEEN_QUESTIONS (1 << 23)
 
-/* Counts the work of a reduction or a scan, so that it can be interrupted. */
+/* Counts the work of a reduction, a scan or a search, so that it can be interrupted. */
 typedef struct {
     const ht_job *job;
     ptrdiff_t work;

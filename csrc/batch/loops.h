@@ -221,9 +221,11 @@ HT_OPERATIONS(HT_KERNELS)
 
 extern const struct ht_tree_kernels HT_OF_PATH(ht_tree_kernels);
 extern const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels);
+extern const struct ht_solver_kernels HT_OF_PATH(ht_solver_kernels);
 
 const ht_kernels HT_OF_PATH(ht_kernels) = {HT_LANES,
                                            {HT_OPERATIONS(HT_EACH_ENTRY)},
                                            {HT_OPERATIONS(HT_FIXED_ENTRY)},
                                            &HT_OF_PATH(ht_tree_kernels),
-                                           &HT_OF_PATH(ht_frame_kernels)};
+                                           &HT_OF_PATH(ht_frame_kernels),
+                                           HT_PICK(&HT_OF_PATH(ht_solver_kernels), NULL)};

@@ -249,6 +249,8 @@ ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     const int last = first->dimensions - 1;
     if (begin >= end)
         return (ht_outcome){HT_OK, 0, -1};
+    if (job->operation->search != NULL)
+        return job->operation->search(job, begin, end, ht_read_rows);
     if (last > 0 && first->strides[last] == 0 && first->shape[last] >= LONG_STRETCH &&
         ht_can_share_first(job, job->operation->formula))
         return run_stretches(job, begin, end);

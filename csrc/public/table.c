@@ -32,7 +32,7 @@ int ht_run_strided(const ht_operation *operation, int type, const void *tables, 
         operand->across = by_columns ? bytes * kind->height : bytes;
         operand->down = by_columns ? bytes : bytes * kind->width;
     }
-    const ht_outcome outcome = ht_run_range(&job, 0, count);
+    const ht_outcome outcome = ht_run(&job, 1);
     return report(outcome.status, outcome.bad_row, bad_row);
 }
 

@@ -1,4 +1,4 @@
-"""Fast 3D rotations that are right at every angle, with SciPy's interface."""
+"""Fast 3D rotations, poses, frames over time and robot kinematics, right at every angle."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._curves.curves import PoseSpline, RotationSpline, Slerp
     from ._frames import ExtrapolationError, FrameError, FrameTree
     from ._robots import Joint, KinematicTree
+    from ._solver import InverseKinematics, Solution
 
 __version__ = "0.1.0"
 
@@ -27,6 +28,7 @@ __all__ = [
     "ExtrapolationError",
     "FrameError",
     "FrameTree",
+    "InverseKinematics",
     "Joint",
     "KinematicTree",
     "PoseSpline",
@@ -34,6 +36,7 @@ __all__ = [
     "Rotation",
     "RotationSpline",
     "Slerp",
+    "Solution",
     "cayley",
     "get_include",
     "get_num_threads",
@@ -77,8 +80,10 @@ _LAZY_CLASSES = {
     "ExtrapolationError": "_frames",
     "FrameError": "_frames",
     "FrameTree": "_frames",
+    "InverseKinematics": "_solver",
     "Joint": "_robots",
     "KinematicTree": "_robots",
+    "Solution": "_solver",
 }
 
 

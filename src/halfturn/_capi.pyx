@@ -1,4 +1,4 @@
-"""The capsule behind halfturn_capsule.h: the engine's batch kernels, our objects, and the trees."""
+"""The capsule behind halfturn_capsule.h: batch kernels, objects, robots, frames and solvers."""
 
 cimport numpy as cnp
 from cpython.object cimport PyObject, PyObject_TypeCheck, PyTypeObject
@@ -24,6 +24,8 @@ from ._frames cimport store
 from ._frames.frame_tree cimport FrameTree, lookup_operation
 from ._robots.kinematic_tree cimport KinematicTree
 from ._robots.robots cimport ht_robot
+from ._solver.inverse_kinematics cimport InverseKinematics
+from ._solver.solver cimport HT_HAS_BASE, HT_HAS_MAX_STEP, HT_HAS_START, HT_SOLUTION, ht_solver
 
 from ._classes.rigid_transform import RigidTransform
 
@@ -43,6 +45,7 @@ cdef extern from "halfturn_capsule.h" nogil:
 
     ctypedef struct ht_kinematic_tree
     ctypedef struct ht_frame_tree
+    ctypedef struct ht_inverse_kinematics
 
 
 ctypedef int (*TreeEntry)(
@@ -53,6 +56,24 @@ ctypedef int (*TreeEntry)(
     ptrdiff_t,
     const double *,
     ptrdiff_t,
+    int,
+    double *,
+    ptrdiff_t,
+    ptrdiff_t *,
+) noexcept nogil
+
+
+ctypedef int (*SolverEntry)(
+    const ht_inverse_kinematics *,
+    ptrdiff_t,
+    int,
+    const double *,
+    ptrdiff_t,
+    const double *,
+    ptrdiff_t,
+    const double *,
+    ptrdiff_t,
+    const double *,
     int,
     double *,
     ptrdiff_t,
@@ -95,6 +116,10 @@ cdef extern from "halfturn_capsule.h":
             ptrdiff_t,
             ptrdiff_t *,
         ) noexcept nogil
+        const ht_inverse_kinematics *(*inverse_kinematics_of)(object) except NULL
+        int (*inverse_kinematics_row_length)(const ht_inverse_kinematics *) noexcept nogil
+        SolverEntry inverse_kinematics_solve
+        SolverEntry inverse_kinematics_follow
 
 
 cdef type TRANSFORM = RigidTransform
@@ -304,6 +329,87 @@ cdef int kinematic_tree_jacobian(
     return run_robot(robot, robot.jacobian, link, count, operands, options, bad_row)
 
 
+# Inverse kinematics.
+
+
+cdef const ht_inverse_kinematics *inverse_kinematics_of(solver) except NULL:
+    require(solver, InverseKinematics)
+    len(solver.link)  # which refuses one that was never given its robot
+    return <const ht_inverse_kinematics *>(<InverseKinematics>solver).tables.solver
+
+
+cdef int inverse_kinematics_row_length(const ht_inverse_kinematics *solver) noexcept nogil:
+    return (<const ht_solver *>solver).solve[0].kinds[HT_SOLUTION].width
+
+
+cdef int run_solver(
+    const ht_operation *search,
+    const void *solver,
+    ptrdiff_t count,
+    const ht_strided *operands,
+    int options,
+    ptrdiff_t *bad_row,
+) noexcept nogil:
+    options &= HT_SCALAR_FIRST
+    options |= HT_HAS_START * (operands[1].data != NULL) | HT_HAS_BASE * (operands[2].data != NULL)
+    options |= HT_HAS_MAX_STEP * (operands[3].data != NULL)
+    return run_strided(search, solver, count, operands, options, bad_row)
+
+
+cdef int inverse_kinematics_solve(
+    const ht_inverse_kinematics *solver,
+    ptrdiff_t count,
+    int has_rotation,
+    const double *targets,
+    ptrdiff_t targets_stride,
+    const double *start,
+    ptrdiff_t start_stride,
+    const double *base,
+    ptrdiff_t base_stride,
+    const double *max_step,
+    int options,
+    double *out,
+    ptrdiff_t out_stride,
+    ptrdiff_t *bad_row,
+) noexcept nogil:
+    cdef ht_strided[5] operands = [
+        [targets, targets_stride],
+        [start, start_stride],
+        [base, base_stride],
+        [max_step, 0],
+        [out, out_stride],
+    ]
+    cdef const ht_operation *search = &(<const ht_solver *>solver).solve[has_rotation != 0]
+    return run_solver(search, solver, count, operands, options, bad_row)
+
+
+cdef int inverse_kinematics_follow(
+    const ht_inverse_kinematics *solver,
+    ptrdiff_t count,
+    int has_rotation,
+    const double *targets,
+    ptrdiff_t targets_stride,
+    const double *start,
+    ptrdiff_t start_stride,
+    const double *base,
+    ptrdiff_t base_stride,
+    const double *max_step,
+    int options,
+    double *out,
+    ptrdiff_t out_stride,
+    ptrdiff_t *bad_row,
+) noexcept nogil:
+    cdef ht_strided[5] operands = [
+        [targets, targets_stride],
+        [start, start_stride],
+        [base, base_stride],
+        [max_step, 0],
+        [out, out_stride],
+    ]
+    cdef const ht_operation *search = &(<const ht_solver *>solver).follow[has_rotation != 0]
+    return run_solver(search, solver, count, operands, options, bad_row)
+
+
 # Frames.
 
 
@@ -367,6 +473,10 @@ entries.kinematic_tree_joint_count = kinematic_tree_joint_count
 entries.kinematic_tree_forward = kinematic_tree_forward
 entries.kinematic_tree_jacobian = kinematic_tree_jacobian
 entries.frame_tree_lookup = frame_tree_lookup
+entries.inverse_kinematics_of = inverse_kinematics_of
+entries.inverse_kinematics_row_length = inverse_kinematics_row_length
+entries.inverse_kinematics_solve = inverse_kinematics_solve
+entries.inverse_kinematics_follow = inverse_kinematics_follow
 
 table = PyCapsule_New(&entries, HT_CAPSULE_NAME, NULL)
 

@@ -7,6 +7,7 @@ import threading
 import numpy as np
 import pytest
 from rotation_checks import assert_same_bits
+from solver_cases import two_links
 
 import halfturn
 from halfturn import RigidTransform, Rotation, Slerp, quat
@@ -64,6 +65,19 @@ def test_a_handlers_exception_ends_the_call(call, interrupt_soon, monkeypatch):
     interrupt_soon(stop)
     with pytest.raises(Stop):
         call()
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("method", ["solve", "follow"])
+def test_it_ends_a_search_on_whichever_thread(method, threads, interrupt_soon, four_cores):
+    # Only the last target is out of reach, so with two threads the caller has to wait for it.
+    targets = np.tile([1.0, 1, 0], (1, 16, 1))
+    targets[0, -1] = 5
+    ik = halfturn.InverseKinematics(two_links(), "hand", attempts=2**31 - 1)
+    halfturn.set_num_threads(threads)
+    interrupt_soon(stop)
+    with pytest.raises(Stop):
+        getattr(ik, method)(targets)
 
 
 def test_a_handler_that_returns_lets_the_call_go_on(interrupt_soon):

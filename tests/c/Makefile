@@ -13,26 +13,26 @@ endif
 WARNINGS = -Wall -Wextra -pedantic -Wshadow -Wconversion -Wdouble-promotion -Werror
 COMPILE = $(CC) -std=c99 -ffp-contract=off -fno-math-errno -Icsrc -I$(GENERATED) -I$(GENERATED)/include $(WARNINGS) $(CFLAGS)
 
-SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c csrc/curves/*.c csrc/fits/*.c csrc/sequences/*.c)
+SOURCES = $(wildcard csrc/batch/*.c csrc/batch/paths/*.c csrc/curves/*.c csrc/fits/*.c csrc/robots/*.c csrc/sequences/*.c csrc/solver/*.c)
 # Point this at the objects of another build, such as a wheel's, to test those.
 OBJECTS = $(OUT)
 LIBRARY = $(SOURCES:%.c=$(OBJECTS)/%.o)
-HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o batches.o samples.o trials.o)
+HARNESS = $(addprefix $(OUT)/tests/c/,arrays.o batches.o samples.o solver_trials.o trials.o)
 # The capsule's header needs Python's, which the cross builds of digests do not have.
 PUBLIC = $(OUT)/tests/c/public.o $(OUT)/csrc/public/table.o
 PYTHON_HEADERS = $(shell python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: digests fuzz syntax
+.PHONY: digests fuzz solver_fuzz syntax
 digests: $(OUT)/digests$(EXE)
-fuzz: $(OUT)/fuzz$(EXE)
+fuzz solver_fuzz: %: $(OUT)/%$(EXE)
 
 $(OUT)/fuzz$(EXE): $(PUBLIC)
 $(PUBLIC) syntax: COMPILE += -isystem $(PYTHON_HEADERS)
 
 syntax:
-	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/frames/*.c csrc/public/*.c csrc/robots/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
+	$(COMPILE) -fsyntax-only $(SOURCES) $(wildcard csrc/frames/*.c csrc/public/*.c csrc/tf/*.h examples/capsule/*.c tests/c/*.c)
 
-$(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
+$(OUT)/digests$(EXE) $(OUT)/fuzz$(EXE) $(OUT)/solver_fuzz$(EXE): $(OUT)/%$(EXE): $(OUT)/tests/c/%.o $(HARNESS) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ -lm $(LDLIBS) -o $@
 
 # The trials of the frames make allocations fail, which needs a linker that has --wrap.

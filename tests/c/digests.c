@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "batch/batch.h"
+#include "solver_trials.h"
 #include "trials.h"
 
 /* The library leaves angles past a million radians to the C library, and those differ in their last
@@ -15,6 +16,16 @@ double atan2(double y, double x)
     (void)y;
     (void)x;
     return 1;
+}
+
+static void report(const char *name, int type, digest d)
+{
+    printf("%-24s float%d %016llx %7ld numbers %6ld refusals\n", name, type == HT_F64 ? 64 : 32,
+           (unsigned long long)d.hash, d.numbers, d.refusals);
+    if (d.numbers == 0) {
+        fprintf(stderr, "%s gave nothing to compare\n", name);
+        exit(1);
+    }
 }
 
 int main(int argc, char **argv)
@@ -33,14 +44,13 @@ int main(int argc, char **argv)
             s.type = type;
             for (int i = 0; i < trials; i++)
                 try_subject(&s, subject, &d);
-            printf("%-24s float%d %016llx %7ld numbers %6ld refusals\n",
-                   ht_operations[subject].name, type == HT_F64 ? 64 : 32,
-                   (unsigned long long)d.hash, d.numbers, d.refusals);
-            if (d.numbers == 0) {
-                fprintf(stderr, "%s gave nothing to compare\n", ht_operations[subject].name);
-                return 1;
-            }
+            report(ht_operations[subject].name, type, d);
         }
     }
+    sampler s = new_sampler(1, NULL, 0);
+    digest d = {0, 0, 0};
+    for (int i = 0; i < 5 * trials; i++)
+        try_solver(&s, &d);
+    report("inverse_kinematics", HT_F64, d);
     return 0;
 }

@@ -11,8 +11,9 @@ from catalogue import LINES, each_line
 from numpy.testing import assert_allclose, assert_array_equal
 from operations import table
 from programs import run
+from solver_cases import FIELDS, ROBOT, assert_same_solution, configurations
 
-from halfturn import Rotation, gibbs, kinematics, pose, quat
+from halfturn import InverseKinematics, Rotation, gibbs, kinematics, pose, quat
 from halfturn._core import threads as _threads
 
 da = pytest.importorskip("dask.array")
@@ -243,6 +244,32 @@ def test_tasks_start_no_threads_of_their_own(monkeypatch, way_in):
     assert granted == [1, 1, 8]
 
 
+def arm_targets(link="tool"):
+    return ROBOT.forward(configurations(ROBOT, 100), link)
+
+
+@pytest.mark.parametrize("link", ["tool", ["tool", "hand"]])
+@pytest.mark.parametrize("name", ["target", "start", "base"])
+def test_the_solver_is_lazy_in_each_batch(link, name):
+    ik = InverseKinematics(ROBOT, link, floating=name == "base")
+    given = {"target": arm_targets(link), "start": configurations(ROBOT, 100, seed=1)}
+    given |= {"base": RNG.normal(size=(100, 7)), "max_step": 0.5}
+    found, expected = ik.solve(**given | {name: lazy(given[name], 30)}), ik.solve(**given)
+    for field in FIELDS:
+        assert_array_equal(computed(getattr(found, field)), getattr(expected, field))
+    with pytest.raises(TypeError, match=f"{name} is a Dask array, but follow"):
+        ik.follow(**given | {name: lazy(given[name], 30)})
+
+
+def test_the_solver_names_a_bad_target_by_its_place_in_the_whole_array():
+    targets = arm_targets(["tool", "hand"])
+    targets[77, 1, 3:] = 0
+    found = InverseKinematics(ROBOT, ["tool", "hand"]).solve(lazy(targets, 30))
+    assert repr(found) == "<Solution: lazy, of shape (100,)>"
+    with pytest.raises(ValueError, match=r"target\[77, 1\] has a quaternion of length zero"):
+        computed(found.q)
+
+
 def test_cluster_of_two_worker_processes():
     distributed = pytest.importorskip("distributed")
 
@@ -269,3 +296,9 @@ def test_cluster_of_two_worker_processes():
         assert client.submit(threads_granted).result() == 1
         with pytest.raises(ValueError, match=r"q\[39999\] has length zero"):
             quat.inverse(q * (yaws < 2.99996)[:, None]).compute()
+
+        ik, targets = InverseKinematics(ROBOT, "tool"), arm_targets()
+        found = ik.solve(lazy(targets, (25, 7))).q.persist()
+        assert_array_equal(found.compute(), ik.solve(targets).q)
+        paths = client.gather(client.map(ik.follow, [targets[:9], targets[9:]], max_step=0.1))
+        assert_same_solution(paths[1], ik.follow(targets[9:], max_step=0.1))

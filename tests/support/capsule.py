@@ -15,6 +15,7 @@ ROBOT_ENTRY = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_ssize_t, *ROWS, *ROWS, 
 LOOKUP_ENTRY = ctypes.CFUNCTYPE(
     c_int, c_void_p, c_char_p, c_char_p, c_ssize_t, *ROWS, c_int, c_int64, *RESULT
 )
+SOLVER_ENTRY = ctypes.CFUNCTYPE(c_int, c_void_p, c_ssize_t, c_int, *ROWS * 3, c_void_p, *RESULT)
 
 
 def object_entries(name, row):
@@ -56,6 +57,10 @@ class Table(ctypes.Structure):
         ("kinematic_tree_forward", ROBOT_ENTRY),
         ("kinematic_tree_jacobian", ROBOT_ENTRY),
         ("frame_tree_lookup", LOOKUP_ENTRY),
+        ("inverse_kinematics_of", ctypes.PYFUNCTYPE(c_void_p, py_object)),
+        ("inverse_kinematics_row_length", ctypes.CFUNCTYPE(c_int, c_void_p)),
+        ("inverse_kinematics_solve", SOLVER_ENTRY),
+        ("inverse_kinematics_follow", SOLVER_ENTRY),
         *kernel_entries(range(4, VERSION + 1)),
     )
 

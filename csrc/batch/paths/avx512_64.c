@@ -9,5 +9,6 @@ HT_BEGIN_TARGET("avx512f,avx512dq")
 #include "../loops.h"
 #include "../../robots/loops.h"
 #include "../../frames/loops.h"
+#include "../../solver/step.h"
 HT_END_TARGET
 #endif

@@ -8,4 +8,5 @@
 #include "../loops.h"
 #include "../../robots/loops.h"
 #include "../../frames/loops.h"
+#include "../../solver/step.h"
 #endif

@@ -4,4 +4,5 @@
 #include "../loops.h"
 #include "../../robots/loops.h"
 #include "../../frames/loops.h"
+#include "../../solver/step.h"
 #include "../singles.h"

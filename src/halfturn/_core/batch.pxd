@@ -71,6 +71,8 @@ cdef extern from "batch/batch.h" nogil:
         const void *table_kernel
         const void *reduction
         const void *scan
+        const void *search
+        bint follows_first_dimension
         int has_f32
         int inputs
         int cost
@@ -115,3 +117,4 @@ cdef extern from "batch/batch.h" nogil:
     )
     bint ht_can_share_first(const ht_job *job, int formula)
     ptrdiff_t ht_count_rows(const ht_operand *operand)
+    ptrdiff_t ht_count_paths(const ht_job *job)

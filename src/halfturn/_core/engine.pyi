@@ -7,7 +7,6 @@ __pyx_capi__: dict[str, object]
 
 SCALAR_FIRST: int
 DEGREES: int
-WORLD_FRAME: int
 REFUSE_GAPS: int
 EXTRINSIC: int
 SCREW: int

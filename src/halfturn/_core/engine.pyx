@@ -73,7 +73,6 @@ cdef extern from "public/table.h":
 
 SCALAR_FIRST = c.HT_SCALAR_FIRST
 DEGREES = c.HT_DEGREES
-WORLD_FRAME = c.HT_WORLD_FRAME
 REFUSE_GAPS = c.HT_REFUSE_GAPS
 EXTRINSIC = c.HT_EXTRINSIC
 SCREW = c.HT_SCREW
@@ -253,7 +252,8 @@ cdef object read_and_run(
     cdef int n
     if operation.inputs == 0:
         raise TypeError("The operation has not been defined.")
-    if operation.has_float32 and not options & FLOAT64 and tables == operation.tables:
+    cdef bint serves_arrays = operation.has_float32 or operation.line.search != NULL
+    if serves_arrays and not options & FLOAT64 and tables == operation.tables:
         for n in range(operation.inputs):
             if is_lazy(sources + n):
                 from . import lazy
@@ -346,14 +346,14 @@ cdef object run_general(
     else:
         describe(job.operands + last, &layout, last, result, kind)
         job.operands[last].type = job.type
-    if not scans and layout.start < HT_MAX_DIMS - 1:
+    if not (scans or operation.line.follows_first_dimension) and layout.start < HT_MAX_DIMS - 1:
         join_dimensions(job.operands, &layout, last + (not reduces))
 
     cdef ht_outcome outcome
     launch(&job, &outcome)
     if outcome.status != c.HT_OK:
         shape = (<object>result).shape[:cnp.PyArray_NDIM(result) - kind.dimensions]
-        if outcome.status >= c.HT_REFUSED:
+        if outcome.status >= c.HT_REFUSED or operation.line.search != NULL:
             index = () if reduces else inputs.index_of(outcome.bad_row, shape)
             raise errors.Refusal(outcome.status, index)
         given = as_given(operation, sources, arrays)
@@ -432,7 +432,10 @@ cdef int launch(ht_job *job, ht_outcome *outcome) except -1:
     if is_short(job.operation, count):
         outcome[0] = c.ht_run(job, 1)
     else:
-        most = count // max(WORK_PER_THREAD // job.operation.cost, 64)
+        if job.operation.search == NULL:
+            most = count // max(WORK_PER_THREAD // job.operation.cost, 64)
+        else:
+            most = min(count * job.operation.cost // WORK_PER_THREAD, c.ht_count_paths(job) // 4)
         if most > 1 and job.operation.reduction == NULL and job.operation.scan == NULL:
             shares = min(threads.usable(), most)
         job.interrupted, job.caller = has_been_interrupted, &last_check

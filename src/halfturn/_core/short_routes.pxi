@@ -73,7 +73,7 @@ cdef object run_packed(
     cdef Py_ssize_t n, d, last = line.inputs, ndim = -1
     cdef ptrdiff_t count = 1
     cdef bint has_other_types = False
-    if last == 0 or operation.gives_flags or line.reduction != NULL or line.scan != NULL:
+    if last == 0 or operation.gives_flags or (line.formula < 0 and line.table_kernel == NULL):
         return None
     if out is not None and not cnp.PyArray_CheckExact(out):
         return None

@@ -1,0 +1,17 @@
+cimport cython
+
+from .solver cimport ht_solver
+
+
+@cython.final
+cdef class Tables:
+    cdef ht_solver *solver
+    cdef object settings  # which hold the robot
+    cdef int joint_count
+    cdef object no_joints, no_base  # for the inputs that a call leaves out
+
+
+cdef class InverseKinematics:
+    cdef Tables tables  # None until it has its settings, and then never replaced
+    cdef tuple searches  # solve and then follow, each for positions alone and for poses
+    cdef object __weakref__
