@@ -250,7 +250,9 @@ def growth() -> str:
 # The blocks that are a stored table: its name, and the readers' heading for each column shown.
 # With None, it is shown as it is stored.
 PLAIN_TABLES: dict[str, dict[str, str] | None] = {
-    **dict.fromkeys(["frames-logs", "frames-memory", "humanoids", "robot-motions", "solver-scale", "splines"]),
+    **dict.fromkeys(
+        ["frames-logs", "frames-memory", "humanoids", "robot-motions", "solver-scale", "splines"]
+    ),
     "tasks": {"Task": "Task", "Ours": "Our time", "Peer": "Peer", "Gain": "Gain"},
     "patched": {"Workload": "Workload", "Plain": "Plain", "Patched": "Launched", "Gain": "Gain"},
     "patched_start": {"Start": "Command", "Plain": "Plain `python`", "Launched": "Launched"},
@@ -288,7 +290,11 @@ PLAIN_TABLES: dict[str, dict[str, str] | None] = {
         "We solve": "We solve",
         "ik_LM solves": "It solves",
     },
-    "solver-closed-form": {"Work": "Work", "Ours": "Our time for a target", "EAIK": "Gain over EAIK"},
+    "solver-closed-form": {
+        "Work": "Work",
+        "Ours": "Our time for a target",
+        "EAIK": "Gain over EAIK",
+    },
     "resampling": {"Frames": "Samples", "Ours": "Our time", "Gain": "Gain"},
     "operands": {
         "Work": "Work",

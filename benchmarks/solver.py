@@ -143,4 +143,8 @@ def solver() -> None:
     header = ["Work", "Ours", "EAIK"]
     report("solver-closed-form", header, [beside_the_closed_form()])
     header = ["Arm", "100,000 targets, over the time of 10,000", "Gain of two threads"]
-    report("solver-scale", [*header, "A target out of reach", "Bytes of arrays beyond the result"], map(at_scale, ARMS))
+    report(
+        "solver-scale",
+        [*header, "A target out of reach", "Bytes of arrays beyond the result"],
+        map(at_scale, ARMS),
+    )
