@@ -16,7 +16,7 @@ LINES = {
     "transforms3d": "rotate_vector([1, 2, 3], axangle2quat([0, 0, 1], 1, True))",
     "trimesh": "decompose_matrix(compose_matrix([1, 2, 3], angles=[1, 1, 1]))",
     "pytransform3d": "invert_transform(transform_from(np.eye(3), [1, 2, 3]))",
-    "scipy": "Slerp([0, 1], turns)([0.5]), RotationSpline([0, 1], turns)([0.5]), turns.mean([1, 2])",
+    "scipy": "Slerp([0, 1], turns)([0.5]), RotationSpline([0, 1], turns)(0.5), turns.mean([1, 2])",
 }
 
 
