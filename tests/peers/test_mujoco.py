@@ -11,8 +11,9 @@ import pytest
 from numpy.testing import assert_allclose
 from programs import run
 from robot_cases import assert_same_bits
+from solver_cases import configurations, leaves, share_solved
 
-from halfturn import FrameTree, KinematicTree, plot, pose, quat
+from halfturn import FrameTree, InverseKinematics, KinematicTree, plot, pose, quat
 
 mujoco = pytest.importorskip("mujoco")
 
@@ -189,10 +190,6 @@ def robot(request):
     return KinematicTree.from_mujoco(random_model(np.random.default_rng(request.param)), "torso")
 
 
-def configurations(robot, count):
-    return np.random.default_rng(0).uniform(*robot.limits.clip(-2, 2).T, (count, len(robot.joints)))
-
-
 def test_a_model_pickles_and_fills_a_frame_tree(robot):
     q, times, frames = configurations(robot, 5), np.arange(5), FrameTree()
     assert_same_bits(pickle.loads(pickle.dumps(robot)).forward(q), robot.forward(q))
@@ -200,6 +197,36 @@ def test_a_model_pickles_and_fills_a_frame_tree(robot):
     for link in robot.links:
         found = pose.to_matrix(frames.lookup("torso", link, times))
         assert_allclose(found, pose.to_matrix(robot.forward(q, link)), rtol=0, atol=1e-12)
+
+
+def test_the_solver_reaches_the_far_links_of_a_model(robot):
+    for link in leaves(robot)[:4]:
+        targets = robot.forward(configurations(robot, 200), link)
+        found = InverseKinematics(robot, link).solve(targets)
+        assert share_solved(robot, link, found, targets) >= 0.99
+
+
+@needs_gymnasium
+@pytest.mark.parametrize(
+    ("name", "root", "links"),
+    [
+        ("pusher.xml", None, ["tips_arm"]),
+        ("half_cheetah.xml", None, ["bfoot", "ffoot"]),
+        ("humanoid.xml", "torso", ["torso", "left_foot", "right_foot", "left_lower_arm"]),
+    ],
+)
+def test_mujoco_agrees_that_the_solvers_answers_reach_their_targets(name, root, links):
+    model = mujoco.MjModel.from_xml_path(FILES[name])
+    robot = KinematicTree.from_mujoco(model, root)
+    bases = np.random.default_rng(1).normal(size=(10, 7 if root else 0))
+    targets = []
+    for qpos in np.hstack([bases, configurations(robot, 10)]):
+        placed = mujocos_links(model, qpos)
+        targets.append([placed[link] for link in links])
+    found = InverseKinematics(robot, links, floating=bool(root)).solve(targets, scalar_first=True)
+    for qpos, expected in zip(np.hstack([found.base, found.q]), targets, strict=True):
+        placed = mujocos_links(model, qpos[-model.nq :])
+        assert_allclose([placed[link] for link in links], expected, rtol=0, atol=1e-6)
 
 
 def test_a_model_is_drawn(robot):
