@@ -54,6 +54,8 @@ class Clip:
             rest_weight=REST_WEIGHT,
             floating=True,
         )
+        # The peers' best: with less, their joints chatter where markers leave them free.
+        self.damping = 1e-12 if self.weights[1] else 1e-3
         self.first = self.ik.solve(self.targets[0])
         self.poses = self.targets
         if self.targets.shape[-1] == 3:
@@ -124,7 +126,7 @@ def with_mink(clip: Clip) -> Callable[[], Any]:
         for row in targets:
             for task, target in zip(frames, row, strict=True):
                 task.set_target(target)
-            step = mink.solve_ik(configuration, tasks, 1, "daqp", limits=limits)
+            step = mink.solve_ik(configuration, tasks, 1, "daqp", clip.damping, limits=limits)
             configuration.integrate_inplace(step, 1)
             found.append(configuration.q)
         return np.array(found)[:, np.argsort(order)], np.array(found)[:, places]
@@ -143,6 +145,7 @@ def with_placo(clip: Clip) -> Callable[[], Any]:
         robot.set_velocity_limits(clip.max_step)
         solver.enable_velocity_limits(True)
     # Its weights multiply the squares.
+    solver.add_regularization_task(clip.damping)
     posture = solver.add_joints_task()
     posture.set_joints(dict(zip(ROBOT.joints, clip.rest, strict=True)))
     posture.configure("rest", "soft", REST_WEIGHT**2)
@@ -204,9 +207,6 @@ def rows() -> Iterator[list[Cell]]:
         points = example["fit_to"](ROBOT, example["read_bvh"](Path(folder, "cmu.bvh")))
         clip = Clip(example["LINKS"], points, np.zeros(len(ROBOT.joints)), example["MAX_STEP"])
         yield from compared("Motion capture", clip, {})
-        yield from compared(
-            "The same, with no bound on steps", Clip(clip.links, points, clip.rest), {}
-        )
 
 
 def humanoids() -> None:

@@ -22,19 +22,16 @@ HT_INLINE ht_num ht_sum_of_products(const ht_num *a, const ht_num *b, int rows)
     return rows == 3 ? linear : linear + ht_dot(ht_vec_at(a + 3), ht_vec_at(b + 3));
 }
 
-/* The sign of a link's quaternion does not matter here, so whole turns come off first. That keeps
- * every half-angle within reach of the short series. */
-HT_INLINE ht_vec2 ht_half_circle_up_to_sign(ht_num angle)
+/* The sign of a link's quaternion does not matter here, so whole turns come off each angle. That
+ * keeps its half within reach of the short series. */
+HT_INLINE ht_num ht_reduced_half(ht_num angle)
 {
     if (HT_RARELY(ht_any(ht_is_vast(angle)))) {
         ht_num unwound = angle;
         ht_unwind(&unwound, 0);
         angle = unwound;
     }
-    const ht_num turns = ht_round(angle * ht_splat(0.5 / HT_PI));
-    const ht_num h = ht_minus_turns(angle, turns, 0) * ht_splat(0.5);
-    const ht_vec2 half = ht_cos_sinc(h * h);
-    return ht_pair(half.x, half.y * h);
+    return ht_minus_turns(angle, ht_round(angle * ht_splat(0.5 / HT_PI)), 0) * ht_splat(0.5);
 }
 
 /* Fills the error and the misses, which are a distance and an angle. */
@@ -74,12 +71,16 @@ HT_INLINE ht_num ht_evaluate(const ht_solver *solver, int rows, ht_num *memory, 
     const int first_joint = solver->settings.floating ? HT_BASE_UNKNOWNS : 0;
     for (int i = 0; i < first_joint; i++)
         lines[i] = (ht_line){ht_shared_vec(solver->movers[i].link->axis), pose.t};
+    /* In two passes, each chain of operations is short enough for several joints to overlap. */
     for (int i = first_joint; i < solver->mover_count; i++) {
         const ht_drive *const drive = &solver->movers[i].drive;
-        const ht_vec2 half = ht_half_circle_up_to_sign(
-            q[drive->column] * ht_splat(drive->multiplier) + ht_splat(drive->offset));
+        sines[i] = ht_reduced_half(q[drive->column] * ht_splat(drive->multiplier) +
+                                   ht_splat(drive->offset));
+    }
+    for (int i = first_joint; i < solver->mover_count; i++) {
+        const ht_vec2 half = ht_cos_sinc(sines[i] * sines[i]);
         cosines[i] = half.x;
-        sines[i] = half.y;
+        sines[i] = half.y * sines[i];
     }
 
     const ht_joints joints = {(const HT_REAL *)q, 1, HT_LANES, cosines, sines, NULL, NULL};
@@ -198,6 +199,38 @@ HT_INLINE ht_damping ht_damping_at(const ht_solver *solver, int rows, ht_num cos
     return damping;
 }
 
+/* Solves a x = y in place, by L D L' with pivots of 2 by 2, which halves the chain of divisions. */
+HT_INLINE void ht_solve_symmetric(ht_num a[6][6], ht_num *y, int rows)
+{
+    HT_UNROLL
+    for (int k = rows - 1; k >= 1; k -= 2) {
+        const int l = k - 1;
+        const ht_num p = a[k][k], r = a[k][l], s = a[l][l], inverse = ht_splat(1) / (p * s - r * r);
+        HT_UNROLL
+        for (int i = l - 1; i >= 0; i--) {
+            const ht_num f = (s * a[k][i] - r * a[l][i]) * inverse,
+                         g = (p * a[l][i] - r * a[k][i]) * inverse;
+            HT_UNROLL
+            for (int j = 0; j <= i; j++)
+                a[i][j] = a[i][j] - (f * a[k][j] + g * a[l][j]);
+            y[i] = y[i] - (f * y[k] + g * y[l]);
+            a[k][i] = f;
+            a[l][i] = g;
+        }
+        const ht_num yk = (s * y[k] - r * y[l]) * inverse;
+        y[l] = (p * y[l] - r * y[k]) * inverse;
+        y[k] = yk;
+    }
+    if (rows % 2)
+        y[0] = y[0] / a[0][0];
+    HT_UNROLL
+    for (int k = 1; k < rows; k++) {
+        HT_UNROLL
+        for (int i = 0; i < k - (k + rows) % 2; i++)
+            y[k] = y[k] - a[k][i] * y[i];
+    }
+}
+
 /* For one link, the step is M J'(J M J' + damping I)^-1 e, whatever the number of joints. M has
  * each one's mobility: 0 if it is blocked, and otherwise a hinge's damping over its own. */
 HT_INLINE void ht_step_for_one_link(const ht_solver *solver, int rows, ht_damping damping,
@@ -229,27 +262,7 @@ HT_INLINE void ht_step_for_one_link(const ht_solver *solver, int rows, ht_dampin
                 a[i][j] = a[i][j] + moved * column[j];
         }
     }
-    /* L D L', from the last row up, as for many links. */
-    HT_UNROLL
-    for (int k = rows - 1; k >= 0; k--) {
-        const ht_num inverse = ht_splat(1) / a[k][k];
-        HT_UNROLL
-        for (int i = k - 1; i >= 0; i--) {
-            const ht_num factor = a[k][i] * inverse;
-            HT_UNROLL
-            for (int j = 0; j <= i; j++)
-                a[i][j] = a[i][j] - factor * a[k][j];
-            y[i] = y[i] - factor * y[k];
-            a[k][i] = factor;
-        }
-        y[k] = y[k] * inverse;
-    }
-    HT_UNROLL
-    for (int k = 1; k < rows; k++) {
-        HT_UNROLL
-        for (int i = 0; i < k; i++)
-            y[k] = y[k] - a[k][i] * y[i];
-    }
+    ht_solve_symmetric(a, y, rows);
     for (int u = 0; u < solver->unknown_count; u++)
         memory[at->step + u] = ht_sum_of_products(columns + rows * u, y, rows) * mobilities[u];
 }
