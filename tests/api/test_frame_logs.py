@@ -276,6 +276,45 @@ def test_a_measured_mimic_counts_and_leads_its_own_mimics():
     assert frames.span("palm", "a") == (1, 2)
 
 
+def test_a_mimic_without_a_reading_follows_its_leader():
+    frames = FrameTree()
+    log = [state(1, first=0.25, second=NAN, third=NAN), state(2, first=NAN), state(3, third=NAN)]
+    frames.add_joints(HAND, None, log)
+    np.testing.assert_array_equal(frames.lookup("palm", "c", [1, 2, 3])[:, 0], [1, NAN, NAN])
+
+
+@pytest.mark.parametrize(
+    ("position", "expected"),
+    [
+        ([[0, 1], [10, 30]], [10, 31]),
+        (np.array([[0, 1], [10, 30]]), [10, 31]),
+        ([np.array([0.0, 1, 2]), 10], [10, 11, 12]),
+        (np.arange(12).reshape(2, 2, 3), [6, 8, 10, 12, 14, 16]),
+    ],
+)
+def test_one_message_may_hold_an_array_for_each_joint(position, expected):
+    frames, times = FrameTree(), np.arange(len(expected))
+    message = SimpleNamespace(name=["u", "v"], position=position)
+    frames.add_joints(SLIDES, times.reshape(np.shape(position[0])), message)
+    assert frames.lookup("base", "tip", times)[:, 0].tolist() == expected
+
+
+@pytest.mark.parametrize("other", [None, "off", [1, 2]])
+def test_the_positions_of_other_joints_are_not_read(other):
+    frames = FrameTree()
+    frames.add_joints(SLIDES, 1, state(0, u=1, w=other, v=2))
+    frames.add_joints(SLIDES, [2, 3], [state(0, u=2, w=other, v=3)] * 2)
+    assert frames.lookup("base", "tip", [1, 2, 3])[:, 0].tolist() == [3, 5, 5]
+
+
+def test_a_name_that_is_no_text_keeps_its_error():
+    message = transform_stamped("map\ud800", "b", 0, at())
+    with pytest.raises(UnicodeEncodeError):
+        FrameTree().add_msg(message)
+    with pytest.warns(UserWarning, match="1 transform was left out"):
+        FrameTree().add_msg(message, invalid="skip")
+
+
 def test_joint_states_are_read_as_they_arrive_and_keep_their_nanoseconds():
     def reused():
         message = state(0, v=0, u=0)
@@ -313,6 +352,7 @@ def test_messages_place_the_links_as_forward_does():
         (None, [state(1, u=0), state(2, v=np.inf)], ValueError, r"q\[1.*inf"),
         (1, SimpleNamespace(name=["u", "v"], position=[0]), ValueError, "2 names, but 1"),
         ([1, 2, 3], [state(1, u=0)] * 2, ValueError, "a time of its own"),
+        ([1], [state(1, u=[0, 1])], ValueError, r"q\[0\] must have one number for each"),
         (1, {"u": 0}, ValueError, "lacks the joint 'v'"),
     ],
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,6 +14,7 @@ from .._classes.poses import unit_poses
 from .._core import inputs
 from .._messages import joint_states
 from .._robots import KinematicTree
+from .._robots.arguments import configuration
 from .._times import nanoseconds
 from .samples import at_each
 from .series import Series
@@ -30,7 +32,8 @@ class _Star(NamedTuple):
     fixed: list[Joint]
     moving: list[Joint]
     tree: KinematicTree | None
-    mimics: list[tuple[int, int, float, float]]  # follower, leader, multiplier and offset
+    # Each has its follower, leader, multiplier and offset, and comes after its leader's own.
+    mimics: list[tuple[int, int, float, float]]
 
 
 _STARS: WeakKeyDictionary[KinematicTree, _Star] = WeakKeyDictionary()
@@ -41,39 +44,59 @@ def _star_of(robot: KinematicTree) -> _Star:
         fixed, moving, _ = robot._edge_poses(np.zeros(len(robot.joints)))
         columns = {joint.name: n for n, joint in enumerate(moving)}
         rays = [replace(joint, parent=robot.links[0], mimic=None) for joint in moving]
-        mimics = [
-            (n, columns[joint.mimic[0]], *joint.mimic[1:])
+        leads = {
+            n: (n, columns[joint.mimic[0]], *joint.mimic[1:])
             for n, joint in enumerate(moving)
             if joint.mimic and joint.mimic[0] in columns
-        ]
+        }
+        order = TopologicalSorter({n: [lead[1]] for n, lead in leads.items()}).static_order()
+        mimics = [leads[n] for n in order if n in leads]
         _STARS[robot] = _Star(fixed, moving, KinematicTree(rays) if rays else None, mimics)
     return _STARS[robot]
 
 
 def _follow_leaders(star: _Star, values: Doubles, given: Flags) -> None:
     """Gives each mimic a value where only its leader has one, which may be a mimic too."""
-    waiting = True
-    while waiting:
-        waiting = False
-        for follower, leader, multiplier, offset in star.mimics:
-            rows = given[:, leader] & ~given[:, follower]
-            with np.errstate(all="ignore"):
-                values[rows, follower] = multiplier * values[rows, leader] + offset
-            given[rows, follower] = True
-            waiting |= bool(rows.any())
+    for follower, leader, multiplier, offset in star.mimics:
+        # Drivers write NaN for a mimic that has no sensor.
+        rows = given[..., leader] & (~given[..., follower] | np.isnan(values[..., follower]))
+        with np.errstate(all="ignore"):
+            np.copyto(values[..., follower], multiplier * values[..., leader] + offset, where=rows)
+        given[..., follower] |= rows
+
+
+def _positions(moving: list[Joint], q: Any, stamps: list[int] | None) -> tuple[Doubles, Flags]:
+    """A row for each message, with a column for each joint, and which of those it gives."""
+    count, publishers = joint_states.read(q, "q", stamps)
+    columns = {joint.name: n for n, joint in enumerate(moving)}
+    if moving and not any(name in columns for names in publishers for name in names):
+        raise ValueError(f"No message in q names a joint, such as {moving[0].name!r}.")
+    is_one = joint_states.is_joint_state(q)
+    values = np.zeros((len(moving),) if is_one else (count, len(moving)))
+    given = np.zeros(values.shape, bool)
+    for names, (indices, rows) in publishers.items():
+        named = dict(
+            zip(names, rows[0] if is_one and rows else zip(*rows, strict=True), strict=False)
+        )
+        if own := [name for name in named if name in columns]:
+            places = [columns[name] for name in own]
+            units = tuple(None if moving[n].kind == "prismatic" else "rad" for n in places)
+            numbers = np.asarray(configuration(named, own, units))
+            if is_one:  # which may hold a whole array for each joint, as a dict may
+                values = np.zeros((*numbers.shape[:-1], len(moving)))
+            elif numbers.ndim != 2:
+                raise ValueError(f"q[{indices[0]}] must have one number for each joint.")
+            at = (..., places) if is_one else np.ix_(indices, places)
+            values[at], given[at] = numbers, True
+    return values, np.broadcast_to(given, values.shape).copy()
 
 
 def _from_messages(robot: KinematicTree, q: Any, stamps: list[int] | None) -> tuple[Any, ...]:
     """As `_edge_poses`, and then which of those poses the messages give."""
     star = _star_of(robot)
-    units = {joint.name: None if joint.kind == "prismatic" else "rad" for joint in star.moving}
-    values, given = joint_states.read(q, "q", units, stamps)
+    values, given = _positions(star.moving, q, stamps)
     _follow_leaders(star, values, given)
-    if joint_states.is_joint_state(q):
-        values, given = values[0], given[0]
-    poses: Any = np.empty((*values.shape, 7))
-    if star.tree is not None:
-        poses = star.tree.forward(values, star.tree.links[1:])
+    poses = star.tree and star.tree.forward(values, star.tree.links[1:])
     return star.fixed, star.moving, poses, given
 
 

@@ -84,6 +84,8 @@ cdef class Gathering:
             return self.keep(message)
         except AttributeError as error:
             raise errors.not_a_message(message, place_of(outer, inner)) from error
+        except UnicodeEncodeError as error:
+            fault = error
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else errors.FrameError
             edge = errors.edge(message.header.frame_id, message.child_frame_id)

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._core import inputs
 from .fields import stamp_of
-
-if TYPE_CHECKING:
-    from .._core.types import Doubles, Flags
 
 
 def is_joint_state(value: object) -> bool:
@@ -40,15 +36,14 @@ def velocities_of(message: Any, where: str) -> dict[str, Any]:
 
 
 def read(
-    states: Any, name: str, units: dict[str, str | None], stamps: list[int] | None
-) -> tuple[Doubles, Flags]:
+    states: Any, name: str, stamps: list[int] | None
+) -> tuple[int, dict[tuple[str, ...], tuple[list[int], list[Any]]]]:
     """Reads one message, or each of many as it arrives, and adds its stamp to any `stamps`.
 
-    Returns a row for each message, with a column for each joint in `units`, and which of those
-    positions the messages give.
+    Returns their count, and for each publisher's list of names, the indices of its messages that
+    have positions, and those positions.
     """
     is_one = is_joint_state(states) or not hasattr(states, "__iter__")
-    # Each publisher has one list of names. These are the indices and positions of its messages.
     publishers: dict[tuple[str, ...], tuple[list[int], list[Any]]] = {}
     count = 0
     for count, message in enumerate([states] if is_one else states, 1):
@@ -57,21 +52,10 @@ def read(
         indices, rows = publishers.setdefault(tuple(names), ([], []))
         if len(positions):
             indices.append(count - 1)
-            rows.append(positions.copy() if type(positions) is np.ndarray else list(positions))
+            rows.append(positions.tolist() if type(positions) is np.ndarray else [*positions])
         if stamps is not None:
             try:
                 stamps.append(stamp_of(message))
             except (AttributeError, TypeError) as error:
                 raise TypeError(f"{where} has no ROS time as its header.stamp.") from error
-    if units and not any(joint in units for names in publishers for joint in names):
-        raise ValueError(f"No message in {name} names a joint, such as {next(iter(units))!r}.")
-
-    columns = {joint: n for n, joint in enumerate(units)}
-    values, given = np.zeros((count, len(units))), np.zeros((count, len(units)), bool)
-    for names, (indices, rows) in publishers.items():
-        own = {columns[joint]: n for n, joint in enumerate(names) if joint in columns}
-        if own and rows:
-            numbers = inputs.doubles(rows, name, tuple(map(units.get, names)))
-            places = np.ix_(indices, list(own))
-            values[places], given[places] = numbers[:, list(own.values())], True
-    return values, given
+    return count, publishers
