@@ -19,6 +19,9 @@ typedef struct {
     int precision;  /* of the knots */
     /* Whether the times that are asked were float32 at first, or have had a change of unit. */
     int was_float32, converted;
+    /* How many of the two, the knots and the times that are asked, are exact and have a unit, as
+     * ROS's stamps do. Programs rely on each being let pass an end as a converted float is. */
+    int exact_quantities;
 } ht_clock;
 
 HT_INLINE ht_span ht_span_of_clock(const ht_clock *clock, ptrdiff_t steps)

@@ -46,7 +46,7 @@ HT_INLINE int ht_can_be_too_coarse(ht_span span)
 }
 
 /* A time that passes `end` by less than this does so only by rounding. `precision` is the time's,
- * and `converted` says that it is a float which has had a change of unit. */
+ * and `converted` counts the changes of unit that may have rounded it. */
 HT_INLINE double ht_end_allowance(ht_span span, double end, int precision, int converted)
 {
     const int narrow = (span.precision == 32) + (precision == 32 && !ht_is_too_coarse(span, end));

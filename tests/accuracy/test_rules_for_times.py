@@ -117,8 +117,8 @@ def test_seeded_tracks_agree(start, outside):
         ([0, 0.1], after(np.float32(0.1)), None),
         (np.float32([0, 0.7]), 0.7000001, None),
         ([int(DATE), int(DATE) + 1], after(DATE + 1), None),
-        ([stamp(T0), stamp(T0 + SECOND)], stamp(T0 + SECOND + 1), None),
-        ([stamp(T0), stamp(T0 + SECOND)], stamp(T0 - 1), None),
+        ([stamp(T0), stamp(T0 + SECOND)], stamp(T0 + SECOND + 1600), None),
+        ([stamp(T0), stamp(T0 + SECOND)], stamp(T0 - 1600), None),
     ],
 )
 def test_a_time_that_passes_an_end_only_by_rounding_is_that_end(make, stamps, time, expected):
@@ -127,6 +127,18 @@ def test_a_time_that_passes_an_end_only_by_rounding_is_that_end(make, stamps, ti
     assert x_at([time] * 20) == (None if expected is None else [expected] * 20)
     if expected is not None:
         assert x_at(time, outside="extrapolate") == expected
+
+
+@every_way
+@pytest.mark.parametrize("beyond", [1, 700, 1500])
+def test_only_curves_let_ros_stamps_pass_an_end_as_floats_of_their_size_do(make, beyond):
+    x_at = ruler(make, [stamp(T0), stamp(T0 + SECOND)])
+    is_tree = "tree" in make.__name__
+    assert x_at(stamp(T0 - beyond)) == (None if is_tree else 0)
+    late = stamp(T0 + SECOND + beyond)
+    assert x_at(late) == (None if is_tree else 1)
+    assert x_at(late, outside="extrapolate") == pytest.approx(1 + beyond / SECOND, rel=1e-14)
+    assert ruler(make, [T0, T0 + SECOND], "ns")(T0 + SECOND + beyond) is None
 
 
 @every_way

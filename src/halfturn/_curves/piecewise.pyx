@@ -48,6 +48,7 @@ cdef extern from "curves/curves.h":
         int precision
         bint was_float32
         bint converted
+        int exact_quantities
 
     ctypedef struct ht_span:
         double first

@@ -50,6 +50,10 @@ def _needs_origin(values: NDArray[Any]) -> bool:
     return kind in "mM"
 
 
+def _are_small(ends: tuple[float, float]) -> bool:
+    return ends[0] >= -_SMALL and ends[1] <= _SMALL
+
+
 class Timeline:
     """Times that rise, or with `may_repeat` at least do not fall.
 
@@ -70,9 +74,9 @@ class Timeline:
         if self.is_plain:
             self.knots: Doubles = np.array(stamps.rounded(), np.float64)
             self.ends = self.knots.item(0), self.knots.item(-1)
-            letter, is_large = stamps.values.dtype.char, max(map(abs, self.ends)) > _SMALL
+            letter = stamps.values.dtype.char
             # A pickle must tell these from float64.
-            keeps_type = letter == "f" or (letter not in "dO" and is_large)
+            keeps_type = letter == "f" or (letter not in "dO" and not _are_small(self.ends))
             self.stamps = Stamps(stamps.values.copy() if keeps_type else self.knots, mark)
         else:
             self.stamps = Stamps(stamps.values.copy(), mark)
@@ -80,8 +84,7 @@ class Timeline:
             numerator, denominator = counts.item(0).as_integer_ratio()
             self.origin = numerator, denominator * rate
             self.ends = float(counts.item(0) / rate), float(counts.item(-1) / rate)
-        is_small = self.ends[0] >= -_SMALL and self.ends[1] <= _SMALL
-        self.precision = stamps.precision or self.stamps.precision or 64 * is_small
+        self.precision = stamps.precision or self.stamps.precision or 64 * _are_small(self.ends)
         if self.precision == 32 and self._warns_of_float32("times", self.ends, count - 1):
             self.precision = 64  # so that no time is moved by float32's rounding
         if not self.is_plain:
@@ -130,6 +133,7 @@ class Timeline:
             "precision": self.precision,
             "was_float32": False,
             "converted": False,
+            "exact_quantities": self.stamps.mark == times.SECONDS and not self.precision,
         }
 
     def number_clock(self) -> Clock | None:
@@ -162,7 +166,8 @@ class Timeline:
         counts, rate = stamps.counts(name)
         clock = self.clock(rate, stamps.has_gaps or stamps.values.dtype.kind in "mM")
         clock["was_float32"] = stamps.was_float32
-        clock["converted"] = stamps.mark == times.SECONDS and counts.dtype.kind == "f"
+        if stamps.mark == times.SECONDS:
+            clock["converted" if counts.dtype.kind == "f" else "exact_quantities"] += 1
         if counts.dtype != object and _fits(clock):
             return counts, clock
         unused = {"origin": 0, "scale": 1, "remainder": 0, "rate": 1}
