@@ -34,8 +34,8 @@ HEADLINES = [
     ("100,000 frame look-ups across a log", "frames", "rising", ["tf2_py", "transform-tree"]),
     ("All links of a humanoid, 4,096 times", "robots", "G1: all links, ", ["Pinocchio", "MuJoCo"]),
 ]
-# The libraries whose workloads in patched.py do nothing but call rotations.
-LOOPS = ("SciPy", "pyquaternion", "transforms3d")
+# Where a stored heading would mean nothing to a newcomer.
+PEER_NAMES = {"ik_LM": "the Robotics Toolbox"}
 
 
 def records(name: str) -> list[dict[str, Any]]:
@@ -52,9 +52,8 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
     return "".join([first, f"|{'|'.join(rules)}|\n", *rest])
 
 
-def table(name: str, headings: dict[str, str] | None) -> str:
+def table(name: str, headings: dict[str, str]) -> str:
     """The columns of a stored table that `headings` names, each under its heading for readers."""
-    headings = headings or {heading: heading for heading in TABLES[name]["header"]}
     return markdown([*headings.values()], ([row[c] for c in headings] for row in records(name)))
 
 
@@ -76,29 +75,14 @@ def gain(name: str, label: str, peer: str) -> float:
 
 
 def headlines() -> str:
+    def beside(name: str, label: str, peer: str) -> str:
+        return f"**{figure(gain(name, label, peer))} ×** {PEER_NAMES.get(peer, peer)}"
+
     rows = (
-        [task, ", ".join(f"**{figure(gain(name, label, peer))} ×** {peer}" for peer in peers)]
+        [task, ", ".join(beside(name, label, peer) for peer in peers)]
         for task, name, label, peers in HEADLINES
     )
     return markdown([f"Whole task, on one core ({processor()})", "Our speed"], rows)
-
-
-def launcher_headlines() -> str:
-    gains: dict[str, list[float]] = {}
-    for row in sorted(records("patched"), key=lambda row: row["Gain"]):
-        library = row["Workload"].split()[0].replace("scipy", "SciPy")
-        gains.setdefault(library, []).append(row["Gain"])
-    kinds = {"A library's whole task": False, "A loop of nothing but rotations": True}
-    rows = (
-        [
-            kind,
-            ", ".join(
-                f"{name} **{span(gains[name])}**" for name in gains if (name in LOOPS) == loop
-            ),
-        ]
-        for kind, loop in kinds.items()
-    )
-    return markdown(["Unedited code", "Speed under the launcher, after start-up"], rows)
 
 
 def processor() -> str:
@@ -248,11 +232,7 @@ def growth() -> str:
 
 
 # The blocks that are a stored table: its name, and the readers' heading for each column shown.
-# With None, it is shown as it is stored.
-PLAIN_TABLES: dict[str, dict[str, str] | None] = {
-    **dict.fromkeys(
-        ["frames-logs", "frames-memory", "humanoids", "robot-motions", "solver-scale", "splines"]
-    ),
+PLAIN_TABLES: dict[str, dict[str, str]] = {
     "tasks": {"Task": "Task", "Ours": "Our time", "Peer": "Peer", "Gain": "Gain"},
     "patched": {"Workload": "Workload", "Plain": "Plain", "Patched": "Launched", "Gain": "Gain"},
     "patched_start": {"Start": "Command", "Plain": "Plain `python`", "Launched": "Launched"},
@@ -262,6 +242,16 @@ PLAIN_TABLES: dict[str, dict[str, str] | None] = {
         "tf2_py": "Gain over tf2_py",
         "transform-tree": "Over transform-tree",
     },
+    "frames-logs": {
+        "Work": "Work",
+        "Ours": "Our time",
+        "Beside": "Compared with",
+        "Ratio of times": "Ratio of times",
+    },
+    "frames-memory": {
+        "Work": "Work",
+        "Bytes a message at the peak": "Peak memory for each message, in bytes",
+    },
     "deskewing": {"100,000 float32 points": "Deskewing 100,000 float32 points", "Time": "Our time"},
     "robots": {
         "Work": "Work",
@@ -270,6 +260,7 @@ PLAIN_TABLES: dict[str, dict[str, str] | None] = {
         "MuJoCo": "Over MuJoCo",
         "yourdfpy": "Over yourdfpy",
     },
+    "robot-motions": {"Work": "Work", "Ours": "Our time", "Peer": "Peer", "Gain": "Gain"},
     "robot-batches": {
         "100,000 configurations": "100,000 configurations",
         "Ours": "Our time",
@@ -295,6 +286,26 @@ PLAIN_TABLES: dict[str, dict[str, str] | None] = {
         "Ours": "Our time for a target",
         "EAIK": "Gain over EAIK",
     },
+    "solver-scale": {
+        "Arm": "Arm",
+        "A target out of reach": "Our time for a target out of reach",
+        "100,000 targets, over the time of 10,000": "Time for 100,000, divided by that for 10,000",
+        "Gain of two threads": "Gain of two threads",
+    },
+    "humanoids": {
+        "Work": "Clip and solver",
+        "For each frame": "Time for a frame",
+        "Speed over mink's": "Gain over mink",
+        "Mean cost × 1,000": "Mean cost × 1,000",
+        "Mean miss, mm": "Mean miss in mm",
+        "Jumps": "Jumps",
+    },
+    "splines": {
+        "Work": "Work",
+        "Rows": "Rows",
+        "Time": "Our time",
+        "Times as fast as SciPy": "Gain over SciPy",
+    },
     "resampling": {"Frames": "Samples", "Ours": "Our time", "Gain": "Gain"},
     "operands": {
         "Work": "Work",
@@ -305,8 +316,7 @@ PLAIN_TABLES: dict[str, dict[str, str] | None] = {
     "import": {"Import": "Import", "Time after NumPy's": "Time after NumPy's"},
 }
 BLOCKS: dict[str, Callable[[], str]] = {
-    f.__name__: f
-    for f in (headlines, launcher_headlines, machine, scipy_common, losses, eigen, choices, growth)
+    f.__name__: f for f in (headlines, machine, scipy_common, losses, eigen, choices, growth)
 } | {name: partial(table, name, headings) for name, headings in PLAIN_TABLES.items()}
 
 
