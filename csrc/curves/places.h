@@ -108,8 +108,8 @@ HT_OUT_OF_LINE void ht_treat_outside(const ht_curve *curve, int type, ht_places 
     const ht_clock *const clock = &curve->clock;
     const ht_span span = ht_span_of_clock(clock, curve->pieces);
     const int precision = type == HT_F32 || clock->was_float32 ? 32 : 64;
-    const int converted = clock->converted +
-                          (curve->outside == HT_OUTSIDE_EXTRAPOLATE ? 0 : clock->exact_quantities);
+    const int converted =
+        clock->converted + (curve->outside == HT_OUTSIDE_EXTRAPOLATE ? 0 : clock->exact_quantities);
     const double allowances[] = {ht_end_allowance(span, span.first, precision, converted),
                                  ht_end_allowance(span, span.last, precision, converted)};
     memmove(p->space, p->times, (size_t)p->count * sizeof *p->space);
