@@ -7,7 +7,41 @@
 /* float32 points are carried in float64, since a map's origin may be thousands of km away. */
 const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels) = {0};
 #else
-#include "crossing.h"
+/* An edge's pose, made ready to carry rows one way. */
+typedef struct {
+    ht_quat q;
+    ht_mat3 turn;
+    ht_vec3 position;
+} ht_crossing;
+
+HT_INLINE ht_crossing ht_crossing_of(ht_pose edge, int how)
+{
+    const ht_quat q = how & HT_CARRY_DOWN ? ht_conjugate(edge.q) : edge.q;
+    const ht_crossing crossing = {q, ht_to_matrix(q), edge.t};
+    return crossing;
+}
+
+/* ht_chain, or on the way down ht_seen_from, with the matrix at hand. */
+HT_INLINE void ht_cross_over(ht_crossing edge, int how, ht_pose *rows)
+{
+    if (how & HT_CARRY_DOWN)
+        rows->t = ht_transform(edge.turn, ht_sub(rows->t, edge.position));
+    else
+        rows->t = ht_add(ht_transform(edge.turn, rows->t), edge.position);
+    if (!(how & HT_CARRY_POINTS))
+        rows->q = ht_multiply(edge.q, rows->q);
+}
+
+HT_INLINE void ht_carry(ht_pose edge, int how, ht_pose *rows)
+{
+    if (how == HT_CARRY_FIRST) {
+        *rows = edge;
+        return;
+    }
+    if (how & HT_CARRY_FIRST)
+        *rows = ht_identity_pose();
+    ht_cross_over(ht_crossing_of(edge, how), how, rows);
+}
 
 HT_INLINE ht_pose *ht_carried_at(const double *carried, ptrdiff_t row)
 {
@@ -192,8 +226,11 @@ static void ht_write_carried_points(ptrdiff_t count, const double *carried, int 
 static void ht_write_carried_poses(ptrdiff_t count, const double *carried, int options, void *poses)
 {
     for (ptrdiff_t row = 0; row < count; row += HT_LANES) {
+        const ht_pose pose = *ht_carried_at(carried, row);
+        ht_context c = ht_new_context(options);
         ht_num columns[7];
-        ht_write_carried(columns, *ht_carried_at(carried, row), options);
+        c.gaps = ht_either_nan(pose.q.w, pose.q.w);
+        ht_write_pose(columns, ht_placed(ht_renormalize(pose.q), pose.t), &c);
         ht_store_columns((double *)poses + 7 * row, 7, columns);
     }
 }
