@@ -226,6 +226,13 @@ def test_a_date_in_float32_is_named_and_not_moved_to_an_end(make, count):
     assert x_at(DATE + 2 + np.array([0, 0.05, 0.1])) == pytest.approx([0.2, 0.205, 0.21])
 
 
+@with_options
+def test_float32_is_named_in_a_list_that_has_gaps(make):
+    with pytest.warns(UserWarning, match="float32"):
+        found = ruler(make, [DATE, DATE + 10])([np.float32(DATE + 2), None], outside="hold")
+    np.testing.assert_array_equal(found, [0, NAN])
+
+
 @every_way
 def test_float32_is_too_coarse_only_where_it_steps_over_samples(make):
     """From 1024 on, float32 steps by 2⁻¹³, and before that by 2⁻¹⁴."""

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 import weakref
+from collections import deque
 from types import SimpleNamespace
 
 import numpy as np
@@ -254,7 +255,9 @@ HAND = KinematicTree(
 )
 
 
-@pytest.mark.parametrize("hold", [list, iter])
+@pytest.mark.parametrize(
+    "hold", [list, iter, deque, np.array, lambda log: dict(enumerate(log)).values()]
+)
 @pytest.mark.parametrize("times", [None, [1, 1, 2, 3, 3, 3]])
 def test_each_joint_gets_the_samples_of_its_own_publisher(hold, times):
     frames, effort_only = FrameTree(), state(2, u=9, v=9)

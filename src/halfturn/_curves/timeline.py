@@ -184,8 +184,7 @@ class Timeline:
     def error(self, given: Any, name: str, refusal: Refusal, advice: tuple[str, str]) -> ValueError:
         """Why there is no value at a time. `advice` is for one beyond the ends, and for a gap."""
         values = times.read(given, name).rounded()
-        ends = refusal.index[len(refusal.index) - values.ndim :]
-        index = tuple(min(i, length - 1) for i, length in zip(ends, values.shape, strict=True))
+        index = times.own_index(refusal.index, values.shape)
         value = values[index]
         opening = f"{inputs.place(name, index)} is {value},"
         if refusal.status == BEYOND_FLOATS:

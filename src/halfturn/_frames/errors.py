@@ -4,15 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from .._core import inputs
 from .._times import nanoseconds, options
 
 if TYPE_CHECKING:
     from collections.abc import Collection
-
-    from .._core.types import Shape
 
 _MOST_NAMES = 12
 
@@ -92,13 +87,6 @@ class Fault(NamedTuple):
         error.first = nanoseconds.number(self.first, self.tick)
         error.last = nanoseconds.number(self.last, self.tick)
         return error
-
-
-def own_index(row: int, shapes: list[Shape], n: int) -> Shape:
-    """The index in argument `n` of a row of the batch that the shapes broadcast to."""
-    index = inputs.index_of(row, np.broadcast_shapes(*shapes))
-    own = index[len(index) - len(shapes[n]) :]
-    return tuple(min(i, length - 1) for i, length in zip(own, shapes[n], strict=True))
 
 
 def edge(parent: str, child: str) -> str:

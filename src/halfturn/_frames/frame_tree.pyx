@@ -42,6 +42,7 @@ from .._core import inputs
 from .._core.errors import Refusal
 from .._times import nanoseconds
 from .._times.options import outside_code, warn_of_float32
+from .._times.reading import own_index
 from . import errors, samples, series
 
 cnp.import_array()
@@ -314,7 +315,8 @@ cdef inline object ask(
     except Refusal:
         shapes = [np.shape(first), np.shape(second), np.shape(out)[:-1]]
         shapes += [] if points == NULL else [np.shape(<object>points)[:-1]]
-        index = errors.own_index(fault.row, shapes, fault.pair)
+        index = inputs.index_of(fault.row, np.broadcast_shapes(*shapes))
+        index = own_index(index, shapes[fault.pair])
         name = operation.arguments[fault.pair]
         if fault.status == c.HT_BAD_TIME:
             given = target_time if fault.pair else times

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, ValuesView
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .._classes.poses import unit_poses
-from .._core import inputs
+from .._core import holders, inputs
 from .._messages import joint_states
 from .._robots import KinematicTree
 from .._robots.arguments import configuration
@@ -101,7 +101,8 @@ def _from_messages(robot: KinematicTree, q: Any, stamps: list[int] | None) -> tu
 
 
 def _are_messages(q: object) -> bool:
-    first = q[0] if isinstance(q, (list, tuple)) and q else q
+    is_column = holders.kind_of(q) == "O" and np.ndim(q) == 1
+    first = next(iter(q), q) if is_column or isinstance(q, (*holders.LISTS, ValuesView)) else q
     return isinstance(q, Iterator) or joint_states.is_joint_state(first)
 
 

@@ -115,8 +115,7 @@ def read(value: Any, name: str = "times", index: Shape = ()) -> Stamps:
     if isinstance(value, holders.LISTS):
         return _read_list(value, name, index)
     if isinstance(value, np.generic) or not _is_holder(value):
-        found = _joined([_read_item(value, name, index)], name, index, ())
-        return found._replace(was_float32=True) if type(value) is np.float32 else found
+        return _read_items([value], name, index, ())
     return _read_holder(value, name, index)
 
 
@@ -219,8 +218,7 @@ def _read_list(items: Any, name: str, index: Shape) -> Stamps:
         if ros_nanoseconds(items[0]) is not None:
             return Stamps(np.array(list(map(ros_nanoseconds, items)), "m8[ns]"), SECONDS)
     if not any(map(_is_sequence, items)):
-        found = [_read_item(item, name, (*index, i)) for i, item in enumerate(items)]
-        return _joined(found, name, index, (len(found),))
+        return _read_items(items, name, index, (len(items),))
 
     if len(index) == holders.MOST_DIMENSIONS:
         raise inputs.too_deep(name)
@@ -242,6 +240,15 @@ def _items_of(stamps: Stamps) -> list[_Item]:
     items = values if values.dtype.kind in "mM" else values.tolist()
     gap, kind = (math.nan, None), stamps.kind
     return [gap if missing else (x, kind) for x, missing in zip(items, is_gap, strict=True)]
+
+
+def _read_items(items: Any, name: str, index: Shape, shape: Shape) -> Stamps:
+    """Single times of any types. The shape is () for one that came alone."""
+    found = [
+        _read_item(item, name, (*index, i) if shape else index) for i, item in enumerate(items)
+    ]
+    types = {type(item) for item, (_, kind) in zip(items, found, strict=True) if kind}
+    return _joined(found, name, index, shape)._replace(was_float32=types == {np.float32})
 
 
 def _read_item(item: Any, name: str, index: Shape) -> _Item:
@@ -305,6 +312,12 @@ def _joined(found: list[_Item], name: str, index: Shape, shape: Shape) -> Stamps
     values = np.full(len(found), np.array(gap, numbers.dtype))
     values[[kind is not None for _, kind in found]] = numbers
     return Stamps(values.reshape(shape), mark, gap == GAP and len(present) < len(found))
+
+
+def own_index(index: Shape, shape: Shape) -> Shape:
+    """The index among times of this shape, of a row of the batch that they broadcast to."""
+    own = index[len(index) - len(shape) :]
+    return tuple(min(i, length - 1) for i, length in zip(own, shape, strict=True))
 
 
 def ratios(stamps: Stamps) -> list[Any]:
