@@ -100,7 +100,7 @@ def _from_messages(robot: KinematicTree, q: Any, stamps: list[int] | None) -> tu
     return star.fixed, star.moving, poses, given
 
 
-def _are_messages(q: object) -> bool:
+def _are_messages(q: Any) -> bool:
     is_column = holders.kind_of(q) == "O" and np.ndim(q) == 1
     first = next(iter(q), q) if is_column or isinstance(q, (*holders.LISTS, ValuesView)) else q
     return isinstance(q, Iterator) or joint_states.is_joint_state(first)
