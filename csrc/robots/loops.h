@@ -53,7 +53,7 @@ HT_INLINE void ht_require_finite_rows(const HT_REAL *rows, int width, ht_context
     for (int i = 0; i < width; i++) {
         ht_num x;
         memcpy(&x, rows + i * HT_LANES, sizeof x);
-        infinite = ht_or(infinite, ht_equal(ht_abs(x), ht_splat(HT_INFINITY)));
+        infinite = ht_or(infinite, ht_less(ht_splat(HT_LARGEST), ht_abs(x)));
     }
     c->gaps = ht_no_lanes();
     ht_fail(c, infinite, HT_INFINITE);

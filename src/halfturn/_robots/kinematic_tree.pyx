@@ -402,8 +402,12 @@ cdef class KinematicTree:
         if base_velocity is not None:
             given |= c.HT_WITH_BASE_VELOCITY
         cdef Operation operation = operation_for(self, c.HT_TREE_VELOCITY, hashable(link), given)
-        q = find_joints(sources, q, operation, self, False)
-        rates = find_joints(sources + 1, rates, operation, self, True)
+        find(sources, q, operation.kinds[0])
+        if sources[0].row == NULL:
+            q = read_joints(sources, q, operation.kinds[0], self, False)
+        find(sources + 1, rates, operation.kinds[1])
+        if sources[1].row == NULL:
+            rates = read_joints(sources + 1, rates, operation.kinds[1], self, True)
         if base is not None:
             base = find_base(sources + n, base, operation.kinds[n], options)
             n += 1
@@ -514,9 +518,13 @@ cdef inline int twist_options(frame, bint linear_first, bint scalar_first) excep
     return <int>known | linear_first * HT_LINEAR_FIRST | scalar_first * HT_SCALAR_FIRST
 
 
-cdef tuple new_operations(KinematicTree tree, int kernel, links):
-    structure_of(tree)
+cdef tuple operations_for(KinematicTree tree, int kernel, links):
     cdef dict known = tree.operations[kernel]
+    try:
+        return known[links]
+    except (KeyError, TypeError):
+        pass
+    structure_of(tree)
     forms = 4 if kernel == c.HT_TREE_VELOCITY else 2
     found = tuple([Kinematics(tree.tables, kernel, links, given) for given in range(forms)])
     if len(known) >= MOST_OPERATIONS:
@@ -526,25 +534,20 @@ cdef tuple new_operations(KinematicTree tree, int kernel, links):
 
 
 cdef inline Operation operation_for(KinematicTree tree, int kernel, links, int given):
-    cdef tuple forms
-    try:
-        forms = <tuple>(<dict>tree.operations[kernel])[links]
-    except (KeyError, TypeError):
-        forms = None
+    forms = None
+    if links is None or type(links) is str:  # which can be hashed, and so need no costly `try`
+        forms = (<dict>tree.operations[kernel]).get(links)
     if forms is None:
-        forms = new_operations(tree, kernel, links)
-    return <Operation>forms[given]
+        forms = operations_for(tree, kernel, links)
+    return <Operation>(<tuple>forms)[given]
 
 
 # These two return the value that `source` borrows, which the caller must keep.
 
-cdef inline object find_joints(
-    Source *source, value, Operation operation, KinematicTree tree, bint are_rates
+cdef object read_joints(
+    Source *source, value, const ht_kind *kind, KinematicTree tree, bint are_rates
 ):
-    cdef const ht_kind *kind = operation.kinds[0]
-    find(source, value, kind)
-    if source.row != NULL:
-        return value
+    """For what `find` could not take as one row."""
     if cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(value) != cnp.NPY_VOID:
         return value
     rows = read_list(<PyObject *>value, kind)
@@ -570,7 +573,9 @@ cdef inline object evaluate(KinematicTree tree, int kernel, links, q, base, int 
     cdef Source sources[2]
     cdef int given = c.HT_WITH_BASE if base is not None else 0
     cdef Operation operation = operation_for(tree, kernel, links, given)
-    q = find_joints(sources, q, operation, tree, False)
+    find(sources, q, operation.kinds[0])
+    if sources[0].row == NULL:
+        q = read_joints(sources, q, operation.kinds[0], tree, False)
     if base is not None:
         base = find_base(sources + 1, base, operation.kinds[1], options)
     return call(operation, sources, options, out, operation.tables)
