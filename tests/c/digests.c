@@ -52,5 +52,9 @@ int main(int argc, char **argv)
     for (int i = 0; i < 5 * trials; i++)
         try_solver(&s, &d);
     report("inverse_kinematics", HT_F64, d);
+    d = (digest){0, 0, 0};
+    for (int i = 0; i < 5 * trials; i++)
+        try_twists(&s, &d);
+    report("twists_of_links", HT_F64, d);
     return 0;
 }

@@ -8,7 +8,7 @@
 #include "arrays.h"
 #include "solver/solver.h"
 
-enum { MOST_LINKS = 10, MOST_GOALS = 3 };
+enum { FEW_LINKS = 10, MOST_LINKS = 50, MOST_GOALS = 3 };
 
 typedef struct {
     ht_robot *robot;
@@ -69,16 +69,16 @@ static void draw_joint(sampler *s, machine *m, ht_link *link)
     joint->goes_round = !joint->slides && joint->upper - joint->lower >= 7;
 }
 
-static void draw_machine(sampler *s, machine *m)
+static void draw_machine(sampler *s, machine *m, int most_links)
 {
     ht_link links[MOST_LINKS];
     int parents[MOST_LINKS] = {-1};
     memset(m, 0, sizeof *m);
     memset(links, 0, sizeof links);
     links[0].origin[6] = 1;
-    m->link_count = 1 + draw_below(s, MOST_LINKS);
+    m->link_count = 1 + draw_below(s, most_links);
     for (int i = 1; i < m->link_count; i++) {
-        parents[i] = one_in(s, 4) ? draw_below(s, i) : i - 1;
+        parents[i] = one_in(s, most_links / 2 - 1) ? draw_below(s, i) : i - 1;
         links[i].kind = one_in(s, 2) ? HT_REVOLUTE_JOINT : draw_below(s, 3);
         draw_pose(s, links[i].origin);
         draw_unit(s, 3, links[i].axis);
@@ -157,7 +157,7 @@ void try_solver(sampler *s, digest *d)
 {
     machine m;
     s->type = HT_F64;
-    draw_machine(s, &m);
+    draw_machine(s, &m, FEW_LINKS);
     ht_solver *const solver = ht_new_solver(m.robot, &m.settings);
     require(solver != NULL, "no memory");
     const int follows = one_in(s, 3), has_rotation = one_in(s, 2), is_wild = one_in(s, 4);
@@ -220,5 +220,54 @@ void try_solver(sampler *s, digest *d)
     for (int n = 0; n <= HT_SOLUTION; n++)
         free(rows[n]);
     ht_free_solver(solver);
+    ht_free_robot(m.robot);
+}
+
+void try_twists(sampler *s, digest *d)
+{
+    machine m;
+    s->type = HT_F64;
+    draw_machine(s, &m, MOST_LINKS);
+    const int links[MOST_GOALS] = {m.goals[0].link, m.goals[1].link, m.goals[2].link};
+    ht_target targets[MOST_GOALS];
+    const ht_selection selection = ht_select_links(m.robot, m.settings.goal_count, links, targets);
+    const int kernel = one_in(s, 2) ? HT_TREE_VELOCITY : HT_TREE_JACOBIAN;
+    const int given = draw_below(s, kernel == HT_TREE_VELOCITY ? 4 : 2);
+    const ht_operation operation = ht_robot_operation(m.robot, kernel, selection.count, given);
+    const int frames[] = {0, HT_WORLD_FRAME, HT_ALIGNED_FRAME}, frame = frames[draw_below(s, 3)];
+    const int count = draw_below(s, 20), last = operation.inputs;
+    void *rows[HT_MAX_OPERANDS];
+    int columns = 0;
+    for (int n = 0; n <= last; n++) {
+        columns = operation.kinds[n].height * operation.kinds[n].width;
+        double *const numbers = rows[n] = allocate((size_t)(count * columns) * sizeof(double));
+        for (int i = 0; n < last && i < count * columns; i++)
+            numbers[i] = modest(s);
+        if (n < last && count * columns > 0 && one_in(s, 4))
+            draw_row(s, HT_KIND_number, numbers + draw_below(s, count * columns));
+    }
+
+    ht_job job;
+    ht_choose_path("scalar");
+    ht_start_job(&job, &operation, HT_F64, frame, &selection);
+    const ht_outcome scalar = ht_run_packed(&job, count, rows);
+    const int good = (scalar.status == HT_OK ? count : (int)scalar.bad_row) * columns;
+    double *const expected = rows[last];
+    absorb(d, (uint64_t)scalar.status);
+    absorb_numbers(d, expected, good);
+    d->refusals += scalar.status != HT_OK;
+    rows[last] = allocate((size_t)(count * columns) * sizeof(double));
+    for (const char *const *path = available_paths(); *path != NULL; path++) {
+        memset(rows[last], 1, (size_t)good * sizeof(double));
+        ht_choose_path(*path);
+        job.path = ht_chosen_path();
+        const ht_outcome found = ht_run_packed(&job, count, rows);
+        require(found.status == scalar.status && found.bad_row == scalar.bad_row,
+                "wrong status or bad row of twists");
+        require(same_bits(rows[last], expected, good), "wrong bits of twists");
+    }
+    for (int n = 0; n <= last; n++)
+        free(rows[n]);
+    free(expected);
     ht_free_robot(m.robot);
 }

@@ -1,4 +1,4 @@
-/* Trials of inverse kinematics, on drawn robots and settings. */
+/* Trials of inverse kinematics and of links' twists, on drawn robots and settings. */
 #ifndef SOLVER_TRIALS_H
 #define SOLVER_TRIALS_H
 
@@ -8,5 +8,8 @@
  * every instruction set and any number of threads. Each answer must keep its bounds, and lie as far
  * from its targets as forward kinematics says. */
 void try_solver(sampler *s, digest *d);
+
+/* The velocities or Jacobians of a list of links must be the same on every instruction set. */
+void try_twists(sampler *s, digest *d);
 
 #endif
