@@ -216,7 +216,7 @@ static void set_bounds(search *s, problem *p)
                 lower = ht_max(lower, stepped(start, -step));
                 upper = ht_min(upper, stepped(start, step));
             }
-            if (in_use && !in_use[u]) {
+            if (in_use && in_use[u] == 0) {
                 lower = upper = start;
                 wraps = 0;
             }
@@ -258,9 +258,8 @@ static void write_answer(search *s, problem *p)
     const ht_solver *const solver = s->solver;
     const ht_lane_memory *const at = &solver->memory;
     const int goals = solver->settings.goal_count;
-    const double *const q = p->best + (at->unknowns - at->base), *const misses =
-                                                                     p->best +
-                                                                     (at->misses - at->base);
+    const double *const q = p->best + (at->unknowns - at->base);
+    const double *const misses = p->best + (at->misses - at->base);
     double *const reached = p->solution + s->joints + HT_COLUMNS_pose;
     for (int u = 0; u < solver->unknown_count; u++) {
         const ht_unknown *const unknown = &solver->unknowns[u];
@@ -518,7 +517,7 @@ ht_outcome ht_search(const ht_job *job, ptrdiff_t begin, ptrdiff_t end, ht_row_r
     }
     use_spare_lanes(&s);
     while (s.busy > 0 && ht_goes_on(&s.progress, solver->step_cost)) {
-        if (!s.kernels->solver->step(solver, s.rows, s.memory))
+        if (!s.kernels->solver->step(solver, s.rows, s.memory, &s.progress))
             continue;
         for (int lane = 0; lane < s.lanes; lane++)
             if (s.memory[HT_STATE * s.lanes + lane] > HT_RUNNING)

@@ -112,7 +112,7 @@ ht_outcome ht_search(const ht_job *job, ptrdiff_t begin, ptrdiff_t end, ht_row_r
 /* Judges the point of each running lane, and moves on those that still run. `rows` is 3 for
  * positions alone, and otherwise 6. Returns whether an attempt has ended. */
 struct ht_solver_kernels {
-    int (*step)(const ht_solver *solver, int rows, void *memory);
+    int (*step)(const ht_solver *solver, int rows, void *memory, ht_progress *progress);
 };
 
 #endif

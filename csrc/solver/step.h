@@ -109,7 +109,7 @@ HT_INLINE ht_num ht_evaluate(const ht_solver *solver, int rows, ht_num *memory, 
         const ht_num away = q[u] - ht_splat(solver->unknowns[u].rest);
         cost = cost + away * away * ht_splat(solver->unknowns[u].rest_weight);
     }
-    /* This takes NaN there too, so that the first point is always the best so distant. */
+    /* NaN too becomes the largest number, so that the first point is always the best so far. */
     return ht_min(cost, ht_splat(HT_LARGEST));
 }
 
@@ -289,7 +289,7 @@ HT_INLINE void ht_add_link(const ht_solver *solver, int index, int rows, ht_num 
 /* Solves the normal equations by L D L', from the leaves to the root. A blocked unknown gets an
  * inverse pivot of 0, so it neither moves nor acts on the others. */
 HT_INLINE void ht_step_for_many_links(const ht_solver *solver, int rows, ht_damping damping,
-                                      ht_num *memory)
+                                      ht_num *memory, ht_progress *progress)
 {
     const ht_lane_memory *const at = &solver->memory;
     const ht_unknown *const unknowns = solver->unknowns;
@@ -304,9 +304,12 @@ HT_INLINE void ht_step_for_many_links(const ht_solver *solver, int rows, ht_damp
             weight + (unknown->slides ? damping.slide : damping.hinge);
         step[u] = (ht_splat(unknown->rest) - memory[at->unknowns + u]) * weight;
     }
-    for (int i = 0; i < solver->settings.goal_count; i++)
-        if (solver->tasks[i].unknown >= 0)
+    /* With many links on long chains, even one step is too long to wait for. */
+    for (int i = 0; i < solver->settings.goal_count; i++) {
+        const int last = solver->tasks[i].unknown;
+        if (last >= 0 && ht_goes_on(progress, unknowns[last].depth * unknowns[last].depth))
             ht_add_link(solver, i, rows, memory);
+    }
     for (int u = 0; u < solver->unknown_count; u++)
         is_free[u] = ht_select(ht_is_blocked(at, memory, u, step[u]), ht_splat(0), ht_splat(1));
 
@@ -359,7 +362,8 @@ HT_INLINE void ht_move_on(const ht_solver *solver, ht_mask running, ht_num *memo
     }
 }
 
-HT_INLINE int ht_step_with_rows(const ht_solver *solver, int rows, ht_num *memory)
+HT_INLINE int ht_step_with_rows(const ht_solver *solver, int rows, ht_num *memory,
+                                ht_progress *progress)
 {
     ht_mask missed = ht_no_lanes();
     const ht_num cost = ht_evaluate(solver, rows, memory, &missed);
@@ -370,15 +374,16 @@ HT_INLINE int ht_step_with_rows(const ht_solver *solver, int rows, ht_num *memor
         if (solver->settings.goal_count == 1 && !solver->has_rest)
             ht_step_for_one_link(solver, rows, damping, memory);
         else
-            ht_step_for_many_links(solver, rows, damping, memory);
+            ht_step_for_many_links(solver, rows, damping, memory, progress);
         ht_move_on(solver, running, memory);
     }
     return ht_any(ht_less(ht_splat(HT_RUNNING), memory[HT_STATE]));
 }
 
-static int ht_solver_step(const ht_solver *solver, int rows, void *memory)
+static int ht_solver_step(const ht_solver *solver, int rows, void *memory, ht_progress *progress)
 {
-    return rows == 3 ? ht_step_with_rows(solver, 3, memory) : ht_step_with_rows(solver, 6, memory);
+    return rows == 3 ? ht_step_with_rows(solver, 3, memory, progress)
+                     : ht_step_with_rows(solver, 6, memory, progress);
 }
 
 const struct ht_solver_kernels HT_OF_PATH(ht_solver_kernels) = {ht_solver_step};

@@ -78,6 +78,20 @@ def test_the_default_weights_follow_from_the_size():
     )
 
 
+@pytest.mark.parametrize(("floating", "size"), [(False, 2), (True, 8)])
+def test_the_size_counts_a_pedestal_only_under_a_floating_root(floating, size):
+    robot = KinematicTree(
+        [Joint("pedestal", "floor", "base", origin=along_x(6)), *two_links().edges]
+    )
+    by_default, given = (
+        InverseKinematics(robot, "hand", floating=floating, weights=weights).solve(
+            [7, 1, 0, 0, 0, 0.6, 0.8], base=along_x(0)
+        )
+        for weights in (None, (1, size / 4))
+    )
+    assert_same_solution(by_default, given)
+
+
 @pytest.mark.parametrize("part", [0, 1])
 def test_a_weight_of_zero_frees_that_part(part):
     targets = TARGETS.copy()
@@ -158,6 +172,10 @@ def test_a_floating_base_starts_with_the_first_link_on_its_target():
     assert_allclose(pose.minus(found.base, base), 0, atol=1e-14)
     shifted = ik.solve(ROBOT.forward(Q[0], links)[:, :3] + 5, Q[0])
     assert_allclose(shifted.base, [5, 5, 5, 0, 0, 0, 1], atol=1e-14)
+    # The first in the list counts, though the other lies nearer to the root.
+    targets[1] = along_x(9)
+    ik = InverseKinematics(ROBOT, links, floating=True, weights=[[1, 1], [0, 0]])
+    assert_allclose(pose.minus(ik.solve(targets, Q[0]).base, base), 0, atol=1e-14)
 
 
 @pytest.mark.parametrize("target", [[1, 0, 0], [-1, 0, 0], [-2, 0, 0]])
@@ -258,6 +276,28 @@ def test_a_joint_that_goes_round_takes_the_nearest_turn_within_its_limits(limits
     assert_allclose(
         ik.solve([2 * np.cos(1), -2 * np.sin(1), 0], [start, 0]).q[0], expected, atol=2e-6
     )
+
+
+def test_a_rest_pose_tells_one_turn_from_another():
+    ik = InverseKinematics(two_links(), "hand", rest=[0, PI / 2], rest_weight=10)
+    assert_allclose(ik.solve([1, 1, 0], [4 * PI, 1]).q, [0, PI / 2], atol=1e-4)
+
+
+def test_a_mimic_may_tie_two_branches_of_a_trunk_that_moves():
+    robot = KinematicTree(
+        [
+            Joint("trunk", "base", "chest", "continuous", axis=[0, 0, 1]),
+            Joint("left", "chest", "left", "continuous", along_x(1), [0, 1, 0]),
+            Joint("right", "chest", "right", "continuous", along_x(-1), [1, 0, 0]),
+            Joint(
+                "tied", "right", "tip", "continuous", along_x(-1), [0, 0, 1], mimic=("left", 2, 0)
+            ),
+        ]
+    )
+    links, q = ["left", "tip"], configurations(robot, 20)
+    # Only by way of the mimic can the left joint be found.
+    ik = InverseKinematics(robot, links, weights=[[0, 0], [1, 1]], attempts=1)
+    assert_allclose(ik.solve(robot.forward(q, links), q + 0.1).q, q, atol=1e-4)
 
 
 def test_one_attempt_only_descends_and_stops_at_the_limit():

@@ -3,11 +3,12 @@
 import signal
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
 from rotation_checks import assert_same_bits
-from solver_cases import two_links
+from solver_cases import along_x, two_links
 
 import halfturn
 from halfturn import RigidTransform, Rotation, Slerp, quat
@@ -78,6 +79,19 @@ def test_it_ends_a_search_on_whichever_thread(method, threads, interrupt_soon, f
     interrupt_soon(stop)
     with pytest.raises(Stop):
         getattr(ik, method)(targets)
+
+
+@pytest.mark.machine
+def test_it_ends_one_long_step_of_a_search(interrupt_soon):
+    chain = [
+        halfturn.Joint(f"{i}", f"{i}", f"{i + 1}", "continuous", along_x(1)) for i in range(512)
+    ]
+    ik = halfturn.InverseKinematics(halfturn.KinematicTree(chain), ["512"] * 20_000)
+    targets, began = np.ones((20_000, 7)), time.process_time()
+    interrupt_soon(stop)
+    with pytest.raises(Stop):
+        ik.solve(targets)
+    assert time.process_time() - began < 1  # the whole step takes several seconds
 
 
 def test_a_handler_that_returns_lets_the_call_go_on(interrupt_soon):

@@ -289,6 +289,28 @@ def test_a_pickle_keeps_every_setting(protocol):
     assert pickle.loads(pickle.dumps(ik, protocol)).label == "left"
 
 
+class Arm(KinematicTree):
+    def __init__(self):
+        super().__init__(ROBOT.edges, ROBOT.joints)
+        self.ik = InverseKinematics(self, "tool")
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_a_robot_that_keeps_its_own_solver_can_be_pickled(clone):
+    for arm in clone(Arm()), clone(clone(Arm())), clone(Arm().ik).robot:
+        assert_same_solution(arm.ik.solve(TARGETS), IK.solve(TARGETS))
+        assert arm.ik.robot is arm
+
+
+def test_a_pandas_table_of_limits_is_read_by_its_labels():
+    pd = pytest.importorskip("pandas")
+    table = pd.DataFrame(ROBOT.limits / 2, index=ROBOT.joints)
+    expected = InverseKinematics(ROBOT, "tool", limits=ROBOT.limits / 2).solve(TARGETS)
+    for limits in table[::-1], table.reset_index(drop=True):
+        found = InverseKinematics(ROBOT, "tool", limits=limits).solve(TARGETS)
+        assert_same_solution(found, expected)
+
+
 def test_a_damaged_pickle_is_refused():
     for cls, state in [
         (InverseKinematics, IK.__getstate__()),
@@ -309,6 +331,7 @@ def test_threads_may_share_a_solver():
             assert_same_solution(found, expected, i)
 
 
+@pytest.mark.machine
 @pytest.mark.parametrize("method", ["solve", "follow"])
 def test_no_input_is_copied(method):
     targets = np.broadcast_to(TARGETS[0].astype(np.float32), (20_000, 2, 7))

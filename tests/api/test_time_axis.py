@@ -93,6 +93,7 @@ def test_out_may_be_strided(width, call):
     assert_array_equal(out, expected)
 
 
+@pytest.mark.machine
 @each(WITH_OUT)
 def test_batch_first_arrays_are_not_copied(width, call):
     tracks = drawn(4000, STEPS, width)

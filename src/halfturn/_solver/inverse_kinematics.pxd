@@ -14,4 +14,5 @@ cdef class Tables:
 cdef class InverseKinematics:
     cdef Tables tables  # None until it has its settings, and then never replaced
     cdef tuple searches  # solve and then follow, each for positions alone and for poses
+    cdef list pickled  # its arguments, if it was unpickled before its robot
     cdef object __weakref__

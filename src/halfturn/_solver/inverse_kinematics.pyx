@@ -313,11 +313,12 @@ rest_weight=None, floating=False, tolerance=1e-6, attempts=None)
 
     def __setstate__(self, state):
         *arguments, attributes = pickling.fields(state, 11)
-        try:
-            tables = Tables(*arguments)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"The pickle is damaged. {error}") from None
-        set_up(self, tables)
+        robot = arguments[0]
+        # A robot that keeps its solver as an attribute gets its joints only after this returns.
+        if isinstance(robot, KinematicTree) and (<KinematicTree>robot).tables is None:
+            self.pickled = arguments
+        else:
+            set_up(self, unpickled(arguments))
         pickling.restore_attributes(self, attributes)
 
 
@@ -326,19 +327,29 @@ rest_weight=None, floating=False, tolerance=1e-6, attempts=None)
 (<PyTypeObject *>Solution).tp_name = "halfturn.Solution"
 
 
-cdef int set_up(InverseKinematics ik, Tables tables) except -1:
+cdef Tables unpickled(list arguments):
+    try:
+        return Tables(*arguments)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The pickle is damaged. {error}") from None
+
+
+cdef int set_up(InverseKinematics ik, Tables tables, bint threads_may_race=False) except -1:
     searches = tuple([Search(tables, form // 2, form % 2) for form in range(4)])
     with cython.critical_section(ik):
-        if ik.tables is not None:
+        if ik.tables is None:
+            ik.searches = searches
+            ik.tables = tables
+        elif not threads_may_race:
             raise TypeError("An InverseKinematics cannot be changed. Make a new one.")
-        ik.searches = searches
-        ik.tables = tables
     return 0
 
 
 cdef Tables tables_of(InverseKinematics ik):
     if ik.tables is None:
-        raise ValueError("The InverseKinematics was never given its robot. Call its __init__.")
+        if ik.pickled is None:
+            raise ValueError("The InverseKinematics was never given its robot. Call its __init__.")
+        set_up(ik, unpickled(ik.pickled), True)
     return ik.tables
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import inputs
+from .._core import holders, inputs
 from .._robots import arguments
 from .._robots.structure import suggestion
 
@@ -185,6 +185,8 @@ def common_unit(structure: Structure) -> str:
 def _limits(structure: Structure, given: Any) -> Doubles:
     names = structure.joints
     limits = np.array(structure.limits, np.float64).reshape(-1, 2)
+    if holders.is_pandas(given) and any(name in getattr(given, "index", ()) for name in names):
+        given = dict(zip(given.index, given.to_numpy(), strict=True))
     if isinstance(given, Mapping):
         for name, pair in given.items():
             if name not in names:
