@@ -195,10 +195,9 @@ class _Spline(_Curve):
             raise ValueError(_OVERFLOWING_FIT)
         return cubics
 
-    def _of_order(self, order: int) -> Piecewise:
-        if order not in (0, 1, 2):
-            raise ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
-        return self._curves[int(order)]
+
+def _bad_order(order: object) -> ValueError:
+    return ValueError(f"order is {order!r}, but must be 0, 1 (rate) or 2 (acceleration).")
 
 
 class RotationSpline(_Spline):
@@ -267,7 +266,9 @@ class RotationSpline(_Spline):
             0 gives a `Rotation`. 1 gives the angular rate and 2 the angular acceleration, in
             radians in the body frame, with shape (..., 3).
         """
-        return self._of_order(order).at(times)
+        if order not in (0, 1, 2):
+            raise _bad_order(order)
+        return self._curves[int(order)].at(times)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._state(1, self.rotations)
@@ -356,7 +357,9 @@ class PoseSpline(_Spline):
                 "axes."
             )
         options = CHOICES["PoseFrame"][frame] | (SWITCHES["linear_first"] if linear_first else 0)
-        return self._of_order(order).at(times, options)
+        if order not in (0, 1, 2):
+            raise _bad_order(order)
+        return self._curves[int(order)].at(times, options)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._state(1, self.poses, self._at_rest, keeps_float32=True)
