@@ -46,8 +46,9 @@ typedef struct {
     ht_row_reader read;
     ptrdiff_t times, paths, next_path, end_path;
     ptrdiff_t joints, lanes;
-    ptrdiff_t places; /* for problems */
-    int rows, busy;   /* of an error, and the lanes at work */
+    ptrdiff_t places;  /* for problems */
+    int numbers, rows; /* of one link's target, and of its error */
+    int busy;          /* lanes */
     ht_progress progress;
     double *memory, *space; /* the lanes', and room for a row of any input */
     problem problems[MOST_LANES];
@@ -67,13 +68,21 @@ static const double *read_row(search *s, int operand, ptrdiff_t row)
     return s->read(&s->job->operands[operand], HT_F64, row, 1, s->space);
 }
 
-/* Unlike in other functions, the position is checked too. */
-HT_INLINE ht_pose checked_pose(const double *numbers, int has_rotation, ht_context *c)
+/* A row's form is known by its count of numbers. Unlike elsewhere, the position is checked too. */
+static ht_pose checked_pose(const double *numbers, int count, ht_context *c)
 {
     ht_pose pose = ht_identity_pose();
-    pose.t = ht_read_position(numbers, c);
-    if (has_rotation)
-        pose.q = ht_op_unit_restore(ht_read_quat(numbers + 3, c), c);
+    if (count == HT_COLUMNS_mat4) {
+        pose = ht_op_pose_from_matrix(ht_read_mat4(numbers, c), c);
+    } else if (count == HT_COLUMNS_mat34) {
+        pose = ht_op_pose_from_matrix34(ht_read_mat34(numbers, c), c);
+    } else if (count == HT_COLUMNS_transform) {
+        pose = ht_placed(ht_read_unit(numbers, c), ht_read_position(numbers + 4, c));
+    } else {
+        pose.t = ht_read_position(numbers, c);
+        if (count == HT_COLUMNS_pose)
+            pose.q = ht_op_unit_restore(ht_read_quat(numbers + 3, c), c);
+    }
     ht_require_finite(ht_largest(pose.t), c);
     return pose;
 }
@@ -88,7 +97,7 @@ static void read_base(search *s, problem *p, ptrdiff_t row, ht_context *c)
 {
     ht_pose base = ht_identity_pose();
     if (s->job->options & HT_HAS_BASE)
-        base = checked_pose(read_row(s, HT_BASE, row), 1, c);
+        base = checked_pose(read_row(s, HT_BASE, row), HT_COLUMNS_pose, c);
     put_pose(p->opening + s->solver->memory.base, base, 0);
 }
 
@@ -123,8 +132,7 @@ static const ht_task *read_targets(search *s, problem *p, ptrdiff_t row, ht_cont
         const ht_task *const task = &solver->tasks[i];
         double *const target = p->opening + solver->memory.targets + i * HT_TARGET_NUMBERS;
         c->gaps = 0;
-        ht_pose pose = s->rows == 6 ? checked_pose(given + 7 * task->place, 1, c)
-                                    : checked_pose(given + 3 * task->place, 0, c);
+        ht_pose pose = checked_pose(given + s->numbers * task->place, s->numbers, c);
         if (c->gaps)
             pose = ht_identity_pose();
         else if (first == NULL || task->place < first->place)
@@ -502,7 +510,9 @@ ht_outcome ht_search(const ht_job *job, ptrdiff_t begin, ptrdiff_t end, ht_row_r
     s.kernels = NULL;
     s.lanes = job->path->vector[HT_F64]->lanes;
     s.places = end - begin < s.lanes ? end - begin : s.lanes;
-    s.rows = job->operation->kinds[HT_TARGETS].width == 3 ? 3 : 6;
+    const ht_kind *const targets = &job->operation->kinds[HT_TARGETS];
+    s.numbers = targets->height * targets->width / solver->settings.goal_count;
+    s.rows = s.numbers == HT_COLUMNS_position ? 3 : 6;
     s.busy = 0;
     s.progress = (ht_progress){job, 0, HT_OK};
     s.outcome = (ht_outcome){HT_OK, 0, -1};

@@ -13,6 +13,9 @@ enum { HT_HAS_START = 1 << 24, HT_HAS_BASE = 1 << 25, HT_HAS_MAX_STEP = 1 << 26 
 /* The operands. A row of the result is q, the base, 1 or 0 for reached, distances and angles. */
 enum { HT_TARGETS, HT_START, HT_BASE, HT_MAX_STEP, HT_SOLUTION };
 
+/* The forms of a target. A list of links stacks their rows, so k matrices make one tall one. */
+enum { HT_POSITIONS, HT_POSES, HT_MATRICES, HT_TOP_ROWS, HT_TRANSFORMS, HT_TARGET_FORMS };
+
 /* A link that has a target. */
 typedef struct {
     int link; /* its index in the robot */
@@ -100,7 +103,7 @@ typedef struct {
     double slide_scale;     /* one over the square of a quarter of the size */
     int step_cost;
     ht_lane_memory memory;
-    ht_operation solve[2], follow[2]; /* likewise; their tables are the solver itself */
+    ht_operation solve[HT_TARGET_FORMS], follow[HT_TARGET_FORMS]; /* whose tables are the solver */
 } ht_solver;
 
 /* It copies the settings, but the robot must outlive it. Returns null for lack of memory. */

@@ -190,14 +190,19 @@ static void lay_out(ht_solver *solver)
     at->normal = take(&at->end, entries);
 }
 
-static ht_operation describe(const ht_solver *solver, int has_rotation, int follows)
+static ht_operation describe(const ht_solver *solver, int form, int follows)
 {
     const ht_solver_settings *const settings = &solver->settings;
     const ht_operation *const forward = &solver->robot->forward_one[1];
     const ht_kind q = forward->kinds[0], pose = forward->kinds[1];
-    ht_kind target = has_rotation ? pose : (ht_kind){"position", HT_KIND_position, 1, 1, 3};
+    const ht_kind forms[HT_TARGET_FORMS] = {{"position", HT_KIND_position, 1, 1, 3},
+                                            pose,
+                                            {"mat4", HT_KIND_mat4, 2, 4, 4},
+                                            {"mat34", HT_KIND_mat34, 2, 3, 4},
+                                            {"transform", HT_KIND_transform, 1, 1, 8}};
+    ht_kind target = forms[form];
     if (settings->is_list)
-        target = (ht_kind){"targets", -1, 2, settings->goal_count, target.width};
+        target = (ht_kind){"targets", -1, 2, settings->goal_count * target.height, target.width};
     const ht_kind solution = {"solution", -1, 1, 1,
                               q.width + HT_COLUMNS_pose + 1 + 2 * settings->goal_count};
     /* Two steps of a vector for each row are usual. Many attempts may make a lone row long. */
@@ -209,7 +214,7 @@ static ht_operation describe(const ht_solver *solver, int has_rotation, int foll
                           .inputs = HT_SOLUTION,
                           .cost = (int)fmin(cost, HT_WORK_BETWEEN_QUESTIONS),
                           .kinds = {target, q, pose, q, solution},
-                          .units = {has_rotation ? "pose" : "any", forward->units[0], "pose",
+                          .units = {form == HT_POSES ? "pose" : "any", forward->units[0], "pose",
                                     forward->units[0], "any"},
                           .float32_points = {-1, -1},
                           .other_shape = -1};
@@ -244,9 +249,9 @@ ht_solver *ht_new_solver(const ht_robot *robot, const ht_solver_settings *settin
     list_links(solver, unknown_of);
     free(unknown_of);
     lay_out(solver);
-    for (int has_rotation = 0; has_rotation < 2; has_rotation++) {
-        solver->solve[has_rotation] = describe(solver, has_rotation, 0);
-        solver->follow[has_rotation] = describe(solver, has_rotation, 1);
+    for (int form = 0; form < HT_TARGET_FORMS; form++) {
+        solver->solve[form] = describe(solver, form, 0);
+        solver->follow[form] = describe(solver, form, 1);
     }
     return solver;
 }

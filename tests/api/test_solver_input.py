@@ -85,6 +85,25 @@ def test_targets_and_bases_may_be_matrices_or_transforms(form, scalar_first):
             assert_allclose(found.base[0], BASE[WXYZ] if scalar_first else BASE, atol=1e-15)
 
 
+@pytest.mark.parametrize(
+    "form", [pose.to_matrix, lambda p: pose.to_matrix(p)[..., :3, :], RigidTransform.from_pose]
+)
+@pytest.mark.parametrize("link", ["tool", ["tool"], LINKS, [*LINKS, "hand"]])
+def test_matrices_and_transforms_have_the_answers_of_their_poses(form, link):
+    ik, poses = InverseKinematics(ROBOT, link), ROBOT.forward(np.stack([Q, Q[::-1]]), link)
+    given = form(poses)
+    expected = ik.solve(given.as_pose() if hasattr(given, "as_pose") else pose.from_matrix(given))
+    assert_same_solution(ik.solve(given), expected)
+    assert_same_solution(ik.solve(given[1, 2]), expected, (1, 2))
+    assert_array_equal(ik.follow(given, axis=1).q[:, 0], expected.q[:, 0])
+
+
+def test_a_matrix_with_nan_is_a_gap():
+    found = IK.solve(spoilt(pose.to_matrix(TARGETS), ([1, 3, 4], [0, 1, 3], [0, 3, 3]), np.nan))
+    assert_array_equal(found.reached, [1, 0, 1, 0, 0, 1])
+    assert_array_equal(np.isnan(found.distance), ~found.reached)
+
+
 def test_scalar_first_is_for_the_targets_and_both_bases():
     ik = InverseKinematics(ROBOT, "tool", floating=True)
     expected = ik.solve(TARGETS, base=BASE)
@@ -212,6 +231,18 @@ PAIRS = ROBOT.forward(Q, LINKS)
         (IK, {"target": np.diag([1.0, 1, -1, 1])[None]}, r"target\[0\] is a reflection"),
         (IK, {"target": np.zeros((2, 6))}, r"\(..., 7\) for poses or \(..., 3\).*from_xyz_rotvec"),
         (PAIR, {"target": TARGETS}, r"\(..., 2, 7\) for poses.*has \(6, 7\).*a row for each"),
+        (
+            PAIR,
+            {"target": spoilt(pose.to_matrix(PAIRS), (4, 1, 3, 0), 1)},
+            r"target\[4, 1\] has the last row",
+        ),
+        (
+            IK,
+            {"target": spoilt(pose.to_matrix(TARGETS), (4, 1, 3), np.inf)},
+            r"target\[4\] holds inf",
+        ),
+        (PAIR, {"target": RigidTransform.from_pose(TARGETS)}, "a row for each"),
+        (PAIR, {"target": np.zeros((8, 4))}, r"but has \(8, 4\)"),
         (IK, {"start": spoilt(Q[0], 1, np.inf)}, "start holds infinity"),
         (IK, {"start": np.zeros(6)}, r"start must have shape \(..., 7\), but has \(6,\)"),
         (IK, {"start": {"waist": 0}}, "start lacks the joint 'shoulder'"),
@@ -333,8 +364,9 @@ def test_threads_may_share_a_solver():
 
 @pytest.mark.machine
 @pytest.mark.parametrize("method", ["solve", "follow"])
-def test_no_input_is_copied(method):
-    targets = np.broadcast_to(TARGETS[0].astype(np.float32), (20_000, 2, 7))
+@pytest.mark.parametrize("form", [np.float32, pose.to_matrix, RigidTransform.from_pose])
+def test_no_target_is_copied(method, form):
+    targets = form(np.broadcast_to(TARGETS[0], (20_000, 2, 7)))
     getattr(IK, method)(targets[:2], Q[:2], max_step=0.1)
     tracemalloc.start()
     getattr(IK, method)(targets, Q[:2], max_step=0.1)

@@ -13,6 +13,6 @@ cdef class Tables:
 
 cdef class InverseKinematics:
     cdef Tables tables  # None until it has its settings, and then never replaced
-    cdef tuple searches  # solve and then follow, each for positions alone and for poses
+    cdef tuple searches  # solve and then follow, each for every form of target
     cdef list pickled  # its arguments, if it was unpickled before its robot
     cdef object __weakref__

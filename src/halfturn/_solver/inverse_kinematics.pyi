@@ -1,7 +1,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, final
 
-from typing_extensions import Self, disjoint_base
+from typing_extensions import Never, Self, disjoint_base
 
 from .._core.engine import Operation
 from .._core.types import Doubles, Flags, FloatOrArray, Numbers, TransformLike
@@ -14,10 +14,11 @@ class Tables:
 
 @final
 class Search(Operation):
-    def __init__(self, owner: Tables, follows: bool, has_rotation: bool) -> None: ...
+    def __init__(self, owner: Tables, follows: bool, form: int) -> None: ...
 
 @final
 class Solution:
+    def __init__(self, *args: Never, **kwargs: Never) -> None: ...
     @property
     def q(self) -> Doubles: ...
     @property

@@ -4,6 +4,7 @@ cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyTypeObject
 
+from .._classes.rows cimport Rows, adopt, numbers
 from .._core.batch cimport HT_SCALAR_FIRST
 from .._core.engine cimport Operation, Source, find, new_array, read_and_run
 from .._robots.kinematic_tree cimport KinematicTree
@@ -15,12 +16,17 @@ import numpy as np
 
 from .._classes import pickling
 from .._classes.poses import seven_numbers
+from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
 from .._core.errors import Refusal
 from . import problems
 from .settings import Settings
 
 cnp.import_array()
+
+cdef dict FORMS = {
+    (3,): c.HT_POSITIONS, (7,): c.HT_POSES, (4, 4): c.HT_MATRICES, (3, 4): c.HT_TOP_ROWS
+}
 
 
 @cython.final
@@ -62,24 +68,26 @@ cdef class Tables:
 @cython.final
 cdef class Search(Operation):
     cdef Tables owner
-    cdef bint follows, has_rotation
+    cdef int follows, form
 
-    def __init__(self, Tables owner not None, bint follows, bint has_rotation):
-        self.owner, self.follows, self.has_rotation = owner, follows, has_rotation
+    def __init__(self, Tables owner not None, bint follows, int form):
+        if not 0 <= form < c.HT_TARGET_FORMS:
+            raise IndexError(form)
+        self.owner, self.follows, self.form = owner, follows, form
         self.tables = owner.solver
         self.define(
-            &owner.solver.follow[has_rotation] if follows else &owner.solver.solve[has_rotation],
+            &owner.solver.follow[form] if follows else &owner.solver.solve[form],
             ("target", "start", "base", "max_step"),
         )
 
     def __reduce__(self):
-        return Search, (self.owner, self.follows, self.has_rotation)
+        return Search, (self.owner, self.follows, self.form)
 
     def run(self, int options, out, first, second=None, third=None, fourth=None, /):
         try:
             return Operation.run(self, options, out, first, second, third, fourth)
         except Refusal:
-            raise problems.fault(self, (first, second, third), options) from None
+            raise problems.fault(first, second, third) from None
 
 
 @cython.final
@@ -104,7 +112,7 @@ cdef class Solution:
     cdef Py_ssize_t joints
     cdef Py_ssize_t links  # 0 for one link that is in no list
 
-    def __init__(self):
+    def __init__(self, *args, **kwargs):
         raise TypeError("A Solution comes from InverseKinematics.solve or follow.")
 
     @property
@@ -335,7 +343,9 @@ cdef Tables unpickled(list arguments):
 
 
 cdef int set_up(InverseKinematics ik, Tables tables, bint threads_may_race=False) except -1:
-    searches = tuple([Search(tables, form // 2, form % 2) for form in range(4)])
+    searches = tuple([
+        Search(tables, follows, form) for follows in range(2) for form in range(c.HT_TARGET_FORMS)
+    ])
     with cython.critical_section(ik):
         if ik.tables is None:
             ik.searches = searches
@@ -363,20 +373,34 @@ cdef object each_step(Tables tables, max_step):
     return steps
 
 
+cdef tuple rows_of(Tables tables, target, bint scalar_first):
+    """The targets as the kernel reads them, and their form."""
+    if not cnp.PyArray_CheckExact(target):
+        target = adopt(target)
+    if isinstance(target, RigidTransform):
+        problems.require_each_link(tables.settings, target.shape, (*target.shape, 7))
+        return numbers(<Rows>target), c.HT_TRANSFORMS
+    array, row = problems.targets(tables.settings, target, scalar_first)
+    return array, FORMS[row]
+
+
 cdef Solution find_solution(
     InverseKinematics ik, target, start, max_step, base, bint scalar_first, bint follows, axis
 ):
     cdef Tables tables = tables_of(ik)
     cdef Source sources[4]
-    cdef Search search = <Search>ik.searches[2 * follows + 1]
-    cdef Search of_positions = <Search>ik.searches[2 * follows]
-    find(sources, target, search.kinds[c.HT_TARGETS])
-    if sources[0].row == NULL:
-        find(sources, target, of_positions.kinds[c.HT_TARGETS])
-        if sources[0].row == NULL:
-            target = problems.targets(tables.settings, target, scalar_first)
-        if sources[0].row != NULL or target.shape[-1] == 3:
-            search = of_positions
+    cdef int form
+    cdef Search search
+    given = target
+    # One row is found with no Python. A list of matrices is not, since it must first be stacked.
+    for form in range(c.HT_MATRICES if tables.solver.settings.is_list else c.HT_TRANSFORMS):
+        search = <Search>ik.searches[c.HT_TARGET_FORMS * follows + form]
+        find(sources, target, search.kinds[c.HT_TARGETS])
+        if sources[0].row != NULL:
+            break
+    else:
+        target, form = rows_of(tables, target, scalar_first)
+        search = <Search>ik.searches[c.HT_TARGET_FORMS * follows + form]
         find(sources, target, search.kinds[c.HT_TARGETS])
 
     cdef int options = HT_SCALAR_FIRST if scalar_first else 0
@@ -398,11 +422,11 @@ cdef Solution find_solution(
     cdef Solution found = Solution.__new__(Solution)
     found.joints = tables.joint_count
     found.links = tables.solver.settings.goal_count if tables.solver.settings.is_list else 0
-    if follows:
-        found.rows = problems.follow(search, (target, start, base, max_step), options, axis)
-        return found
     try:
-        found.rows = read_and_run(search, sources, options, None, search.tables)
+        if follows:
+            found.rows = problems.follow(search, (target, start, base, max_step), options, axis)
+        else:
+            found.rows = read_and_run(search, sources, options, None, search.tables)
     except Refusal:
-        raise problems.fault(search, (target, start, base), options) from None
+        raise problems.fault(given, start, base) from None
     return found

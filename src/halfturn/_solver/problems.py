@@ -8,7 +8,7 @@ import numpy as np
 
 from .._classes.poses import seven_numbers
 from .._core import errors, inputs, tracks
-from .._core.engine import Operation, operation_named
+from .._core.engine import Operation
 from .._robots import arguments
 from .settings import common_unit
 
@@ -17,27 +17,37 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from .._core.types import Doubles
+    from .._core.types import Doubles, Shape
     from .settings import Settings
 
 
-def targets(settings: Settings, value: Any, scalar_first: bool) -> Any:
-    """An array, which may be lazy, of poses or of positions."""
-    array = seven_numbers(value, "target", scalar_first)
-    if not inputs.is_lazy(array):
-        unit = operation_named("pose_normalize", "target").units(0)[0]
-        array = inputs.numbers(array, "target", unit)
-    links = (len(settings.indices),) if settings.is_list else ()
-    if array.shape[-1 - len(links) :] not in ((*links, 7), (*links, 3)):
-        each = "".join(f"{count}, " for count in links)
-        hint = " A list of links needs a row for each of them." if links else ""
-        if array.shape[-1:] == (6,):
-            hint = " Convert six numbers with pose.from_xyz_rotvec or pose.from_xyz_euler."
+def require_each_link(settings: Settings, batch: Shape, given: Shape) -> None:
+    count = len(settings.indices)
+    if settings.is_list and batch[-1:] != (count,):
         raise ValueError(
-            f"target must have shape (..., {each}7) for poses or (..., {each}3) for positions, "
-            f"but has {array.shape}.{hint}"
+            f"target must have shape (..., {count}, 7) for poses or (..., {count}, 3) for "
+            f"positions, but has {given}. A list of links needs a row for each of them."
         )
-    return array
+
+
+def targets(settings: Settings, value: Any, scalar_first: bool) -> tuple[Any, Shape]:
+    """An array, which may be lazy, and the shape of one link's target in it."""
+    if inputs.is_lazy(value):
+        array = seven_numbers(value, "target", scalar_first)
+    else:
+        array = inputs.numbers(value, "target", (None,) * 3 + ("",) * 4)
+    row = array.shape[-2:] if array.shape[-2:] in ((4, 4), (3, 4)) else array.shape[-1:]
+    if len(row) < 2 and row not in ((7,), (3,)):
+        hint = " Convert six numbers with pose.from_xyz_rotvec or pose.from_xyz_euler."
+        raise ValueError(
+            "target must have shape (..., 7) for poses or (..., 3) for positions, but has "
+            f"{array.shape}.{hint if row == (6,) else ''}"
+        )
+    batch = array.shape[: -len(row)]
+    require_each_link(settings, batch, array.shape)
+    if settings.is_list and len(row) == 2:
+        array = array.reshape(*batch[:-1], batch[-1] * row[0], 4)
+    return array, row
 
 
 def configuration(settings: Settings, value: Any, name: str) -> Any:
@@ -92,17 +102,15 @@ def follow(search: Operation, values: Sequence[Any], options: int, axis: int) ->
     added = (slice(None), *[None] * (len(starts) - len(others)))
     paths = np.moveaxis(target, axis, 0)[added]
     roots = np.moveaxis(base[(None,) * (len(batch) - len(bases))], axis, 0)[added]
-    try:
-        rows = Operation.run(search, options, None, paths, start, roots, max_step)
-    except errors.Refusal:
-        raise fault(search, arrays, options) from None
+    rows = Operation.run(search, options, None, paths, start, roots, max_step)
     return np.moveaxis(rows, 0, axis + (len(added) - 1) * (axis > 0))
 
 
-def fault(search: Operation, values: Sequence[Any], options: int) -> ValueError:
+def fault(target: Any, start: Any, base: Any) -> ValueError:
     """The error for the first bad number. The kernel knows only a row, and not the link in it."""
-    for n, name in enumerate(search.arguments[:3]):
-        array = search.readable(n, values[n], options)
+    given = {"target": seven_numbers(target, "target"), "start": start, "base": base}
+    for name, value in given.items():
+        array = inputs.numbers(value, name)
         bad = np.isinf(array).any(axis=-1)
         is_zero = name != "start" and array.shape[-1] == 7 and ~array[..., 3:].any(axis=-1)
         bad = (bad | is_zero) & ~np.isnan(array).any(axis=-1)

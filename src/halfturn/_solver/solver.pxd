@@ -16,6 +16,14 @@ cdef extern from "solver/solver.h" nogil:
         HT_MAX_STEP
         HT_SOLUTION
 
+    enum:
+        HT_POSITIONS
+        HT_POSES
+        HT_MATRICES
+        HT_TOP_ROWS
+        HT_TRANSFORMS
+        HT_TARGET_FORMS
+
     ctypedef struct ht_goal:
         int link
         double position_weight
@@ -43,8 +51,8 @@ cdef extern from "solver/solver.h" nogil:
 
     ctypedef struct ht_solver:
         ht_solver_settings settings
-        ht_operation solve[2]
-        ht_operation follow[2]
+        ht_operation solve[HT_TARGET_FORMS]
+        ht_operation follow[HT_TARGET_FORMS]
 
     ht_solver *ht_new_solver(const ht_robot *robot, const ht_solver_settings *settings)
     void ht_free_solver(ht_solver *solver)
