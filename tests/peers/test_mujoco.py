@@ -16,6 +16,8 @@ from solver_cases import configurations, leaves, share_solved
 from halfturn import FrameTree, InverseKinematics, KinematicTree, plot, pose, quat
 
 mujoco = pytest.importorskip("mujoco")
+# Otherwise it writes its remarks on masses to a file in the current folder.
+mujoco.set_mju_user_warning(print)
 
 try:
     _PACKAGE = metadata.distribution("gymnasium")
