@@ -47,7 +47,8 @@ def test_a_masked_entry_does_what_nan_does(form):
         for name in line.arrays:
             array = arguments[name]
             # A time or a rate cannot be a pure number, and a sequence cannot be lazy.
-            if not array.ndim or (form == "inside Dask" and line.batch == "sequence"):
+            is_sequence = line.batch == "sequence" or line.name == "kinematics.velocity"
+            if not array.ndim or (form == "inside Dask" and is_sequence):
                 continue
             if form in ("astropy's quantity", "inside pint") and name in ("dt", "times", "omega"):
                 continue

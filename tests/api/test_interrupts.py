@@ -23,16 +23,17 @@ class Stop(Exception):
 
 @pytest.fixture
 def interrupt_soon():
-    """Sends SIGINT once the main thread lets go of the GIL, and then again and again."""
+    """Makes a call, and sends SIGINT once it lets go of the GIL, and then again and again."""
     done = threading.Event()
 
     def send():
         while not done.wait(0.02):
             signal.raise_signal(signal.SIGINT)
 
-    def start(handler):
+    def start(handler, call):
         signal.signal(signal.SIGINT, lambda *_: done.is_set() or handler(done))
         sender.start()
+        call()
 
     sender, before = threading.Thread(target=send), signal.getsignal(signal.SIGINT)
     yield start
@@ -63,9 +64,8 @@ def overlapping(width):
 )
 def test_a_handlers_exception_ends_the_call(call, interrupt_soon, monkeypatch):
     monkeypatch.setattr(halfturn._core.threads, "_chosen", 1)
-    interrupt_soon(stop)
     with pytest.raises(Stop):
-        call()
+        interrupt_soon(stop, call)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -76,9 +76,8 @@ def test_it_ends_a_search_on_whichever_thread(method, threads, interrupt_soon, f
     targets[0, -1] = 5
     ik = halfturn.InverseKinematics(two_links(), "hand", attempts=2**31 - 1)
     halfturn.set_num_threads(threads)
-    interrupt_soon(stop)
     with pytest.raises(Stop):
-        getattr(ik, method)(targets)
+        interrupt_soon(stop, lambda: getattr(ik, method)(targets))
 
 
 @pytest.mark.machine
@@ -88,16 +87,15 @@ def test_it_ends_one_long_step_of_a_search(interrupt_soon):
     ]
     ik = halfturn.InverseKinematics(halfturn.KinematicTree(chain), ["512"] * 20_000)
     targets, began = np.ones((20_000, 7)), time.process_time()
-    interrupt_soon(stop)
     with pytest.raises(Stop):
-        ik.solve(targets)
+        interrupt_soon(stop, lambda: ik.solve(targets))
     assert time.process_time() - began < 1  # the whole step takes several seconds
 
 
 def test_a_handler_that_returns_lets_the_call_go_on(interrupt_soon):
     turns, times = Rotation.from_rotvec([[0, 0, 0], [1, 2, 3]]), np.linspace(0, 1, 3_300_001)
     curve, handled = Slerp([0, 1], turns), []
-    interrupt_soon(handled.append)
+    interrupt_soon(handled.append, lambda: None)
     while not handled:
         track = curve(times)
         product = quat.accumulate(track.as_quat()[: 2**20])

@@ -17,7 +17,7 @@ from halfturn import FrameTree, InverseKinematics, KinematicTree, plot, pose, qu
 
 mujoco = pytest.importorskip("mujoco")
 # Otherwise it writes its remarks on masses to a file in the current folder.
-mujoco.set_mju_user_warning(print)
+mujoco.set_mju_user_warning(lambda _: None)
 
 try:
     _PACKAGE = metadata.distribution("gymnasium")

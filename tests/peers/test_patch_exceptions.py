@@ -1,5 +1,6 @@
 """An exception that a signal's handler raises under the patch arrives, whatever its class."""
 
+import gc
 import itertools
 import signal
 import sys
@@ -70,6 +71,7 @@ def test_an_exception_arrives_from_every_moment_of_a_call(work, kind):
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
+@pytest.mark.machine
 def test_every_alarm_arrives(work):
     raised, caught = [], []
 
@@ -78,6 +80,7 @@ def test_every_alarm_arrives(work):
         raise raised[-1]
 
     before = signal.signal(signal.SIGALRM, handler)
+    gc.disable()  # Python drops what is raised inside the collector's callbacks
     try:
         for count in range(1, 31):
             try:
@@ -89,6 +92,7 @@ def test_every_alarm_arrives(work):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
+        gc.enable()
     assert caught == raised
 
 

@@ -618,12 +618,14 @@ WITHOUT_NUMBERS = {
     "RotationSpline.times",
     "tf_transformations.identity_matrix",
 }
-# The rows of these have a size that a tree sets, so the tests of robots and of frames take
-# them through the same kinds of input.
+# The rows of these have a size that a tree sets, so the tests of robots, of the solver and of
+# frames take them through the same kinds of input.
 ON_TREES = (
     "pose.accumulate_tree",
     "KinematicTree",
     "Joint",
+    "InverseKinematics",
+    "Solution",
     "FrameTree",
     "FrameError",
     "ExtrapolationError",
