@@ -88,6 +88,13 @@ static void redo_cancelled(const ht_job *job, const ht_places *p, const float *p
             moved[3 * places[i / 3] + i % 3] = (float)wide[i];
 }
 
+/* Whether rows in one piece need no copy each of its numbers. */
+HT_INLINE int can_share(const ht_job *job, int type)
+{
+    const ht_curve *curve = job->tables;
+    return !curve->has_gaps && job->path->scalar[type]->fixed[job->operation->formula];
+}
+
 /* Runs the formula on one block. `rows` are the job's other inputs there, and its result. */
 HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht_places *p,
                              void *const *rows, ht_outcome *outcome)
@@ -95,8 +102,7 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
     const ht_curve *curve = job->tables;
     const ht_operation *formula = &ht_operations[job->operation->formula];
     const int tables = formula->inputs - job->operation->inputs;
-    const int shared =
-        p->in_one_piece && !curve->has_gaps && job->path->scalar[type]->fixed[formula->formula];
+    const int shared = p->in_one_piece && can_share(job, type);
     double copies[HT_PLACES * WIDEST], positions[HT_PLACES];
     char *copy = (char *)copies;
     void *operands[HT_MAX_OPERANDS];
@@ -135,7 +141,8 @@ HT_INLINE ptrdiff_t along_pieces(const ht_job *job, int type, int segments, ptrd
         for (int n = 1; n <= job->operation->inputs; n++)
             rows[n] =
                 (char *)given[n] + done * job->operation->kinds[n].width * ht_type_bytes(type);
-        ht_place(job, segments, (const double *)given[0] + done, count - done, &p, &status);
+        ht_place(job, segments, can_share(job, type), (const double *)given[0] + done, count - done,
+                 &p, &status);
         const ptrdiff_t did = evaluate(job, type, segments, &p, rows, outcome);
         status = did < p.count ? HT_BEYOND_FLOATS : status;
         done += did;

@@ -9,6 +9,8 @@
  * stay in one piece does not count: tracks that share their times make those. */
 #define HT_MOST_JUMPS 3
 #define HT_LONG_STAY 8
+/* So many times in one piece are worth a block of their own, where they can share its numbers. */
+#define HT_OWN_BLOCK 32
 
 typedef struct {
     ptrdiff_t count;
@@ -71,7 +73,8 @@ HT_INLINE int ht_search(const ht_curve *curve, int closed, const double *times, 
 
 /* Times usually come in order, so each is first sought in the piece of the one before, and in the
  * next. Returns whether all lie among the knots. */
-HT_INLINE int ht_locate(const ht_curve *curve, int closed, ptrdiff_t piece, ht_places *p)
+HT_INLINE int ht_locate(const ht_curve *curve, int closed, int shares, ptrdiff_t piece,
+                        ht_places *p)
 {
     const double *knots = curve->knots, *times = p->times;
     const ptrdiff_t count = p->count;
@@ -85,10 +88,13 @@ HT_INLINE int ht_locate(const ht_curve *curve, int closed, ptrdiff_t piece, ht_p
         while (i < count && ht_has_passed(low, times[i], closed) &&
                !ht_has_passed(high, times[i], closed))
             p->pieces[i++] = piece;
-        if (i == count) {
+        if (i == count || (shares && begin == 0 && i >= HT_OWN_BLOCK)) {
             p->in_one_piece = begin == 0;
-        } else if (piece + 1 < curve->pieces && ht_has_passed(high, times[i], closed) &&
-                   !ht_has_passed(knots[piece + 2], times[i], closed)) {
+            p->count = i;
+            break;
+        }
+        if (piece + 1 < curve->pieces && ht_has_passed(high, times[i], closed) &&
+            !ht_has_passed(knots[piece + 2], times[i], closed)) {
             piece++;
         } else {
             jumps += i - begin < HT_LONG_STAY;
@@ -132,15 +138,15 @@ HT_OUT_OF_LINE void ht_treat_outside(const ht_curve *curve, int type, ht_places 
 }
 
 /* Places up to HT_PLACES of the `left` times from `times` on. `p` holds the block before, or has a
- * count of 0. */
-HT_INLINE void ht_place(const ht_job *job, int closed, const void *times, ptrdiff_t left,
-                        ht_places *p, int *status)
+ * count of 0. With `shares`, it may place fewer, so that all lie in one piece. */
+HT_INLINE void ht_place(const ht_job *job, int closed, int shares, const void *times,
+                        ptrdiff_t left, ht_places *p, int *status)
 {
     const ht_curve *curve = job->tables;
     const ptrdiff_t guess = p->count > 0 ? p->pieces[p->count - 1] : 0;
     p->count = left < HT_PLACES ? left : HT_PLACES;
     p->times = ht_count(curve, job->operands[0].type, times, p->count, p->space);
-    if (!ht_locate(curve, closed, guess, p))
+    if (!ht_locate(curve, closed, shares, guess, p))
         ht_treat_outside(curve, job->operands[0].type, p, status);
 }
 

@@ -123,7 +123,7 @@ ptrdiff_t ht_between_samples(const ht_job *job, ptrdiff_t first, ptrdiff_t count
     samples.layout = ht_layout_of(&samples);
     for (p.count = 0; done < count && status == HT_OK;) {
         void *operands[] = {before, after, s.positions, (char *)rows[1] + done * samples.row_bytes};
-        ht_place(job, 0, (const double *)rows[0] + done, count - done, &p, &status);
+        ht_place(job, 0, 0, (const double *)rows[0] + done, count - done, &p, &status);
         find_steps(curve, job->type, &c, &p, &s, &status);
         gather(samples, s.before, p.count, before);
         gather(samples, s.after, p.count, after);

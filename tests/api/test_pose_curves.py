@@ -44,6 +44,16 @@ def test_a_point_has_the_same_bits_in_any_order_and_on_every_path(screw, dtype, 
             assert_same_bits(found, expected[rows])
 
 
+@pytest.mark.parametrize("stay", [31, 32, 100, 127, 128])
+def test_a_time_beyond_the_knots_is_found_after_a_long_stay_in_one_piece(stay):
+    times = np.linspace(KNOTS[0], KNOTS[1], 300)[1:]
+    times[stay] = KNOTS[-1] + 1
+    with pytest.raises(ValueError, match=rf"times\[{stay}\] is"):
+        Slerp(KNOTS, PATH)(times)
+    curve = Slerp(KNOTS, PATH, extrapolate=True)
+    assert_same_bits(curve(times).as_pose(), [curve(time).as_pose() for time in times])
+
+
 def test_the_columns_of_a_range_image_share_their_times():
     curve, image = Slerp(KNOTS, PATH), POINTS[:3000].reshape(4, 750, 3)
     expected = [curve.apply(TIMES[:750], ring) for ring in image]
