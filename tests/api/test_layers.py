@@ -10,6 +10,7 @@ import pytest
 import halfturn
 
 PACKAGE = Path(halfturn.__file__).parent
+SOURCES = {".py", ".pyi", ".pyx", ".pxd", ".pxi"}
 CYTHON_IMPORT = re.compile(r"^\s*(?:from ([\w.]+) c?import (\([^)]*\)|.*)|c?import (.*))", re.M)
 # Only stored pickles name the first. The second also runs alone, as a process's sitecustomize.
 ENTRANCES = {"_classes/curves.py", "_patch/startup/import_watcher.py"}
@@ -36,9 +37,9 @@ def graph_of(package):
     """What each folder or top module imports. The package's own names count as `__init__`."""
     parts = {path.stem for path in package.iterdir()}
     graph = {}
-    for path in package.rglob("*.p[xy]*"):
+    for path in package.rglob("*"):
         place = path.relative_to(package)
-        if path.suffix == ".pyc" or place.as_posix() in ENTRANCES:
+        if path.suffix not in SOURCES or place.as_posix() in ENTRANCES:
             continue
         own = Path(place.parts[0]).stem
         for name in imports_in(path):
