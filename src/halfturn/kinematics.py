@@ -155,13 +155,11 @@ def integrate(
     own_axis = tracks.time_axis(axis, rates.shape[:-1], "omega")
     start = _first_attitudes(initial, scalar_first)
     given = rates.shape[:own_axis] + rates.shape[own_axis + 1 : -1]
-    try:
-        others = shapes.broadcast(given, start.shape[:-1])
-    except ValueError:
+    if (others := shapes.broadcast(given, start.shape[:-1])) is None:
         raise ValueError(
             f"initial has shape {start.shape[:-1]}, which does not broadcast with omega's "
             f"{given} tracks."
-        ) from None
+        )
     if len(others) > len(given):
         # Checked before it gains dimensions, so that an error gives the caller's own index.
         _STEP.run(options, None, rates, _durations(dt, rates.shape[:-1], own_axis))

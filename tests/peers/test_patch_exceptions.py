@@ -1,10 +1,13 @@
 """An exception that a signal's handler raises under the patch arrives, whatever its class."""
 
 import gc
+import inspect
 import itertools
 import signal
 import sys
+from fractions import Fraction
 
+import numpy as np
 import pytest
 from patched_libraries import installed, names_in
 from programs import run
@@ -12,6 +15,7 @@ from programs import run
 import halfturn
 
 KINDS = [TimeoutError, ValueError, TypeError, KeyError, ZeroDivisionError, NotImplementedError]
+KINDS += [OverflowError, IndexError]
 LINES = {
     "pyquaternion": "(Quaternion(2) * Quaternion(axis=[0, 0, 1], angle=1)).rotate([1, 2, 3])",
     "transforms3d": "rotate_vector([1, 2, 3], axangle2quat([0, 0, 1], 1, True))",
@@ -19,20 +23,32 @@ LINES = {
     "pytransform3d": "invert_transform(transform_from(np.eye(3), [1, 2, 3]))",
     "scipy": "Slerp([0, 1], turns)([0.5]), RotationSpline([0, 1], turns)(0.5), turns.mean([1, 2])",
 }
+# These pass through places where halfturn catches an error, to put it in its own words.
+REWORDING = {
+    "fractions": "Rotation.from_rotvec([Fraction(1, 2), 0, 1])",
+    "a count": "Rotation.identity(np.int8(2))",
+    "an assignment": "turns.__setitem__([0], turns[[0]])",
+    "weights": "Rotation.identity(shape=(2, 2)).mean([1, 2])",
+    "a long product": "RigidTransform.identity() * Rotation.identity(10_000)",
+    "Davenport angles": "Rotation.from_davenport(np.eye(3), 'e', [[1, 2, 3]])",
+}
 
 
-@pytest.fixture(params=LINES)
+@pytest.fixture
 def work(request):
-    library = request.param
-    if library == "scipy":
+    case = request.param
+    if case == "scipy" or case in REWORDING:
+        if case in REWORDING:
+            pytest.importorskip("scipy", minversion="1.17")
         transform = pytest.importorskip("scipy.spatial.transform")
         pytest.importorskip("patching").patch_quietly()
         names = vars(transform) | {"turns": transform.Rotation.from_rotvec([[0, 0, 0], [0, 0, 1]])}
+        names |= {"Fraction": Fraction, "np": np}
     else:
-        installed(library)
-        halfturn.patch(library)
-        names = names_in(library)
-    code = compile(LINES[library], "<line>", "eval")
+        installed(case)
+        halfturn.patch(case)
+        names = names_in(case)
+    code = compile((LINES | REWORDING)[case], "<line>", "eval")
     eval(code, names)
     yield lambda: eval(code, names)
     halfturn.unpatch()
@@ -44,7 +60,9 @@ def interrupted(work, moment, error):
 
     def handler(frame, event, _):
         is_ours = frame.f_globals.get("__name__", "").startswith("halfturn")
-        if is_ours and event in ("call", "c_return") and next(moments) == moment:
+        # A generator is also "called" as it is closed, where no handler runs.
+        is_call = event == "call" and not frame.f_code.co_flags & inspect.CO_GENERATOR
+        if is_ours and (is_call or event == "c_return") and next(moments) == moment:
             raise error
 
     before = sys.getprofile()
@@ -60,6 +78,7 @@ def interrupted(work, moment, error):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("work", [*LINES, *REWORDING], indirect=True)
 def test_an_exception_arrives_from_every_moment_of_a_call(work, kind):
     for moment in itertools.count():
         error = kind("from the handler")
@@ -72,6 +91,7 @@ def test_an_exception_arrives_from_every_moment_of_a_call(work, kind):
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
 @pytest.mark.machine
+@pytest.mark.parametrize("work", LINES, indirect=True)
 def test_every_alarm_arrives(work):
     raised, caught = [], []
 
@@ -94,6 +114,21 @@ def test_every_alarm_arrives(work):
         signal.signal(signal.SIGALRM, before)
         gc.enable()
     assert caught == raised
+
+
+def test_a_refusal_goes_to_scipy_while_the_program_handles_an_exception_of_its_own():
+    transform = pytest.importorskip("scipy.spatial.transform")
+    with pytest.raises(ValueError, match="zero norm") as plain:
+        transform.Rotation.from_quat([0, 0, 0, 0])
+    pytest.importorskip("patching").patch_quietly()
+    try:
+        raise KeyError("the program's")
+    except KeyError:
+        with pytest.raises(ValueError, match="zero norm") as patched:
+            transform.Rotation.from_quat([0, 0, 0, 0])
+    finally:
+        halfturn.unpatch()
+    assert str(patched.value) == str(plain.value)
 
 
 def test_an_exception_arrives_from_the_import_that_puts_the_patch_on():

@@ -52,9 +52,7 @@ def _first_bad_row(options: int, lines: Doubles, turns: Doubles, shape: Shape) -
 
 def _earliest(error: ValueError, options: int, lines: Doubles, turns: Doubles) -> ValueError:
     """The error for the first bad row, from a corner of the batch that has no other."""
-    try:
-        shape = shapes.broadcast(lines.shape[:-2], turns.shape[:-1])
-    except ValueError:
+    if (shape := shapes.broadcast(lines.shape[:-2], turns.shape[:-1])) is None:
         return error
     corner = tuple(slice(i + 1) for i in _first_bad_row(options, lines, turns, shape))
     lines = lines[corner[len(shape) - (lines.ndim - 2) :]]

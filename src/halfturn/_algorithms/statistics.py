@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import blocks, inputs
+from .._core import blocks, inputs, shapes
 from .._core.engine import Operation
 from . import fits
 
@@ -36,9 +35,8 @@ def _averaged_dimensions(axis: Any, shape: Shape) -> Shape:
 def _spread_weights(weights: NDArray[Any], shape: Shape, may_broadcast: bool) -> NDArray[Any]:
     if weights.shape == shape:
         return weights
-    if may_broadcast:
-        with suppress(ValueError):
-            return np.broadcast_to(weights, shape)
+    if may_broadcast and shapes.broadcast(weights.shape, shape) == shape:
+        return np.broadcast_to(weights, shape)
     rule = "broadcast to" if may_broadcast else "have"
     raise ValueError(f"weights has shape {weights.shape}, but must {rule} the batch's, {shape}.")
 

@@ -94,9 +94,8 @@ cdef inline object product(Rows pose, other, bint pose_is_left):
 cdef Rows product_in_place(Rows pose, Rows turn, bint pose_is_left):
     """The rotations become transforms in the result itself. None if the shapes do not match."""
     rows = numbers(pose)
-    try:
-        shape = shapes.broadcast(pose.shape, turn.shape)
-    except ValueError:
+    shape = shapes.broadcast(pose.shape, turn.shape)
+    if shape is None:
         return None
     result = FROM_PARTS.run(0, np.empty((*shape, 8)), ORIGIN, turn.batch)
     left, right = (rows, result) if pose_is_left else (result, rows)

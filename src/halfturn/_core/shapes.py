@@ -61,11 +61,11 @@ def as_index(key: Any) -> Any:
     return key
 
 
-def broadcast(first: Shape, second: Shape) -> Shape:
-    """As np.broadcast_shapes, which stops at 32 dimensions."""
+def broadcast(first: Shape, second: Shape) -> Shape | None:
+    """As np.broadcast_shapes, which stops at 32 dimensions. None if they do not broadcast."""
     pairs = list(zip_longest(reversed(first), reversed(second), fillvalue=1))
     if any(a != b and 1 not in (a, b) for a, b in pairs):
-        raise ValueError(f"The shapes {first} and {second} do not broadcast.")
+        return None
     return tuple(b if a == 1 else a for a, b in reversed(pairs))
 
 

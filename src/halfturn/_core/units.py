@@ -39,18 +39,22 @@ def _powers(unit: Any) -> dict[str, Any]:
     return {short.get(name, name): power for name, power in powers}
 
 
+def _wrong_unit(unit: Any, meaning: str, where: str) -> TypeError:
+    return TypeError(f"{where} has the unit {unit}, but must be {meaning}.")
+
+
 def factor(unit: Any, expected: str, where: str) -> float:
     """What turns numbers in `unit` into numbers in `expected`."""
     angle, time, meaning = _EXPECTED[expected]
     try:
         powers = _powers(unit)
     except (TypeError, ValueError):  # such as °C, dB, or a unit that astropy cannot parse
-        powers = {"unknown": 1}
+        raise _wrong_unit(unit, meaning, where) from None
     if angle and "rad" not in powers:
         # Like a plain number, a ratio of lengths or a speed over a radius names no unit of angle.
         angle, expected = 0, "1/s" if time else ""
     if powers != {base: power for base, power in (("rad", angle), ("s", time)) if power}:
-        raise TypeError(f"{where} has the unit {unit}, but must be {meaning}.")
+        raise _wrong_unit(unit, meaning, where)
     if time < 0 and not angle and str(unit).endswith(("Hz", "hertz")):
         raise TypeError(
             f"{where} has the unit {unit}, which may count turns or radians. Give it in rad/s."

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import probe, report
 from .guards import with_fallback
-from .startup.import_watcher import is_the_programs
+from .startup.import_watcher import raise_if_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -94,8 +94,7 @@ def replace(undo: ExitStack, library: str, table: Table) -> list[str]:
         try:
             owner, name, original = _find(key)
         except (ImportError, AttributeError, KeyError) as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
             left_out[label] = "missing"
             continue
         if cause := _difference(library, original, fast, samples):

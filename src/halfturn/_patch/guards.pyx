@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs, fmax
 
 import numpy as np
 
-from .startup.import_watcher import is_the_programs
+from .startup.import_watcher import raise_if_the_programs
 
 cnp.import_array()
 
@@ -36,8 +36,7 @@ def with_fallback(fast, original, counts, label):
         except Declined:
             pass
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
         counts[label] = counts.get(label, 0) + 1
         thread = PyThread_get_thread_ident()
         FALLING_BACK.add(thread)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import report
-from .startup.import_watcher import is_the_programs
+from .startup.import_watcher import raise_if_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -48,8 +48,7 @@ def outcome(call: Callable[[], Any]) -> tuple[Any, list[type]]:
         try:
             result = call()
         except Exception as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
             result = type(error)
     return result, [warning.category for warning in caught]
 

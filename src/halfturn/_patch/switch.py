@@ -32,8 +32,7 @@ def _install(library: str) -> list[str]:
                 notes: list[str] = import_module(f"{__package__}.libraries.{library}").install(undo)
                 _undo[library] = undo.pop_all()
         except Exception as error:
-            if import_watcher.is_the_programs(error):
-                raise
+            import_watcher.raise_if_the_programs(error)
             return [f"{report.title(library)} is not patched: {error}"]
         report.add(library)
         return notes

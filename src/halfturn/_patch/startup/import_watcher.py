@@ -24,7 +24,7 @@ LIBRARIES = {
     "trimesh": "trimesh",
     "pytransform3d": "pytransform3d.transformations",
 }
-_CALLED_BY_THE_PATCH = {"halfturn", "import_watcher", "numpy", *LIBRARIES}
+_CALLED_BY_THE_PATCH = {"halfturn", "import_watcher", "numpy", "astropy", "pint", *LIBRARIES}
 FOLDER = os.path.dirname(os.path.abspath(__file__))
 # The first Python under a launcher removes this variable. Only it says that nothing was patched,
 # since most of a program's helper processes import no library.
@@ -35,18 +35,25 @@ _PREAMBLE = (
 )
 
 
-def is_the_programs(error: BaseException) -> bool:
-    """Whether the program's own code raised `error`, as a signal's handler may at any moment.
+def raise_if_the_programs(error: BaseException) -> None:
+    """Lets through what the program's own code raised, as a signal's handler may at any moment.
 
-    The patch must let such an error through. Its class cannot tell, so its traceback does.
+    Its class cannot tell, so its traceback does.
     """
-    frames = error.__traceback__
+    if set(_packages_in(error)) - _CALLED_BY_THE_PATCH - sys.stdlib_module_names:
+        raise error
+    # halfturn may have taken it for bad input, and put it in other words.
+    if error.__context__ is not None and _packages_in(error.__context__)[:1] == ["halfturn"]:
+        raise_if_the_programs(error.__context__)
+
+
+def _packages_in(error: BaseException) -> list[str]:
+    """Of each frame from the one that caught it to the one that raised it."""
+    packages, frames = [], error.__traceback__
     while frames is not None:
-        package = str(frames.tb_frame.f_globals.get("__name__")).partition(".")[0]
-        if package not in _CALLED_BY_THE_PATCH and package not in sys.stdlib_module_names:
-            return True
+        packages.append(str(frames.tb_frame.f_globals.get("__name__")).partition(".")[0])
         frames = frames.tb_next
-    return False
+    return packages
 
 
 class _Loader:
@@ -85,8 +92,7 @@ class _Watcher:
         try:
             self.halfturn_actions.pop(name, lambda: None)()
         except Exception as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
             # Even where warnings are errors, the import must succeed.
             import warnings
 

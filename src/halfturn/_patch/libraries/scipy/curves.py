@@ -15,7 +15,7 @@ from scipy.spatial import transform
 from ...._classes.rotation import Rotation
 from ...._classes.rows import adopted
 from ...._curves import curves
-from ...startup.import_watcher import is_the_programs
+from ...startup.import_watcher import raise_if_the_programs
 from . import classes, originals
 from .method import standing_in
 
@@ -41,8 +41,7 @@ class Curve:
                 state["_ours"] = self._fit(times, turns)
                 return
         except (TypeError, ValueError) as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
         originals.FALLBACKS[f"{self._THEIRS.__name__}.__init__"] += 1
         state.update(vars(originals.call(self._THEIRS, (times, rotations), {})))
 
@@ -105,8 +104,7 @@ class Slerp(Curve):
                 if first <= lowest and highest <= last and getattr(times, "ndim", 0) < 2:
                     return standing_in(self._ours(times))
             except (TypeError, ValueError) as error:
-                if is_the_programs(error):
-                    raise
+                raise_if_the_programs(error)
         return self._ask_scipy(times)
 
 
@@ -139,8 +137,7 @@ class RotationSpline(Curve):
             if type(times) is float or (times := np.asarray(times, float)).ndim < 2:
                 return standing_in(self._ours(times, order))
         except (TypeError, ValueError) as error:
-            if is_the_programs(error):
-                raise
+            raise_if_the_programs(error)
         return self._ask_scipy(times, order)
 
 

@@ -4,7 +4,7 @@ from cpython.object cimport PyObject
 
 from ...._classes.rows cimport Rows, blank, take_over
 
-from ...startup.import_watcher import is_the_programs
+from ...startup.import_watcher import raise_if_the_programs
 
 
 cdef extern from "structmember.h":
@@ -101,8 +101,9 @@ cdef object call(_Method self, PyObject **args, size_t flagged_count, PyObject *
             result = self.ours(standing_in(given[0]), *given[1:], **keywords)
         else:
             result = PyObject_Vectorcall(self.ours, args, count, names)
-    except (TypeError, ValueError, NotImplementedError) as error:
-        if is_the_programs(error):
+    except Exception as error:
+        raise_if_the_programs(error)
+        if not isinstance(error, (TypeError, ValueError, NotImplementedError)):
             raise
         refusal = error
     # Outside the handler, so that SciPy's error comes alone.

@@ -13,7 +13,7 @@ from ...._classes.rigid_transform import RigidTransform
 from ...._classes.rotation import Rotation
 from ...._classes.rows import adopted
 from ... import report
-from ...startup.import_watcher import is_the_programs
+from ...startup.import_watcher import raise_if_the_programs
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -52,8 +52,7 @@ def as_ours(result: Any) -> Any:
     try:
         return adopted(result)
     except ValueError as error:
-        if is_the_programs(error):
-            raise
+        raise_if_the_programs(error)
     return result
 
 
@@ -69,8 +68,7 @@ def holds_infinity(value: object) -> bool:
         array = np.asarray(value)
         return array.dtype.kind != "c" and bool(np.isinf(array.astype(float)).any())
     except (TypeError, ValueError, OverflowError) as error:
-        if is_the_programs(error):
-            raise
+        raise_if_the_programs(error)
     return False
 
 
