@@ -1,9 +1,6 @@
 """A FrameTree on logs as they really are: long, looped, partly bad, and from several publishers."""
 
-import signal
 import sys
-import threading
-import time
 import weakref
 from collections import deque
 from types import SimpleNamespace
@@ -24,7 +21,6 @@ from frame_helpers import (
 )
 from programs import ROOT, run
 
-import halfturn
 from halfturn import FrameError, FrameTree, Joint, KinematicTree
 
 NAN = float("nan")
@@ -416,29 +412,3 @@ def test_a_long_bag_takes_about_the_memory_of_its_samples():
     print((resident("VmHWM") - before) / 100_000)
     """)
     assert peak < 300
-
-
-@pytest.mark.machine
-def test_a_signal_ends_a_long_look_up_over_many_edges(monkeypatch):
-    """The wait counts in this thread's own CPU time, so a busy machine does not lengthen it."""
-    rng, frames, handled = np.random.default_rng(0), FrameTree(), []
-    for n in range(30):
-        frames.add(str(n), str(n + 1), np.arange(1000), random_poses(rng, 1000))
-    times, out = rng.uniform(0, 999, 3_000_000), np.empty((3_000_000, 7))
-    monkeypatch.setattr(halfturn._core.threads, "_chosen", 1)
-
-    def stop(*_):
-        handled.append(time.thread_time())
-        raise TimeoutError
-
-    sender = threading.Timer(0.02, signal.raise_signal, [signal.SIGINT])
-    before = signal.signal(signal.SIGINT, stop)
-    try:
-        start = time.thread_time()
-        sender.start()
-        with pytest.raises(TimeoutError):
-            frames.lookup("0", "30", times, out=out)
-    finally:
-        sender.join()
-        signal.signal(signal.SIGINT, before)
-    assert handled[0] - start < 0.2

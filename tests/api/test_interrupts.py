@@ -92,6 +92,17 @@ def test_it_ends_one_long_step_of_a_search(interrupt_soon):
     assert time.process_time() - began < 1  # the whole step takes several seconds
 
 
+def test_it_ends_a_look_up_over_many_edges(interrupt_soon, monkeypatch):
+    """Over one edge, so few rows would be done before any look for a signal."""
+    frames, times, out = halfturn.FrameTree(), np.linspace(0, 1, 400_000), np.zeros((400_000, 7))
+    for n in range(5000):
+        frames.add(str(n), str(n + 1), [0, 1], [along_x(0), along_x(1)])
+    monkeypatch.setattr(halfturn._core.threads, "_chosen", 1)
+    with pytest.raises(Stop):
+        interrupt_soon(stop, lambda: frames.lookup("0", "5000", times, out=out))
+    assert not out[-1].any()
+
+
 def test_a_handler_that_returns_lets_the_call_go_on(interrupt_soon):
     turns, times = Rotation.from_rotvec([[0, 0, 0], [1, 2, 3]]), np.linspace(0, 1, 3_300_001)
     curve, handled = Slerp([0, 1], turns), []
