@@ -16,6 +16,10 @@ types docs: install
 emulated: wheel aarch64-build
 lint workflows: dependencies
 
+# The sanitized tests take longest, and use one core. The steps that they do not wait for give way.
+FIRST = environment dependencies debian sdist sanitized-build sanitized-tests
+
 $(STEPS):
 	echo "==== $@"; start=$$(date +%s); \
-	bash .ci/$@ 2>&1 && echo "==== $@ passed, in $$(($$(date +%s) - start)) s"
+	$(if $(filter $@,$(FIRST)),,nice) bash .ci/$@ 2>&1 && \
+	echo "==== $@ passed, in $$(($$(date +%s) - start)) s"
