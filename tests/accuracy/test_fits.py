@@ -1,12 +1,12 @@
 """Alignments and means, against their definitions in as many digits as the input needs."""
 
 import pickle
-import tracemalloc
 
 import mpmath
 import numpy as np
 import pytest
 from rotation_checks import EPS, angles_between, assert_close, assert_same_bits
+from traced_memory import peak_bytes
 
 from halfturn import RigidTransform, Rotation
 
@@ -349,12 +349,8 @@ def test_any_type_and_layout_of_points_gives_the_same_bits(dtype):
 @pytest.mark.parametrize("dtype", [np.float32, np.int16])
 def test_a_cloud_is_fitted_without_a_copy(dtype):
     cloud = np.random.default_rng(11).integers(1, 1000, (200_000, 7)).astype(dtype)
-    tracemalloc.start()
-    try:
-        RigidTransform.align_points(cloud[:, :3], cloud[:, 3:6], cloud[:, 6])
-        assert tracemalloc.get_traced_memory()[1] < 50_000
-    finally:
-        tracemalloc.stop()
+    columns = cloud[:, :3], cloud[:, 3:6], cloud[:, 6]
+    assert peak_bytes(lambda: RigidTransform.align_points(*columns)) < 50_000
 
 
 def test_the_fit_of_points_is_a_named_tuple_that_pickles():

@@ -8,15 +8,15 @@ import ctypes
 import gc
 import os
 import sys
-import tracemalloc
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from catalogue import SLERP, SPLINE, arrays_in, each_line
+from traced_memory import peak_bytes, traced
 
 from halfturn import RigidTransform, Rotation, Slerp, gibbs, kinematics, quat
 from halfturn import tf_transformations as tf
@@ -128,19 +128,6 @@ def test_no_function_leaks(line):
         _ = len([(i,) * length for length in (1, 2, 3) for i in range(2000)])
     assert any(0 <= growth() < 3 for _ in range(1000))
     assert [sys.getrefcount(array) for array in cases[0].values()] == references
-
-
-def traced(function):
-    """The result, the bytes that are still held with it, and the most that were held."""
-    tracemalloc.start()
-    try:
-        return function(), *tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-
-
-def peak_bytes(function):
-    return traced(function)[2]
 
 
 ROWS = 20_000
@@ -283,8 +270,13 @@ def test_out_needs_no_memory_even_when_it_is_an_input(line):
     arguments = spread(line.draw(20), np.float32)
     result = line.call(arguments)
     alike = [a for a in arguments.values() if (a.shape, a.dtype) == (result.shape, result.dtype)]
+
+    def overwrite(out, before):
+        out[...] = before  # a result need not be a valid input for the next run
+        line.call(arguments, out=out)
+
     for out in (np.asfortranarray(result), *alike[:1]):
-        assert peak_bytes(lambda out=out: line.call(arguments, out=out)) < CONSTANT
+        assert peak_bytes(partial(overwrite, out, out.copy())) < CONSTANT
 
 
 @pytest.mark.machine

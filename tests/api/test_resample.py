@@ -1,10 +1,9 @@
 """Tracks at other times."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 from rotation_checks import assert_close, assert_same_bits, assert_same_rotation, both_types
+from traced_memory import bytes_beyond_result
 
 from halfturn import RigidTransform, Slerp, pose, quat
 
@@ -160,10 +159,7 @@ def test_bad_input_is_named(call, text):
 def test_memory_does_not_grow_with_the_tracks():
     def beyond_the_result(tracks):
         samples = np.broadcast_to(np.float32([0, 0, 0, 1]), (len(KNOTS), tracks, 4))
-        tracemalloc.start()
-        extra = -quat.resample(KNOTS, samples, ASKED).nbytes + tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return extra
+        return bytes_beyond_result(lambda: quat.resample(KNOTS, samples, ASKED))
 
     assert beyond_the_result(2000) < beyond_the_result(200) + 10_000
 

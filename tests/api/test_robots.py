@@ -4,7 +4,6 @@ import dataclasses
 import pickle
 import re
 import sys
-import tracemalloc
 from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -15,6 +14,7 @@ import pytest
 from array_forms import LAYOUTS, WIDE_FORMS
 from numpy.testing import assert_allclose
 from robot_cases import ARM, FRAMES, assert_same_bits, matrices, matrix, random_joints
+from traced_memory import bytes_beyond_result
 
 import halfturn
 from halfturn import FrameTree, Joint, KinematicTree, RigidTransform, pose
@@ -538,12 +538,7 @@ def test_threads_may_share_a_new_robot():
 def test_memory_beyond_the_result_is_constant(call, dtype):
     q = np.ones((20_000, 7), dtype)
     call(q[:2])
-    tracemalloc.start()
-    try:
-        size = call(q).nbytes
-        assert tracemalloc.get_traced_memory()[1] < size + 16_000
-    finally:
-        tracemalloc.stop()
+    assert bytes_beyond_result(lambda: call(q)) < 16_000
 
 
 def test_dask_arrays_give_lazy_results_that_pickle():

@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-import tracemalloc
 from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -11,6 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from solver_cases import FIELDS, ROBOT, assert_same_solution, configurations
+from traced_memory import peak_bytes
 
 from halfturn import InverseKinematics, Joint, KinematicTree, RigidTransform, Solution, pose
 
@@ -368,8 +368,5 @@ def test_threads_may_share_a_solver():
 def test_no_target_is_copied(method, form):
     targets = form(np.broadcast_to(TARGETS[0], (20_000, 2, 7)))
     getattr(IK, method)(targets[:2], Q[:2], max_step=0.1)
-    tracemalloc.start()
-    getattr(IK, method)(targets, Q[:2], max_step=0.1)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    peak = peak_bytes(lambda: getattr(IK, method)(targets, Q[:2], max_step=0.1))
     assert 0 <= peak - 40_000 * (7 + 7 + 3) * 8 < 20_000

@@ -1,10 +1,9 @@
 """With axis=, each track of a batch gives what it would give alone."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from traced_memory import peak_bytes
 
 from halfturn import Rotation, kinematics, pose, quat
 
@@ -98,13 +97,7 @@ def test_out_may_be_strided(width, call):
 def test_batch_first_arrays_are_not_copied(width, call):
     tracks = drawn(4000, STEPS, width)
     out = call(tracks, axis=1)
-    tracemalloc.start()
-    try:
-        call(tracks, axis=1, out=out)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < out.nbytes / 10
+    assert peak_bytes(lambda: call(tracks, axis=1, out=out)) < out.nbytes / 10
 
 
 @pytest.mark.parametrize(
