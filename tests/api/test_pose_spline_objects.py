@@ -28,7 +28,8 @@ def numbers(spline, times, order=0):
 @each_order
 def test_a_time_has_the_same_bits_alone_in_any_order_and_on_every_path(order, on_every_path):
     expected = numbers(SPLINE, TIMES, order)
-    for rows in slice(None), RNG.permutation(len(TIMES)), slice(3, None, 5), 7, [[1, 2], [600, 3]]:
+    square = np.array([[1, 2], [600, 3]])
+    for rows in slice(None), RNG.permutation(len(TIMES)), slice(3, None, 5), 7, square:
         rows = np.arange(len(TIMES))[rows]
         for found in on_every_path(lambda rows=rows: numbers(SPLINE, TIMES[rows], order)):
             assert_same_bits(found, expected[rows])
