@@ -2,22 +2,23 @@
 
 import tracemalloc
 
+XDIST_RECEIVER = tracemalloc.Filter(inclusive=True, filename_pattern="*execnet*")
+
 
 def traced(function):
     """The result, the bytes that are still held with it, and the most that were held.
 
     tracemalloc counts every thread, and one of xdist's receives the next file's tests while the
-    last ones of this file run. That can only add bytes, and only once, so the lesser run counts.
+    last ones of this file run. Only a run that it disturbed is repeated, since a second call may
+    find cached what the first had to make.
     """
-
-    def run():
-        tracemalloc.start()
-        try:
-            return function(), *tracemalloc.get_traced_memory()
-        finally:
-            tracemalloc.stop()
-
-    return min(run(), run(), key=lambda found: found[2])
+    tracemalloc.start()
+    try:
+        found = function(), *tracemalloc.get_traced_memory()
+        disturbed = tracemalloc.take_snapshot().filter_traces([XDIST_RECEIVER]).traces
+    finally:
+        tracemalloc.stop()
+    return traced(function) if disturbed else found
 
 
 def peak_bytes(function):
