@@ -2,7 +2,7 @@
  *
  *     nvcc -I"$(python -m halfturn --include)" deskew.cu -o deskew && ./deskew
  *
- * This file has been compiled, but its kernel has never run. With --host it runs without a GPU. */
+ * With --host it runs without a GPU. */
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
