@@ -4,6 +4,7 @@
 
 #include "../batch/batch.h"
 #include "../times/timebase.h"
+#include "buffer.h"
 
 enum {
     HT_UNKNOWN_FRAME = HT_REFUSED,
@@ -23,6 +24,7 @@ enum {
 #define HT_FOREVER UINT64_MAX
 
 typedef struct ht_frames ht_frames;
+typedef struct ht_frame ht_frame;
 
 /* A frame's name in UTF-8. One leading slash does not count. */
 typedef struct {
@@ -43,39 +45,47 @@ typedef struct {
      * keeps a sample again. Otherwise the two are equal. */
     int status;
     int64_t outdated, newest;
+    ht_frame *parent_frame, *child_frame; /* retained while ht_add_series runs */
 } ht_series;
 
 /* Null if there is no memory. */
 ht_frames *ht_new_frames(void);
 void ht_free_frames(ht_frames *tree);
-/* From now on, an edge that gets samples drops those more than `history` behind its newest. */
-void ht_set_history(ht_frames *tree, uint64_t history);
 
 /* Adds the series in their order. If one is at fault, it has the status that is returned, and
- * nothing changes. With `skips`, those at fault have their statuses, and the others are added. */
-int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips);
+ * nothing changes. With `skips`, those at fault have their statuses, and the others are added.
+ * An edge that gets samples drops those that are more than `history` behind its newest. */
+int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips, uint64_t history);
 /* Removes the edge to a frame's parent. A frame lasts as long as some edge names it. */
 int ht_remove_edge(ht_frames *tree, ht_name child);
 /* Removes every edge that has samples. */
 void ht_clear_samples(ht_frames *tree);
 
-/* A copy of the tree's contents, as series that would make it again, in one block to free(). A
- * child has a series for each run of one parent, in the order of time. Without `samples`, there are
- * no poses, and the times of a series are only its first and last. Null if there is no memory. */
-ht_series *ht_copy_series(ht_frames *tree, int samples, ptrdiff_t *count);
+/* A run of one child's samples in one parent. A static edge has none. */
+typedef struct {
+    int64_t samples, first, last, precision;
+} ht_summary;
+
+/* For each run, in the order of time within an edge: the null-terminated names of the parent and
+ * the child, and an ht_summary. A full copy also has the times and poses, as in an ht_series. */
+typedef struct {
+    ht_buffer names, summaries, times, poses;
+} ht_copy;
+
+void ht_copy_tree(ht_frames *tree, int in_full, ht_copy *copy);
 
 /* Why a question failed, noted at that moment, since the tree may change before anyone reads it. */
 typedef struct {
     int status;          /* HT_OK at first */
     int pair;            /* which of the query's pairs */
+    int knows_target;    /* if not, the unknown frame is that pair's target, and else its source */
     ptrdiff_t row;       /* of several threads' faults, the first row's is kept */
     int64_t time;        /* that was asked, or what its conversion gave */
     int64_t first, last; /* the span of the edge at fault */
     uint64_t step;       /* the step that was too long */
-    /* Null-terminated names, end to end, in a block to free(): the unknown frame, the two roots,
-     * the frames of the loop from child to parent, or the edge's parent and child. */
-    char *names;
-    size_t names_size;
+    /* Null-terminated: the two roots, a loop from child to parent, or the edge's parent and child.
+     */
+    ht_buffer names;
 } ht_frame_fault;
 
 /* float32 times that were too coarse for an edge, in nanoseconds. Both are 0 at first. */
@@ -109,7 +119,7 @@ extern const ht_operation ht_frames_lookup[2], ht_frames_apply[2];
 extern const ht_operation ht_frames_can_lookup;
 
 /* The moving edges between the frames of a pair, under their newest parents. */
-ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair);
+ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair);
 
 /* The first and last time at which the query's first pair is within all its edges' spans. They are
  * INT64_MIN and INT64_MAX if the edges are static. */

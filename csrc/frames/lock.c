@@ -13,11 +13,9 @@
 typedef SRWLOCK mutex;
 typedef CONDITION_VARIABLE condition;
 
-/* Both types are ready when they are zero, and need no freeing. */
-static int make_mutex(mutex *m) { return m != NULL; }
-static int make_condition(condition *c) { return c != NULL; }
-static void free_mutex(mutex *m) { (void)m; }
-static void free_condition(condition *c) { (void)c; }
+#define NEW_MUTEX SRWLOCK_INIT
+#define NEW_CONDITION CONDITION_VARIABLE_INIT
+
 static void enter(mutex *m) { AcquireSRWLockExclusive(m); }
 static void leave(mutex *m) { ReleaseSRWLockExclusive(m); }
 static void sleep_on(condition *c, mutex *m) { SleepConditionVariableSRW(c, m, INFINITE, 0); }
@@ -29,10 +27,9 @@ static long fetch_add(long *count, long n) { return InterlockedExchangeAdd(count
 typedef pthread_mutex_t mutex;
 typedef pthread_cond_t condition;
 
-static int make_mutex(mutex *m) { return pthread_mutex_init(m, NULL) == 0; }
-static int make_condition(condition *c) { return pthread_cond_init(c, NULL) == 0; }
-static void free_mutex(mutex *m) { pthread_mutex_destroy(m); }
-static void free_condition(condition *c) { pthread_cond_destroy(c); }
+#define NEW_MUTEX PTHREAD_MUTEX_INITIALIZER
+#define NEW_CONDITION PTHREAD_COND_INITIALIZER
+
 static void enter(mutex *m) { pthread_mutex_lock(m); }
 static void leave(mutex *m) { pthread_mutex_unlock(m); }
 static void sleep_on(condition *c, mutex *m) { pthread_cond_wait(c, m); }
@@ -51,24 +48,19 @@ struct ht_lock {
 
 ht_lock *ht_new_lock(void)
 {
-    ht_lock *const lock = calloc(1, sizeof *lock);
-    if (lock && make_mutex(&lock->gate)) {
-        if (make_mutex(&lock->waiting)) {
-            if (make_condition(&lock->readers_out))
-                return lock;
-            free_mutex(&lock->waiting);
-        }
-        free_mutex(&lock->gate);
-    }
-    free(lock);
-    return NULL;
+    ht_lock *const lock = malloc(sizeof *lock);
+    if (lock)
+        *lock = (ht_lock){0, NEW_MUTEX, NEW_MUTEX, NEW_CONDITION};
+    return lock;
 }
 
 void ht_free_lock(ht_lock *lock)
 {
-    free_condition(&lock->readers_out);
-    free_mutex(&lock->waiting);
-    free_mutex(&lock->gate);
+#ifndef _WIN32
+    pthread_cond_destroy(&lock->readers_out);
+    pthread_mutex_destroy(&lock->waiting);
+    pthread_mutex_destroy(&lock->gate);
+#endif
     free(lock);
 }
 

@@ -2,8 +2,6 @@
  * carries each block over the route's hops. */
 #include "route.h"
 
-#include <stdlib.h>
-
 /* A block's buffers stay in the first-level cache. It holds whole vectors of any width. */
 #define BLOCK 128
 #define MOST_LANES 8
@@ -24,9 +22,9 @@ typedef struct {
 typedef struct {
     const ht_frame_query *query;
     const ht_kernels *vector, *scalar;
-    ht_frame_fault *noted, fault; /* `noted` is null if nobody wants the details */
-    ptrdiff_t count;              /* of the block's rows. A fault cuts it short */
-    int only_checks;              /* whether it works for ht_frames_can_lookup */
+    ht_frame_fault fault;
+    ptrdiff_t count; /* of the block's rows. A fault cuts it short */
+    int only_checks; /* whether it works for ht_frames_can_lookup */
     int has_gaps;
     unsigned char gaps[BLOCK];
     pair_walk walks[2];
@@ -81,7 +79,7 @@ HT_INLINE int begin_block(work *w, int pairs)
         if (HT_RARELY(!ht_is_time(walk->origin)))
             status = take_infinity(w, walk);
         if (status == HT_OK && !ht_within(walk->route.valid, walk->origin))
-            status = ht_plan_route(&walk->route, walk->origin, w->scalar->frames, w->noted);
+            status = ht_plan_route(&walk->route, walk->origin, w->scalar->frames);
         if (HT_RARELY(status != HT_OK)) {
             fail_at(w, walk, 0, walk->origin, status);
             return 0;
@@ -203,8 +201,7 @@ static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop 
 HT_INLINE int bracket_row(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t row, int64_t time,
                           const ht_brackets *brackets, ptrdiff_t n)
 {
-    const int status = ht_find_bracket(hop, w->query, walk->route.timebase, time,
-                                       brackets->fractions + n, w->noted);
+    const int status = ht_find_bracket(&walk->route, hop, time, brackets->fractions + n);
     if (HT_RARELY(status != HT_OK)) {
         fail_at(w, walk, row, time, status);
         return 0;
@@ -384,23 +381,16 @@ HT_INLINE void run_block(work *w, const ht_job *job, int pairs, int one, const c
     }
 }
 
-HT_INLINE void open_walks(work *w, int pairs)
+HT_INLINE void open_walk(work *w, int pair)
 {
-    const ht_frame_query *const query = w->query;
-    w->target_time = HT_GAP_TIME;
-    for (int n = 0; n < pairs; n++) {
-        pair_walk *const walk = w->walks + n;
-        ht_frame_fault *const noted = w->fault.status == HT_OK ? w->noted : NULL;
-        int status = ht_open_route(&walk->route, query->tree, query->pairs + n, noted);
-        if (w->fault.status != HT_OK)
-            continue;
-        if (status == HT_OK && n == 0 && query->latest) {
-            status = ht_common_end(&walk->route, 1, &walk->origin, noted);
-            walk->origin = status == HT_OK && walk->origin == INT64_MAX ? 0 : walk->origin;
-        }
-        if (status != HT_OK)
-            fail_at(w, walk, 0, 0, status);
+    pair_walk *const walk = w->walks + pair;
+    int status = ht_open_route(&walk->route, w->query, pair, &w->fault);
+    if (status == HT_OK && pair == 0 && w->query->latest) {
+        status = ht_common_end(&walk->route, 1, &walk->origin);
+        walk->origin = status == HT_OK && walk->origin == INT64_MAX ? 0 : walk->origin;
     }
+    if (status != HT_OK)
+        fail_at(w, walk, 0, 0, status);
 }
 
 HT_INLINE int ends_a_check(int status)
@@ -420,11 +410,13 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
     w.scalar = job->path->scalar[HT_F64];
     w.fault = (ht_frame_fault){0};
     w.only_checks = job->operation->kinds[inputs].id == HT_KIND_flag;
-    w.noted = w.query->fault && !w.only_checks ? &w.fault : NULL;
     do {
         const ptrdiff_t end = count - done > ROWS_IN_ONE_HOLD ? done + ROWS_IN_ONE_HOLD : count;
+        int opened = 0;
+        w.target_time = HT_GAP_TIME;
         ht_begin_reading(w.query->tree->lock);
-        open_walks(&w, pairs);
+        while (opened < pairs && w.fault.status == HT_OK)
+            open_walk(&w, opened++);
         for (; done < end && w.fault.status == HT_OK; done += w.count) {
             char *const result = (char *)rows[inputs] + done * row_bytes;
             w.count = end - done < BLOCK ? end - done : BLOCK;
@@ -444,12 +436,13 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
             if (w.has_gaps)
                 fill_gaps(&w, job->type, width, result);
         }
-        for (int n = 0; n < pairs; n++)
-            ht_close_route(&w.walks[n].route);
+        while (opened > 0)
+            ht_close_route(&w.walks[--opened].route);
         ht_end_reading(w.query->tree->lock);
     } while (done < count && w.fault.status == HT_OK);
     outcome->status = w.fault.status;
-    if (outcome->status != HT_OK && (!w.only_checks || ends_a_check(outcome->status))) {
+    if (HT_RARELY(outcome->status != HT_OK || w.fault.names.bytes)) {
+        w.fault.status = w.only_checks && !ends_a_check(w.fault.status) ? HT_OK : w.fault.status;
         w.fault.row = first + done;
         ht_report_fault(w.query, &w.fault);
     }

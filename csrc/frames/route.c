@@ -1,52 +1,30 @@
 #include "route.h"
 
-#include <stdlib.h>
-
 static const ht_interval ALWAYS = {INT64_MIN, INT64_MAX}, NEVER = {INT64_MAX, INT64_MIN};
 
-/* Adds a name to the fault. */
-static int blame(ht_frame_fault *fault, int status, const char *text, size_t length)
+/* The names replace any earlier ones, since a later row may have failed at another edge. */
+static int blame(const ht_route *route, int status, const ht_frame *one, const ht_frame *other)
 {
-    if (!fault || status == HT_OUT_OF_MEMORY)
-        return status;
-    char *const names = realloc(fault->names, fault->names_size + length + 1);
-    if (!names)
-        return HT_OUT_OF_MEMORY;
-    memcpy(names + fault->names_size, text, length);
-    fault->names = names;
-    fault->names_size += length + 1;
-    names[fault->names_size - 1] = 0;
+    route->fault->names.size = 0;
+    ht_append_name(&route->fault->names, one);
+    ht_append_name(&route->fault->names, other);
+    route->fault->first = other->track.first;
+    route->fault->last = other->track.last;
     return status;
-}
-
-static int blame_frame(ht_frame_fault *fault, int status, const ht_frame *frame)
-{
-    return blame(fault, status, frame->name, frame->length);
-}
-
-static int blame_edge(ht_frame_fault *fault, int status, const ht_frame *parent,
-                      const ht_frame *child)
-{
-    if (fault) {
-        fault->names_size = 0; /* a later row may have failed at another edge */
-        fault->first = child->track.first;
-        fault->last = child->track.last;
-    }
-    return blame_frame(fault, blame_frame(fault, status, parent), child);
 }
 
 void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
 {
-    if (!query->fault)
-        return;
-    ht_begin_aside(query->tree->lock);
-    if (query->fault->status == HT_OK || fault->row < query->fault->row) {
-        const ht_frame_fault later = *query->fault;
-        *query->fault = *fault;
-        *fault = later;
+    if (query->fault && fault->status != HT_OK) {
+        ht_begin_aside(query->tree->lock);
+        const ht_frame_fault earlier = *query->fault;
+        if (earlier.status == HT_OK || fault->row < earlier.row) {
+            *query->fault = *fault;
+            fault->names = earlier.names;
+        }
+        ht_end_aside(query->tree->lock);
     }
-    ht_end_aside(query->tree->lock);
-    free(fault->names);
+    free(fault->names.bytes);
 }
 
 /* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
@@ -69,13 +47,8 @@ static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t 
         const int64_t rounded = ht_rounded_time(timebase, ends[n]);
         if (rounded == time && snapped == time && time != track->first && time != track->last)
             snapped = ends[n];
-        ht_narrow_to(alike,
-                     rounded < time    ? rounded + 1
-                     : rounded == time ? time
-                                       : INT64_MIN,
-                     rounded > time    ? rounded - 1
-                     : rounded == time ? time
-                                       : INT64_MAX);
+        ht_narrow_to(alike, rounded > time ? INT64_MIN : rounded + (rounded < time),
+                     rounded < time ? INT64_MAX : rounded - (rounded > time));
     }
     return snapped;
 }
@@ -94,9 +67,8 @@ static const ht_frame *changing_parent(ht_route *route, const ht_track *track, i
     const int64_t snapped = snap(track, route->timebase, time, &route->valid);
     const ht_chunk *const chunk = ht_chunk_at(track, snapped);
     const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
-    if (!chunk->parent) {
+    if (!chunk->parent)
         first = last = ht_sample_at(chunk, snapped);
-    }
     const ht_sample *const next = sample_after(track, chunk, last);
     if (snapped == time)
         ht_narrow_to(&route->valid, first->time == track->first ? INT64_MIN : first->time,
@@ -146,33 +118,31 @@ HT_INLINE ancestor climb(ht_route *route, const ht_frame *start, int64_t time)
     return top;
 }
 
-static int blame_ancestors(ht_route *route, ancestor target, ancestor source, int64_t time,
-                           ht_frame_fault *fault)
+static int blame_ancestors(ht_route *route, ancestor target, ancestor source, int64_t time)
 {
     if (!target.in_loop && !source.in_loop)
-        return blame_frame(fault, blame_frame(fault, HT_NOT_CONNECTED, target.frame), source.frame);
+        return blame(route, HT_NOT_CONNECTED, target.frame, source.frame);
     const ht_frame *const start = source.in_loop ? source.frame : target.frame, *frame = start;
-    int status = HT_FRAME_LOOP;
+    route->fault->names.size = 0;
     do {
-        status = blame_frame(fault, status, frame);
+        ht_append_name(&route->fault->names, frame);
         frame = parent_at(route, frame, time);
     } while (frame != start);
-    return status;
+    return HT_FRAME_LOOP;
 }
 
-int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *pair,
-                  ht_frame_fault *fault)
+int ht_open_route(ht_route *route, const ht_frame_query *query, int pair, ht_frame_fault *fault)
 {
+    route->query = query;
+    route->fault = fault;
     route->hops = route->few;
     route->capacity = HT_FEW_HOPS;
     route->valid = NEVER;
-    route->timebase = &pair->timebase;
-    route->target = ht_find_frame(tree, pair->target);
-    route->source = ht_find_frame(tree, pair->source);
-    if (route->target && route->source)
-        return HT_OK;
-    const ht_name unknown = ht_without_slash(route->target ? pair->source : pair->target);
-    return blame(fault, HT_UNKNOWN_FRAME, unknown.text, unknown.length);
+    route->timebase = &query->pairs[pair].timebase;
+    route->target = ht_find_frame(query->tree, query->pairs[pair].target);
+    route->source = ht_find_frame(query->tree, query->pairs[pair].source);
+    fault->knows_target = route->target != NULL;
+    return route->target && route->source ? HT_OK : HT_UNKNOWN_FRAME;
 }
 
 void ht_close_route(ht_route *route)
@@ -204,14 +174,13 @@ HT_INLINE void add_hop(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_
     ++*count;
 }
 
-int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar,
-                  ht_frame_fault *fault)
+int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar)
 {
     const ht_frame *target = route->target, *source = route->source;
     route->valid = ALWAYS;
     ancestor above_target = climb(route, target, time), above_source = climb(route, source, time);
     if (above_target.frame != above_source.frame)
-        return blame_ancestors(route, above_target, above_source, time, fault);
+        return blame_ancestors(route, above_target, above_source, time);
     const ptrdiff_t most = above_target.depth + above_source.depth;
     if (most > route->capacity) {
         ht_hop *const hops = calloc((size_t)most, sizeof *hops);
@@ -268,7 +237,7 @@ static int64_t askable_end(const ht_timebase *timebase, ht_interval common, ht_i
 }
 
 /* Goes in from one end of time, through each stretch in which no frame changes its parent. */
-int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault)
+int ht_common_end(ht_route *route, int last, int64_t *end)
 {
     static const ht_timebase exact = {1, HT_LATEST_TIME, 0, 0, 0};
     const ht_timebase *const timebase = route->timebase;
@@ -277,7 +246,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
     int status = HT_NO_COMMON_TIME;
     route->timebase = &exact;
     for (int64_t time = start; status == HT_NO_COMMON_TIME;) {
-        const int planned = ht_plan_route(route, time, NULL, NULL);
+        const int planned = ht_plan_route(route, time, NULL);
         if (planned == HT_OK) {
             ht_interval common = route->count ? route->valid : ALWAYS;
             const ht_frame *const child = stalest(route, &common);
@@ -292,8 +261,8 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
         time = last ? route->valid.first - 1 : route->valid.last + 1;
     }
     if (status == HT_NO_COMMON_TIME)
-        status = stale ? blame_edge(fault, status, stale->parent, stale)
-                       : ht_plan_route(route, start, NULL, fault);
+        status =
+            stale ? blame(route, status, stale->parent, stale) : ht_plan_route(route, start, NULL);
     route->timebase = timebase;
     route->valid = NEVER;
     return status;
@@ -301,30 +270,28 @@ int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault
 
 int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
 {
-    ht_frame_fault fault = {0}, *const noted = query->fault ? &fault : NULL;
+    ht_frame_fault fault = {0};
     ht_route route;
     ht_begin_reading(query->tree->lock);
-    fault.status = ht_open_route(&route, query->tree, query->pairs, noted);
-    if (fault.status == HT_OK)
-        fault.status = ht_common_end(&route, 1, last, noted);
-    if (fault.status == HT_OK)
-        fault.status = ht_common_end(&route, 0, first, noted);
+    fault.status = ht_open_route(&route, query, 0, &fault);
+    for (int is_last = 1; is_last >= 0 && fault.status == HT_OK; is_last--)
+        fault.status = ht_common_end(&route, is_last, is_last ? last : first);
     ht_close_route(&route);
     ht_end_reading(query->tree->lock);
-    const int status = fault.status;
-    if (status != HT_OK)
-        ht_report_fault(query, &fault);
-    return status;
+    ht_report_fault(query, &fault);
+    return fault.status;
 }
 
-ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair)
+ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair)
 {
+    ht_frame_fault fault = {0};
     ht_route route;
-    ht_begin_reading(tree->lock);
-    const int is_planned = ht_open_route(&route, tree, pair, NULL) == HT_OK &&
-                           ht_plan_route(&route, HT_INFINITE_TIME, NULL, NULL) == HT_OK;
+    ht_begin_reading(query->tree->lock);
+    const int is_planned = ht_open_route(&route, query, pair, &fault) == HT_OK &&
+                           ht_plan_route(&route, HT_INFINITE_TIME, NULL) == HT_OK;
     ht_close_route(&route);
-    ht_end_reading(tree->lock);
+    ht_end_reading(query->tree->lock);
+    free(fault.names.bytes);
     return is_planned ? route.count : 0;
 }
 
@@ -344,9 +311,9 @@ HT_INLINE int go_between(ht_hop *hop, const ht_sample *from, const ht_sample *to
     return HT_OK;
 }
 
-static int go_beyond(ht_hop *hop, int outside, const ht_timebase *timebase, int64_t time,
-                     double *fraction, ht_frame_fault *fault)
+static int go_beyond(const ht_route *route, ht_hop *hop, int64_t time, double *fraction)
 {
+    const ht_timebase *const timebase = route->timebase;
     const ht_track *const track = &hop->child->track;
     const int early = time < track->first;
     const ht_chunk *chunk = track->chunks + (early ? 0 : track->count - 1);
@@ -354,10 +321,11 @@ static int go_beyond(ht_hop *hop, int outside, const ht_timebase *timebase, int6
     const ht_span span = ht_span_of_track(track, timebase->tick);
     const double allowance = ht_end_allowance(span, early ? span.first : span.last,
                                               timebase->precision, timebase->converted);
-    const enum ht_verdict verdict = ht_beyond_end(outside, fabs(ht_time_between(end->time, time)),
-                                                  allowance * (double)timebase->tick, span.steps);
+    const enum ht_verdict verdict =
+        ht_beyond_end(route->query->outside, fabs(ht_time_between(end->time, time)),
+                      allowance * (double)timebase->tick, span.steps);
     if (verdict == HT_REFUSE)
-        return blame_edge(fault, HT_OUT_OF_SPAN, end->parent, hop->child);
+        return blame(route, HT_OUT_OF_SPAN, end->parent, hop->child);
     if (verdict != HT_GO_ON)
         return stay_at(hop, verdict == HT_TAKE_END ? end : &hop->child->tree->gap, fraction);
     const ht_sample *const inner = early              ? sample_after(track, chunk, end)
@@ -376,18 +344,18 @@ static int is_too_long(const ht_track *track, int64_t start, int64_t end, uint64
            ht_step_allowance(track->precision, size) + (track->precision != 0);
 }
 
-int ht_find_bracket(ht_hop *hop, const ht_frame_query *query, const ht_timebase *timebase,
-                    int64_t time, double *fraction, ht_frame_fault *fault)
+int ht_find_bracket(const ht_route *route, ht_hop *hop, int64_t time, double *fraction)
 {
+    const ht_frame_query *const query = route->query;
     const ht_track *const track = &hop->child->track;
     hop->in_step = NEVER;
     if (!ht_within(hop->in_chunk, time)) {
-        const ht_interval clear = ht_clear_of_ends(track, timebase);
+        const ht_interval clear = ht_clear_of_ends(track, route->timebase);
         if (HT_RARELY(!ht_within(clear, time))) {
             ht_interval unused = ALWAYS;
-            time = snap(track, timebase, time, &unused);
+            time = snap(track, route->timebase, time, &unused);
             if (time < track->first || time > track->last)
-                return go_beyond(hop, query->outside, timebase, time, fraction, fault);
+                return go_beyond(route, hop, time, fraction);
         }
         hop->chunk = ht_chunk_at(track, time);
         hop->in_chunk = clear;
@@ -401,13 +369,12 @@ int ht_find_bracket(ht_hop *hop, const ht_frame_query *query, const ht_timebase 
         is_too_long(track, from->time, to->time, query->max_gap)) {
         if (ht_in_long_step(query->outside) == HT_GIVE_GAP)
             return stay_at(hop, &hop->child->tree->gap, fraction);
-        if (fault)
-            fault->step = ht_elapsed(from->time, to->time);
-        return blame_edge(fault, HT_STEP_TOO_LONG, from->parent, hop->child);
+        route->fault->step = ht_elapsed(from->time, to->time);
+        return blame(route, HT_STEP_TOO_LONG, from->parent, hop->child);
     }
     if (HT_RARELY(to->parent != from->parent))
         return stay_at(hop, from, fraction);
-    hop->in_step = ht_clear_of_ends(track, timebase);
+    hop->in_step = ht_clear_of_ends(track, route->timebase);
     ht_narrow_to(&hop->in_step, from->time + 1, to->time - 1);
     return go_between(hop, from, to, time, fraction);
 }

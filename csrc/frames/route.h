@@ -2,8 +2,6 @@
 #ifndef HT_FRAMES_ROUTE_H
 #define HT_FRAMES_ROUTE_H
 
-#include <stdlib.h>
-
 #include "tree.h"
 
 #define HT_FEW_HOPS 8
@@ -52,6 +50,8 @@ typedef struct {
 
 /* The hops from the source up to the nearest common ancestor, and then down to the target. */
 typedef struct {
+    const ht_frame_query *query;
+    ht_frame_fault *fault; /* gets the names and the edge, where a status is not HT_OK */
     const ht_frame *target, *source;
     const ht_timebase *timebase;
     ht_interval valid; /* the times at which the frames have these parents */
@@ -59,22 +59,17 @@ typedef struct {
     ht_hop *hops, few[HT_FEW_HOPS];
 } ht_route;
 
-/* These return a status. With a failure they fill in `fault`, unless that is null. */
-
-/* Finds the pair's frames. The route must be closed in any case. */
-int ht_open_route(ht_route *route, const ht_frames *tree, const ht_frame_pair *pair,
-                  ht_frame_fault *fault);
+/* Finds the frames of one of the query's pairs. The route must be closed in any case. */
+int ht_open_route(ht_route *route, const ht_frame_query *query, int pair, ht_frame_fault *fault);
 void ht_close_route(ht_route *route);
 /* Chooses the hops for a time. `scalar` multiplies the static ones, and may be null. */
-int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar,
-                  ht_frame_fault *fault);
+int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar);
 /* The last or first time that is within the spans of all the edges that the route then has. */
-int ht_common_end(ht_route *route, int last, int64_t *end, ht_frame_fault *fault);
+int ht_common_end(ht_route *route, int last, int64_t *end);
 /* Sets the hop's samples for any time, and gives the fraction of the way between them. */
-int ht_find_bracket(ht_hop *hop, const ht_frame_query *query, const ht_timebase *timebase,
-                    int64_t time, double *fraction, ht_frame_fault *fault);
+int ht_find_bracket(const ht_route *route, ht_hop *hop, int64_t time, double *fraction);
 
-/* Gives the fault to the query, unless that has one of an earlier row. */
+/* Gives any fault to the query, unless that has one of an earlier row. Frees the other's names. */
 void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault);
 
 #endif

@@ -1,7 +1,5 @@
 #include "tree.h"
 
-#include <stdlib.h>
-
 /* A chunk that outgrows twice this is cut into pieces of this size. */
 #define PIECE 128
 

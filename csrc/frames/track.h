@@ -4,10 +4,8 @@
 #ifndef HT_FRAMES_TRACK_H
 #define HT_FRAMES_TRACK_H
 
-#include "../times/timebase.h"
+#include "frames.h"
 #include "kernels.h"
-
-typedef struct ht_frame ht_frame;
 
 /* Rates are for guessing where a time is, and count in 2^48 nanoseconds. With floats, a guess would
  * take four times as long. One that overflows is merely poor. */
@@ -60,12 +58,6 @@ HT_INLINE void ht_set_pose(double *stored, const double *given)
 {
     memcpy(stored, given + 3, 4 * sizeof *stored);
     memcpy(stored + 4, given, 3 * sizeof *stored);
-}
-
-HT_INLINE void ht_get_pose(double *given, const double *stored)
-{
-    memcpy(given, stored + 4, 3 * sizeof *given);
-    memcpy(given + 3, stored, 4 * sizeof *given);
 }
 
 HT_INLINE const ht_sample *ht_last_of(const ht_chunk *chunk)

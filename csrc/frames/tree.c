@@ -1,8 +1,6 @@
 /* The frames by name, and the changes to their edges. */
 #include "tree.h"
 
-#include <stdlib.h>
-
 #define FIRST_BUCKETS 16
 /* Changes up to this size need no memory of their own. */
 #define FEW 8
@@ -97,7 +95,6 @@ ht_frames *ht_new_frames(void)
     ht_frames *const tree = calloc(1, sizeof *tree);
     if (!tree)
         return NULL;
-    tree->history = HT_FOREVER;
     for (int i = 0; i < 7; i++)
         tree->gap.pose[i] = HT_NAN;
     tree->bucket_count = FIRST_BUCKETS;
@@ -107,31 +104,6 @@ ht_frames *ht_new_frames(void)
     free(tree->buckets);
     free(tree);
     return NULL;
-}
-
-void ht_free_frames(ht_frames *tree)
-{
-    if (!tree)
-        return;
-    /* Each frame must stay while the tracks let go of their parents. */
-    for (ht_frame *frame = tree->oldest; frame; frame = frame->newer)
-        frame->references++;
-    for (ht_frame *frame = tree->oldest; frame; frame = frame->newer)
-        ht_clear_track(&frame->track);
-    for (ht_frame *frame = tree->oldest, *next; frame; frame = next) {
-        next = frame->newer;
-        free(frame);
-    }
-    ht_free_lock(tree->lock);
-    free(tree->buckets);
-    free(tree);
-}
-
-void ht_set_history(ht_frames *tree, uint64_t history)
-{
-    ht_begin_writing(tree->lock);
-    tree->history = history;
-    ht_end_writing(tree->lock);
 }
 
 static void remove_edge(ht_frame *child)
@@ -156,56 +128,69 @@ int ht_remove_edge(ht_frames *tree, ht_name child)
     return status;
 }
 
-void ht_clear_samples(ht_frames *tree)
+static void remove_edges(ht_frames *tree, enum ht_edge edge)
 {
-    ht_begin_writing(tree->lock);
     for (ht_frame *frame = tree->oldest, *next; frame; frame = next) {
         /* Any other frame may go with the edge, so this one stays until the next is known. */
         frame->references++;
-        if (frame->edge == HT_MOVING)
+        if (frame->edge == edge)
             remove_edge(frame);
         next = frame->newer;
         ht_release_frame(frame);
     }
+}
+
+void ht_clear_samples(ht_frames *tree)
+{
+    ht_begin_writing(tree->lock);
+    remove_edges(tree, HT_MOVING);
     ht_end_writing(tree->lock);
 }
 
-/* The frames of one series, which are retained until the change ends. */
-typedef struct {
-    ht_frame *parent, *child;
-} ends;
-
-static int retain_ends(ht_frames *tree, ht_series *series, ends *retained)
+void ht_free_frames(ht_frames *tree)
 {
-    int status = retain_frame(tree, series->parent, &retained->parent);
+    if (!tree)
+        return;
+    remove_edges(tree, HT_MOVING);
+    remove_edges(tree, HT_STATIC);
+    ht_free_lock(tree->lock);
+    free(tree->buckets);
+    free(tree);
+}
+
+static int retain_ends(ht_frames *tree, ht_series *series)
+{
+    int status = retain_frame(tree, series->parent, &series->parent_frame);
     if (status == HT_OK)
-        status = retain_frame(tree, series->child, &retained->child);
+        status = retain_frame(tree, series->child, &series->child_frame);
     if (status != HT_OK)
         return status;
-    if (retained->parent == retained->child)
+    ht_frame *const child = series->child_frame;
+    if (child == series->parent_frame)
         return HT_OWN_PARENT;
     const enum ht_edge edge = series->times ? HT_MOVING : HT_STATIC;
-    if (retained->child->coming != HT_ROOT && retained->child->coming != edge)
+    if (child->coming != HT_ROOT && child->coming != edge)
         return edge == HT_MOVING ? HT_EDGE_IS_STATIC : HT_EDGE_IS_MOVING;
     if (series->count > 0) {
-        retained->child->coming = edge;
-        retained->child->series = retained->child->series ? retained->child->series : series;
+        child->coming = edge;
+        child->series = child->series ? child->series : series;
     }
     return HT_OK;
 }
 
-static void release_ends(const ends *retained)
+static void release_ends(const ht_series *series)
 {
-    if (retained->parent)
-        ht_release_frame(retained->parent);
-    if (!retained->child)
+    ht_frame *const child = series->child_frame;
+    if (series->parent_frame)
+        ht_release_frame(series->parent_frame);
+    if (!child)
         return;
-    retained->child->coming = retained->child->edge;
-    retained->child->series = NULL;
+    child->coming = child->edge;
+    child->series = NULL;
     /* A change that failed may have left an empty chunk. */
-    if (retained->child->edge != HT_MOVING)
-        ht_clear_track(&retained->child->track);
-    ht_release_frame(retained->child);
+    if (child->edge != HT_MOVING)
+        ht_clear_track(&child->track);
+    ht_release_frame(child);
 }
 
 static int compare_arrivals(const void *first, const void *second)
@@ -218,21 +203,17 @@ static int compare_arrivals(const void *first, const void *second)
     return (a->order > b->order) - (a->order < b->order);
 }
 
-HT_INLINE int brings_samples(const ht_series *series)
-{
-    return series->times && series->count > 0 && series->status == HT_OK;
-}
-
 /* The samples by child and then by time, with only the last of those that share both. The children
  * keep their order, so that a series for each, with rising times, needs no sorting. */
-static ptrdiff_t line_up(const ht_series *series, const ends *retained, ptrdiff_t count,
-                         ht_arrival *arrivals)
+static ptrdiff_t line_up(const ht_series *series, ptrdiff_t count, ht_arrival *arrivals)
 {
     ptrdiff_t total = 0, kept = 0;
     int sorted = 1;
     for (ptrdiff_t n = 0; n < count; n++) {
-        for (ptrdiff_t i = 0; brings_samples(series + n) && i < series[n].count; i++, total++) {
-            arrivals[total] = (ht_arrival){retained[n].child, retained[n].parent,
+        const ptrdiff_t brought =
+            series[n].times && series[n].status == HT_OK ? series[n].count : 0;
+        for (ptrdiff_t i = 0; i < brought; i++, total++) {
+            arrivals[total] = (ht_arrival){series[n].child_frame, series[n].parent_frame,
                                            series[n].times[i], series[n].poses + 7 * i, total};
             sorted &= total == 0 || compare_arrivals(arrivals + total - 1, arrivals + total) < 0;
         }
@@ -271,7 +252,7 @@ static void note_if_outrun(ht_frame *child, int64_t latest_brought)
     }
 }
 
-static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdiff_t count)
+static int add_samples(const ht_arrival *arrivals, ptrdiff_t count, uint64_t history)
 {
     for (ptrdiff_t i = 0, share; i < count; i += share) {
         share = of_one_child(arrivals + i, count - i);
@@ -285,7 +266,7 @@ static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdif
         share = of_one_child(arrivals + i, count - i);
         for (ptrdiff_t k = i; k < i + share; k++)
             child->reparented |= arrivals[k].parent != usual;
-        ht_merge_samples(track, arrivals + i, share, tree->history);
+        ht_merge_samples(track, arrivals + i, share, history);
         note_if_outrun(child, arrivals[i + share - 1].time);
         child->parent = ht_last_of(track->chunks + track->count - 1)->parent;
         set_edge(child, HT_MOVING);
@@ -293,63 +274,50 @@ static int add_samples(const ht_frames *tree, const ht_arrival *arrivals, ptrdif
     return HT_OK;
 }
 
-static void set_static(const ends *retained, const double *pose)
+/* What is left of a good series, once the change can no longer fail. */
+static void finish(const ht_series *series)
 {
-    ht_frame *const child = retained->child;
-    retained->parent->references++;
+    ht_frame *const child = series->child_frame;
+    if (series->times) {
+        if (series->count > 0 && series->precision && child->track.precision != 32)
+            child->track.precision = series->precision;
+        return;
+    }
+    series->parent_frame->references++;
     if (child->edge == HT_STATIC)
         ht_release_frame(child->parent);
-    child->parent = retained->parent;
-    ht_set_pose(child->pose, pose);
+    child->parent = series->parent_frame;
+    ht_set_pose(child->pose, series->poses);
     set_edge(child, HT_STATIC);
 }
 
-static int change(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips, ends *retained,
-                  ht_arrival *arrivals)
+int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips, uint64_t history)
 {
-    int status = HT_OK;
-    ptrdiff_t begun = 0;
-    for (; begun < count && status == HT_OK; begun++) {
-        retained[begun] = (ends){NULL, NULL};
-        series[begun].status = retain_ends(tree, series + begun, retained + begun);
-        if (!skips || series[begun].status == HT_OUT_OF_MEMORY)
-            status = series[begun].status;
+    ht_series *const end = series + count;
+    size_t total = 0;
+    for (ht_series *one = series; one < end; one++) {
+        total += (size_t)one->count;
+        one->status = HT_OK;
+        one->outdated = one->newest = 0;
+        one->parent_frame = one->child_frame = NULL;
+    }
+    ht_arrival few[FEW], *const arrivals = total <= FEW ? few : calloc(total, sizeof *arrivals);
+    int status = arrivals ? HT_OK : HT_OUT_OF_MEMORY;
+    ht_begin_writing(tree->lock);
+    for (ht_series *one = series; one < end && status == HT_OK; one++) {
+        one->status = retain_ends(tree, one);
+        if (!skips || one->status == HT_OUT_OF_MEMORY)
+            status = one->status;
     }
     if (status == HT_OK)
-        status = add_samples(tree, arrivals, line_up(series, retained, count, arrivals));
-    for (ptrdiff_t n = 0; n < count && status == HT_OK; n++) {
-        if (!series[n].times && series[n].status == HT_OK)
-            set_static(retained + n, series[n].poses);
-        if (brings_samples(series + n) && series[n].precision &&
-            retained[n].child->track.precision != 32)
-            retained[n].child->track.precision = series[n].precision;
-    }
-    for (ptrdiff_t n = 0; n < begun; n++)
-        release_ends(retained + n);
-    return status;
-}
-
-int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, int skips)
-{
-    ends few_ends[FEW];
-    ht_arrival few_arrivals[FEW];
-    size_t total = 0;
-    for (ptrdiff_t n = 0; n < count; n++) {
-        total += (size_t)series[n].count;
-        series[n].status = HT_OK;
-        series[n].outdated = series[n].newest = 0;
-    }
-    ends *const retained = count <= FEW ? few_ends : calloc((size_t)count, sizeof *retained);
-    ht_arrival *const arrivals = total <= FEW ? few_arrivals : calloc(total, sizeof *arrivals);
-    int status = HT_OUT_OF_MEMORY;
-    if (retained && arrivals) {
-        ht_begin_writing(tree->lock);
-        status = change(tree, series, count, skips, retained, arrivals);
-        ht_end_writing(tree->lock);
-    }
-    if (retained != few_ends)
-        free(retained);
-    if (arrivals != few_arrivals)
+        status = add_samples(arrivals, line_up(series, count, arrivals), history);
+    for (ht_series *one = series; one < end && status == HT_OK; one++)
+        if (one->status == HT_OK)
+            finish(one);
+    for (ht_series *one = series; one < end; one++)
+        release_ends(one);
+    ht_end_writing(tree->lock);
+    if (arrivals != few)
         free(arrivals);
     return status;
 }

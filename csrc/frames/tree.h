@@ -2,7 +2,6 @@
 #ifndef HT_FRAMES_TREE_H
 #define HT_FRAMES_TREE_H
 
-#include "frames.h"
 #include "lock.h"
 #include "track.h"
 
@@ -27,7 +26,6 @@ struct ht_frame {
 
 struct ht_frames {
     ht_lock *lock;
-    uint64_t history;
     ht_sample gap; /* where an edge is when it gives NaN */
     ht_frame *oldest, *newest;
     ht_frame **buckets;
@@ -39,6 +37,11 @@ HT_INLINE ht_name ht_without_slash(ht_name name)
     if (name.length && name.text[0] == '/')
         return (ht_name){name.text + 1, name.length - 1};
     return name;
+}
+
+HT_INLINE void ht_append_name(ht_buffer *names, const ht_frame *frame)
+{
+    ht_append(names, frame->name, frame->length + 1);
 }
 
 /* Null if there is none. */

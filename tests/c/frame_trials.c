@@ -122,7 +122,7 @@ static void try_adding(sampler *s, model *m, frame_tally *tally)
         kinds[child] = size && faults[n] == HT_OK ? is_static : kinds[child];
     }
     const int starved = countdown = one_in(s, 4) ? 1 + draw_below(s, 8) : 0;
-    const int status = ht_add_series(m->tree, series, count, skips);
+    const int status = ht_add_series(m->tree, series, count, skips, m->history);
     CHECK(status == expected || (status == HT_OUT_OF_MEMORY && starved && countdown == 0));
     tally->failed_allocations += starved && countdown == 0;
     countdown = 0;
@@ -164,30 +164,44 @@ static void try_removing(sampler *s, model *m)
     m->edges[frame].count = 0;
 }
 
-static void check_contents(const model *m, int samples)
+void free_copy(const ht_copy *copy)
+{
+    free(copy->names.bytes);
+    free(copy->summaries.bytes);
+    free(copy->times.bytes);
+    free(copy->poses.bytes);
+}
+
+static void check_contents(sampler *s, const model *m, int in_full)
 {
     int seen[FRAMES] = {0};
-    ptrdiff_t count;
-    ht_series *const all = ht_copy_series(m->tree, samples, &count);
-    CHECK(all != NULL);
-    for (const ht_series *series = all; series < all + count; series++) {
-        const int child = series->child.text[1] - 'a';
+    ht_copy copy;
+    const int starved = countdown = one_in(s, 8) ? 1 + draw_below(s, 8) : 0;
+    ht_copy_tree(m->tree, in_full, &copy);
+    const int has_failed = starved && countdown == 0;
+    countdown = 0;
+    CHECK(has_failed == (copy.names.has_failed || copy.summaries.has_failed ||
+                         copy.times.has_failed || copy.poses.has_failed));
+    const int64_t *time = (const int64_t *)copy.times.bytes;
+    const double *pose = (const double *)copy.poses.bytes;
+    for (size_t n = 0; !has_failed && n < copy.summaries.size / sizeof(ht_summary); n++) {
+        const ht_summary summary = ((const ht_summary *)copy.summaries.bytes)[n];
+        const int parent = copy.names.bytes[4 * n] - 'a', child = copy.names.bytes[4 * n + 2] - 'a';
         const edge *const e = m->edges + child;
         const sample *const run = e->samples + seen[child];
-        seen[child] += (int)series->count;
-        CHECK(series->count > 0 && seen[child] <= e->count &&
-              (series->times == NULL) == e->is_static);
-        for (ptrdiff_t i = 0; i < series->count; i++) {
-            CHECK(series->parent.text[1] - 'a' == run[i].parent);
-            CHECK(!samples || e->is_static || series->times[i] == run[i].time);
-            CHECK(!samples || !memcmp(series->poses + 7 * i, run[i].pose, sizeof run->pose));
+        const int count = e->is_static ? 1 : (int)summary.samples;
+        seen[child] += count;
+        CHECK(seen[child] <= e->count && (summary.samples == 0) == e->is_static);
+        for (int i = 0; i < count; i++) {
+            CHECK(parent == run[i].parent);
+            CHECK(!in_full || e->is_static || *time++ == run[i].time);
+            CHECK(!in_full || !memcmp((pose += 7) - 7, run[i].pose, sizeof run->pose));
         }
-        CHECK(samples || e->is_static ||
-              (series->times[0] == run->time && series->times[1] == run[series->count - 1].time));
+        CHECK(e->is_static || (summary.first == run->time && summary.last == run[count - 1].time));
     }
-    for (int n = 0; n < FRAMES; n++)
+    for (int n = 0; !has_failed && n < FRAMES; n++)
         CHECK(seen[n] == m->edges[n].count);
-    free(all);
+    free_copy(&copy);
 }
 
 ht_outcome ask_frames(const ht_operation *operation, const ht_frame_query *query, int type,
@@ -296,16 +310,18 @@ static void try_asking(sampler *s, const model *m, frame_tally *tally)
         CHECK(!memcmp(result + good * bytes, given[pairs] + good * bytes,
                       (size_t)((count - good) * bytes)));
         CHECK(good == count || (outcome.bad_row == good && fault.row == good));
-        CHECK(fault.time == expected.time && fault.names_size == expected.names_size);
-        CHECK(!fault.names_size || !memcmp(fault.names, expected.names, fault.names_size));
-        free(fault.names);
+        CHECK(fault.time == expected.time && fault.knows_target == expected.knows_target);
+        CHECK(fault.names.size == expected.names.size);
+        CHECK(!fault.names.size ||
+              !memcmp(fault.names.bytes, expected.names.bytes, fault.names.size));
+        free(fault.names.bytes);
         free(result);
     }
     tally->answers += (long)good;
     tally->refusals += good < count;
     for (int n = 0; n <= pairs; n++)
         free(given[n]);
-    free(expected.names);
+    free(expected.names.bytes);
     free(alone);
 }
 
@@ -377,7 +393,6 @@ void try_frames(sampler *s, int steps, frame_tally *tally)
     m.spacing = spacings[draw_below(s, 4)];
     m.history = one_in(s, 3) ? (uint64_t)(draw_below(s, 3000) * m.spacing) : HT_FOREVER;
     CHECK((m.tree = ht_new_frames()) != NULL);
-    ht_set_history(m.tree, m.history);
     for (int n = 0; n < FRAMES; n++)
         m.edges[n].count = 0;
     for (int step = 0; step < steps; step++) {
@@ -393,7 +408,7 @@ void try_frames(sampler *s, int steps, frame_tally *tally)
         else
             try_asking(s, &m, tally);
         if (kind < 15)
-            check_contents(&m, kind % 2 == 0);
+            check_contents(s, &m, kind % 2 == 0);
     }
     ht_free_frames(m.tree);
 }

@@ -22,5 +22,6 @@ void try_frames(sampler *s, int steps, frame_tally *tally);
 /* Runs packed rows of one of the tree's operations, on the chosen path. */
 ht_outcome ask_frames(const ht_operation *operation, const ht_frame_query *query, int type,
                       ptrdiff_t count, void **rows);
+void free_copy(const ht_copy *copy);
 
 #endif

@@ -18,18 +18,19 @@ typedef struct {
 
 /* The base is at x = t in the map, and the tag at x = -t in the base, whichever way it is reached.
  * One change moves both, so a reader who saw half of it would find the tag away from the origin. */
-static void add_at(ht_frames *tree, int64_t time, int lifted)
+static void add_at(ht_frames *tree, int64_t time, int lifted, uint64_t history)
 {
     const double x = (double)time, z = lifted;
     const double poses[][7] = {{x, 0, 0, 0, 0, 0, 1},
                                {-x, 0, 0, 0, 0, 0, 1},
                                {0, 0, z, 0, 0, 0, 1},
                                {0, 0, -z, 0, 0, 0, 1}};
-    ht_series series[] = {{NAME("map"), NAME("base"), 1, &time, poses[0], 0, HT_OK, 0, 0},
-                          {NAME("base"), NAME("arm"), 1, &time, poses[1], 0, HT_OK, 0, 0},
-                          {NAME("arm"), NAME("hand"), 1, NULL, poses[2], 0, HT_OK, 0, 0},
-                          {NAME("hand"), NAME("tag"), 1, NULL, poses[3], 0, HT_OK, 0, 0}};
-    CHECK(ht_add_series(tree, series, 4, 0) == HT_OK);
+    ht_series series[] = {
+        {NAME("map"), NAME("base"), 1, &time, poses[0], 0, HT_OK, 0, 0, NULL, NULL},
+        {NAME("base"), NAME("arm"), 1, &time, poses[1], 0, HT_OK, 0, 0, NULL, NULL},
+        {NAME("arm"), NAME("hand"), 1, NULL, poses[2], 0, HT_OK, 0, 0, NULL, NULL},
+        {NAME("hand"), NAME("tag"), 1, NULL, poses[3], 0, HT_OK, 0, 0, NULL, NULL}};
+    CHECK(ht_add_series(tree, series, 4, 0, history) == HT_OK);
 }
 
 static void *keep_asking(void *argument)
@@ -45,18 +46,19 @@ static void *keep_asking(void *argument)
         int64_t first, last, times[ASKED];
         double poses[ASKED][7];
         void *rows[] = {times, poses};
-        ptrdiff_t count;
+        ht_copy copy;
         if (ht_common_span(&query, &first, &last) == HT_OK) {
             for (int i = 0; i < ASKED; i++)
                 times[i] = last - (last - first) * i / ASKED;
             const ht_outcome outcome = ask_frames(ht_frames_lookup, &query, HT_F64, ASKED, rows);
-            count = outcome.status == HT_OK ? ASKED : outcome.bad_row;
+            const ptrdiff_t count = outcome.status == HT_OK ? ASKED : outcome.bad_row;
             for (ptrdiff_t i = 0; i < count; i++)
                 CHECK(poses[i][0] == 0 && poses[i][2] == 0 && poses[i][6] == 1);
             __atomic_fetch_add(&all->answers, (long)count, __ATOMIC_RELAXED);
         }
-        free(fault.names);
-        free(ht_copy_series(all->tree, 0, &count));
+        free(fault.names.bytes);
+        ht_copy_tree(all->tree, 0, &copy);
+        free_copy(&copy);
     }
     return NULL;
 }
@@ -65,13 +67,12 @@ static long try_threads(uint64_t history)
 {
     shared all = {ht_new_frames(), 0, 0};
     pthread_t readers[READERS];
-    ht_set_history(all.tree, history);
     ht_choose_path(NULL);
     for (int n = 0; n < READERS; n++)
         CHECK(pthread_create(readers + n, NULL, keep_asking, &all) == 0);
     /* Every third sample is late. */
     for (int i = 0; i < ADDED || __atomic_load_n(&all.answers, __ATOMIC_RELAXED) < ADDED; i++) {
-        add_at(all.tree, 10 * (int64_t)i - (i % 3 ? 0 : 4005), i % 5);
+        add_at(all.tree, 10 * (int64_t)i - (i % 3 ? 0 : 4005), i % 5, history);
         if (i % 1000 == 999)
             CHECK(ht_remove_edge(all.tree, NAME("tag")) == HT_OK);
     }

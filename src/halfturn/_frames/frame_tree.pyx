@@ -2,16 +2,28 @@
 
 cimport cython
 cimport numpy as cnp
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport PyObject, PyTypeObject
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from libc.math cimport INFINITY
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 cimport halfturn._frames.store as c
-from .._core.batch cimport HT_OK, HT_OUT_OF_MEMORY, HT_SCALAR_FIRST, ht_operation
+from .._classes.rows cimport Rows
+from .._core.batch cimport (
+    HT_F32,
+    HT_F64,
+    HT_I64,
+    HT_OK,
+    HT_OUT_OF_MEMORY,
+    HT_SCALAR_FIRST,
+    ht_operation,
+)
 from .._core.engine cimport (
     ROWS_TO_RELEASE_GIL,
     Operation,
@@ -19,18 +31,10 @@ from .._core.engine cimport (
     call,
     find,
     make_immortal,
-    new_array,
     run_single,
 )
-from .._messages.fields cimport edges_in, read_edge, stamp_of
-from .arguments cimport (
-    find_times,
-    precision_of_stamps,
-    read_length,
-    read_name,
-    read_plain_pose,
-    read_stamps,
-)
+from .._core.layout cimport number_type, type_of
+from .._messages.fields cimport edges_in, nanoseconds_in, read_edge, stamp_of
 from .store cimport ht_frame_fault, ht_frame_query, ht_name, ht_series, ht_timebase
 
 import copyreg
@@ -38,10 +42,11 @@ import copyreg
 import numpy as np
 
 from .._classes import pickling
+from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
 from .._core.errors import Refusal
 from .._times import nanoseconds
-from .._times.options import outside_code, warn_of_float32
+from .._times.options import outside_code, require_length, warn_of_float32
 from .._times.reading import own_index
 from . import errors, samples, series
 
@@ -62,8 +67,10 @@ cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time
 cdef Operation CAN_LOOKUP = defined(&c.ht_frames_can_lookup, ("times",))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
 cdef str RAISE = "raise", SKIP = "skip"
+cdef str NO_MEMORY = "There is no memory for the call. The tree is as it was."
 
 cdef enum:
+    POSE_BYTES = 7 * 8
     # A call is long from this many rows times moving edges, which take some milliseconds.
     LONG_CALL = 1 << 18
     FEW_ROWS = 256  # for these, counting the edges would take a share of the time
@@ -71,6 +78,9 @@ cdef enum:
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
     return c.ht_frames_lookup
+
+
+include "arguments.pxi"
 
 
 # Changing the tree, and copying it.
@@ -89,23 +99,40 @@ cdef object refusal_of(const ht_series *one):
     return errors.other_kind(child, one.status == c.HT_EDGE_IS_STATIC)
 
 
+@cython.final
+@cython.internal
+cdef class Skipped:
+    """The transforms that a call leaves out, and the fault of the first."""
+
+    cdef ptrdiff_t count
+    cdef object first
+
+
+cdef int refuse(fault, ptrdiff_t count, Skipped skipped) except -1:
+    if skipped is None:
+        raise fault
+    skipped.count += count
+    skipped.first = skipped.first or fault
+    return 0
+
+
 cdef int insert(
-    FrameTree self, ht_series *all, ptrdiff_t count, ptrdiff_t rows, bint skips
+    FrameTree self, ht_series *all, ptrdiff_t count, ptrdiff_t rows, Skipped skipped
 ) except -1:
     cdef ht_series *one
     cdef ptrdiff_t n
     cdef int status
     if rows < ROWS_TO_RELEASE_GIL:
-        status = c.ht_add_series(self.tree, all, count, skips)
+        status = c.ht_add_series(self.tree, all, count, skipped is not None, self.kept)
     else:
         with nogil:
-            status = c.ht_add_series(self.tree, all, count, skips)
+            status = c.ht_add_series(self.tree, all, count, skipped is not None, self.kept)
     if status == HT_OUT_OF_MEMORY:
-        raise MemoryError("There is no memory for the samples. The tree is as it was.")
+        raise MemoryError(NO_MEMORY)
     for n in range(count):
         one = all + n
-        if one.status != HT_OK and not skips:
-            raise refusal_of(one)
+        if one.status != HT_OK:
+            refuse(refusal_of(one), one.count, skipped)
         if one.outdated != one.newest:
             names = text_of(one.parent), text_of(one.child)
             errors.warn_of_history(*names, one.outdated, one.newest, self.timebase.tick)
@@ -119,30 +146,24 @@ cdef inline int insert_one(
     read_name(parent, "parent", &one.parent)
     read_name(child, "child", &one.child)
     one.count, one.times, one.poses, one.precision = 1, time, pose, precision
-    return insert(self, &one, 1, 1, False)
+    return insert(self, &one, 1, 1, None)
 
 
-cdef void *resized(const void *memory, size_t size) except NULL:
-    cdef void *moved = PyMem_Realloc(<void *>memory, size)
-    if moved == NULL:
-        raise MemoryError("There is no memory for the samples. The tree is as it was.")
-    return moved
-
-
-cdef int insert_series(FrameTree self, list contents) except -1:
-    """The arrays are packed, and nobody else has them."""
-    cdef ht_series *all = <ht_series *>resized(NULL, len(contents) * sizeof(ht_series))
+cdef int insert_series(FrameTree self, list contents, Skipped skipped=None) except -1:
+    """Each has the fields of a Series, and nobody else changes its bytes."""
+    cdef ht_series *all = <ht_series *>PyMem_Malloc(len(contents) * sizeof(ht_series))
     cdef ptrdiff_t n, rows = 0
-    cdef cnp.ndarray times, poses
+    if all == NULL:
+        raise MemoryError(NO_MEMORY)
     try:
         for n, (parent, child, times, poses, precision) in enumerate(contents):
             read_name(parent, "parent", &all[n].parent)
             read_name(child, "child", &all[n].child)
-            all[n].count, all[n].precision = cnp.PyArray_DIM(poses, 0), precision
-            all[n].times = NULL if times is None else <int64_t *>cnp.PyArray_DATA(times)
-            all[n].poses = <const double *>cnp.PyArray_DATA(poses)
+            all[n].count, all[n].precision = len(poses) // POSE_BYTES, precision
+            all[n].times = NULL if times is None else <int64_t *><char *>times
+            all[n].poses = <double *><char *>poses
             rows += all[n].count
-        return insert(self, all, len(contents), rows, False)
+        return insert(self, all, len(contents), rows, skipped)
     finally:
         PyMem_Free(all)
 
@@ -150,37 +171,24 @@ cdef int insert_series(FrameTree self, list contents) except -1:
 include "messages.pxi"
 
 
-cdef cnp.ndarray array_from(const void *data, int ndim, cnp.npy_intp count, int number):
-    cdef cnp.npy_intp shape[2]
-    shape[:] = [count, 7]
-    array = new_array(ndim, shape, number)
-    memcpy(cnp.PyArray_DATA(array), data, cnp.PyArray_NBYTES(array))
-    return array
+cdef bytes bytes_in(c.ht_buffer buffer):
+    if buffer.has_failed:
+        raise MemoryError(NO_MEMORY)
+    return buffer.bytes[:buffer.size]
 
 
-cdef list contents_of(FrameTree self, bint in_full):
-    """The tree at one moment, as each Series or else its Summary."""
-    cdef ptrdiff_t count, n
-    cdef ht_series *all = c.ht_copy_series(self.tree, in_full, &count)
-    cdef ht_series one
-    cdef list found = []
-    if all == NULL:
-        raise MemoryError("There is no memory for a copy of the tree.")
+cdef tuple contents_of(FrameTree self, bint in_full=False):
+    """The tree at one moment: each Summary, and if `in_full` all their times and poses."""
+    cdef c.ht_copy copy
+    c.ht_copy_tree(self.tree, in_full, &copy)
     try:
-        for n in range(count):
-            one = all[n]
-            names, times = (text_of(one.parent), text_of(one.child)), None
-            if not in_full:
-                times = None if one.times == NULL else (one.times[0], one.times[1])
-                found.append(series.Summary(*names, one.count, times))
-                continue
-            if one.times != NULL:
-                times = array_from(one.times, 1, one.count, cnp.NPY_INT64)
-            poses = array_from(one.poses, 2, one.count, cnp.NPY_DOUBLE)
-            found.append(series.Series(*names, times, poses, one.precision))
+        summaries = series.summaries_of(bytes_in(copy.names), bytes_in(copy.summaries))
+        return summaries, bytes_in(copy.times), bytes_in(copy.poses)
     finally:
-        free(all)
-    return found
+        free(copy.names.bytes)
+        free(copy.summaries.bytes)
+        free(copy.times.bytes)
+        free(copy.poses.bytes)
 
 
 # Asking the tree.
@@ -194,32 +202,24 @@ cdef inline int start_query(
     read_name(source, "source", &query.pairs[0].source)
     query.tree, query.fault, query.pairs[0].timebase = self.tree, fault, self.timebase
     query.outside, query.latest, query.max_gap = c.HT_OUTSIDE_RAISE, False, c.HT_FOREVER
-    query.coarse, fault.status, fault.names = NULL, HT_OK, NULL
+    query.coarse, fault.status, fault.names.bytes = NULL, HT_OK, NULL
     return 0
 
 
 cdef object unknown_frame(FrameTree self, str name):
-    return errors.unknown_frame(name, series.frame_names(contents_of(self, False)))
+    return errors.unknown_frame(name, series.frame_names(contents_of(self)[0]))
 
 
 cdef object error_of(FrameTree self, const ht_frame_query *query, str where, outside):
     cdef const ht_frame_fault *fault = query.fault
     if fault.status == HT_OUT_OF_MEMORY:
-        return MemoryError("There is no memory for the look-up.")
-    names = fault.names[:fault.names_size - 1].decode()
+        return MemoryError(NO_MEMORY)
+    cdef c.ht_frame_pair pair = query.pairs[fault.pair]
+    target, source = text_of(pair.target), text_of(pair.source)
     if fault.status == c.HT_UNKNOWN_FRAME:
-        return unknown_frame(self, names)
-    noted = errors.Fault(
-        names.split("\0"),
-        fault.time,
-        fault.first,
-        fault.last,
-        fault.step,
-        text_of(query.pairs[fault.pair].target),
-        text_of(query.pairs[fault.pair].source),
-        where,
-        self.timebase.tick,
-    )
+        return unknown_frame(self, source if fault.knows_target else target)
+    names, edge = series.names_in(bytes_in(fault.names)), (fault.first, fault.last, fault.step)
+    noted = errors.Fault(names, fault.time, *edge, target, source, where, self.timebase.tick)
     if fault.status == c.HT_NOT_CONNECTED:
         return errors.not_connected(noted)
     if fault.status == c.HT_FRAME_LOOP:
@@ -231,18 +231,6 @@ cdef object error_of(FrameTree self, const ht_frame_query *query, str where, out
     return errors.step_too_long(noted)
 
 
-cdef int require_frames(FrameTree self, tuple names) except -1:
-    cdef ht_frame_query query
-    cdef ht_frame_fault fault
-    cdef int64_t first, last
-    for name in names:
-        start_query(self, &query, &fault, name, name)
-        query.fault = NULL
-        if c.ht_common_span(&query, &first, &last) == c.HT_UNKNOWN_FRAME:
-            raise unknown_frame(self, name.removeprefix("/"))
-    return 0
-
-
 cdef inline Py_ssize_t size_of(PyObject *value) noexcept:
     is_array = value != NULL and cnp.PyArray_Check(<object>value)
     return cnp.PyArray_SIZE(<cnp.ndarray>value) if is_array else 1
@@ -250,9 +238,10 @@ cdef inline Py_ssize_t size_of(PyObject *value) noexcept:
 
 cdef Operation with_cost(Operation operation, const ht_frame_query *query, int pairs, double rows):
     """The operation at the cost of the query's own routes, so that Ctrl-C can end a long call."""
-    cdef ptrdiff_t edges = 0, n
+    cdef ptrdiff_t edges = 0
+    cdef int n
     for n in range(pairs):
-        edges += c.ht_count_moving_edges(query.tree, &query.pairs[n])
+        edges += c.ht_count_moving_edges(query, n)
     if rows * edges < LONG_CALL:
         return operation
     cdef Operation costly = Operation.__new__(Operation)
@@ -288,7 +277,7 @@ cdef inline object ask(
     elif outside is not RAISE:
         query.outside = outside_code(outside)
     if max_gap is not None:
-        read_length(&self.timebase, max_gap, "max_gap", &query.max_gap)
+        query.max_gap = read_length(&self.timebase, max_gap, "max_gap")
     query.latest = times is None
     times = 0 if query.latest else times
     first = find_times(&self.timebase, times, "times", sources, &query.pairs[0].timebase)
@@ -324,13 +313,16 @@ cdef inline object ask(
         where = "The latest time" if query.latest and not fault.pair else inputs.place(name, index)
         raise error_of(self, &query, where, outside) from None
     finally:
-        free(fault.names)
+        free(fault.names.bytes)
         for n in range(pairs):
             if coarse[n].spacing > 0:
                 spacing, step = coarse[n].spacing / 1e9, coarse[n].mean_step / 1e9
                 warn_of_float32(operation.arguments[n], spacing, step, "s")
     if not operation.gives_flags and cnp.PyArray_NDIM(result) > 1 and cnp.PyArray_SIZE(result) == 0:
-        require_frames(self, (target, source, fixed)[:pairs + 1])
+        # No row has met the frames. One that is known has a pose in itself.
+        for name in (target, source, fixed)[:pairs + 1]:
+            if not FrameTree.can_lookup(self, name, name, 0):
+                raise unknown_frame(self, name.removeprefix("/"))
     return result
 
 
@@ -385,8 +377,7 @@ cdef class FrameTree:
 
     def __init__(self, unit="s", history=None):
         configure(self, unit)
-        read_length(&self.timebase, history, "history", &self.kept)
-        c.ht_set_history(self.tree, self.kept)
+        self.kept = read_length(&self.timebase, history, "history")
 
     @property
     def unit(self):
@@ -403,7 +394,7 @@ cdef class FrameTree:
     @property
     def parents(self):
         """A new dictionary of each child's newest parent."""
-        return {summary.child: summary.parent for summary in contents_of(self, False)}
+        return {summary.child: summary.parent for summary in contents_of(self)[0]}
 
     def set_static(self, parent, child, pose, *, bint scalar_first=False):
         """Sets the pose of `child` in `parent` for all time, in place of any earlier one.
@@ -736,17 +727,17 @@ cdef class FrameTree:
             if c.ht_common_span(&query, &first, &last) != HT_OK:
                 raise error_of(self, &query, "", RAISE)
         finally:
-            free(fault.names)
+            free(fault.names.bytes)
         if last == INT64_MAX:
             return None
         tick = self.timebase.tick
         return nanoseconds.number(first, tick), nanoseconds.number(last, tick)
 
     def __str__(self):
-        return series.drawn(contents_of(self, False), self.timebase.tick)
+        return series.drawn(contents_of(self)[0], self.timebase.tick)
 
     def __repr__(self):
-        count = len(series.frame_names(contents_of(self, False)))
+        count = len(series.frame_names(contents_of(self)[0]))
         return f"<{type(self).__name__} of {count} frames, with times in {self.unit}>"
 
     def __reduce__(self):
@@ -754,7 +745,7 @@ cdef class FrameTree:
 
     def __getstate__(self):
         history = None if self.kept == c.HT_FOREVER else self.kept
-        return series.state_of(self.unit, history, contents_of(self, True), self)
+        return series.state_of(self.unit, history, *contents_of(self, True), self)
 
     def __setstate__(self, state):
         unit, history, contents, attributes = series.from_state(state)
@@ -764,7 +755,6 @@ cdef class FrameTree:
             raise series.damaged(f"its edges make no tree. {error}".rstrip(".")) from None
         configure(self, unit)
         self.kept = c.HT_FOREVER if history is None else history
-        c.ht_set_history(self.tree, self.kept)
         pickling.restore_attributes(self, attributes)
 
 

@@ -18,17 +18,13 @@ Every later release must read both formats.
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+import struct
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._classes import pickling
 from .._times import nanoseconds
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from .._core.types import Doubles
 
 _STORED_TIME = np.dtype("<i8")
 _FIELDS = {1: 4, 2: 5}  # of a series, by the format
@@ -40,18 +36,29 @@ class Series(NamedTuple):
 
     parent: str
     child: str
-    times: NDArray[np.int64] | None
-    poses: Doubles
+    times: bytes | None  # of int64
+    poses: bytes  # of float64
     precision: int = 0  # that the times came in, as in csrc/times/rules.h
 
 
 class Summary(NamedTuple):
-    """A series without its samples. A static one has no span."""
+    """An ht_summary, with its names. A static edge has no samples."""
 
     parent: str
     child: str
     samples: int
-    span: tuple[int, int] | None
+    first: int
+    last: int
+    precision: int
+
+
+def names_in(text: bytes) -> list[str]:
+    return text.decode().split("\0")[:-1]
+
+
+def summaries_of(text: bytes, numbers: bytes) -> list[Summary]:
+    names = iter(names_in(text))
+    return [Summary(next(names), next(names), *run) for run in struct.iter_unpack("4q", numbers)]
 
 
 def frame_names(summaries: list[Summary]) -> set[str]:
@@ -60,9 +67,9 @@ def frame_names(summaries: list[Summary]) -> set[str]:
 
 def _description(runs: list[Summary], tick: int) -> str:
     """Of one edge, from its runs of one parent."""
-    if runs[0].span is None or runs[-1].span is None:
+    count, first, last = sum(run.samples for run in runs), runs[0].first, runs[-1].last
+    if count == 0:
         return "static"
-    count, first, last = sum(run.samples for run in runs), runs[0].span[0], runs[-1].span[1]
     end = nanoseconds.with_unit(last, tick)
     if count == 1:
         return f"1 sample, at {end}"
@@ -100,18 +107,16 @@ def drawn(summaries: list[Summary], tick: int) -> str:
     return "\n".join(lines) or "no frames"
 
 
-def state_of(unit: str, history: int | None, contents: list[Series], owner: object) -> Any:
-    version = 2 if any(series.precision for series in contents) else 1
-    packed = [
-        (
-            parent,
-            child,
-            None if times is None else times.astype(_STORED_TIME, copy=False).tobytes(),
-            pickling.pack(poses),
-            precision,
-        )[: _FIELDS[version]]
-        for parent, child, times, poses, precision in contents
-    ]
+def state_of(
+    unit: str, history: int | None, runs: list[Summary], times: bytes, poses: bytes, owner: object
+) -> Any:
+    version = 2 if any(run.precision for run in runs) else 1
+    stamps, rows, packed = np.frombuffer(times, np.int64), np.frombuffer(poses).reshape(-1, 7), []
+    for parent, child, count, _, _, precision in runs:
+        data = stamps[:count].astype(_STORED_TIME, copy=False).tobytes() or None
+        fields = parent, child, data, pickling.pack(rows[: count or 1]), precision
+        packed.append(fields[: _FIELDS[version]])
+        stamps, rows = stamps[count:], rows[count or 1 :]
     return version, unit, history, packed, pickling.attributes(owner)
 
 
@@ -131,7 +136,11 @@ def from_state(state: Any) -> tuple[str, int | None, list[Series], object]:
     contents = [_unpacked(fields, _FIELDS[state[0]]) for fields in packed]
     ends: dict[str, float] = {}
     for _, child, times, *_ in contents:
-        first, last = (-math.inf, math.inf) if times is None else times[[0, -1]].tolist()
+        first, last = (
+            (-math.inf, math.inf)
+            if times is None
+            else np.frombuffer(times, np.int64)[[0, -1]].tolist()
+        )
         if child in ends and first <= ends[child]:
             raise damaged(f"the series of {child[1:]!r} overlap in time")
         ends[child] = last
@@ -157,6 +166,7 @@ def _unpacked(fields: object, count: int) -> Series:
             or (times[1:] <= times[:-1]).any()
         ):
             raise damaged(f"the times of {child!r} are out of order or out of range")
+        data = times.tobytes()
     poses = pickling.unpack(numbers, (1 if times is None else len(times),), 7).astype(np.float64)
     with np.errstate(all="ignore"):
         is_unit = np.abs((poses[:, 3:] ** 2).sum(axis=1) - 1) <= 16 * np.finfo(float).eps
@@ -164,4 +174,4 @@ def _unpacked(fields: object, count: int) -> Series:
     if not np.where(gaps.any(axis=1), gaps.all(axis=1), is_unit).all():
         raise damaged(f"a pose of {child!r} has no unit quaternion")
     # The tree drops one slash, and a name may have had two.
-    return Series(f"/{parent}", f"/{child}", times, poses, precision)
+    return Series(f"/{parent}", f"/{child}", data, poses.tobytes(), precision)

@@ -12,12 +12,10 @@ cdef extern from "frames/frames.h" nogil:
         HT_FRAME_LOOP
         HT_NO_COMMON_TIME
         HT_OUT_OF_SPAN
-        HT_STEP_TOO_LONG
         HT_BAD_TIME
         HT_BAD_NAME
         HT_OWN_PARENT
         HT_EDGE_IS_STATIC
-        HT_EDGE_IS_MOVING
         HT_NO_EDGE
 
     enum:
@@ -59,22 +57,33 @@ cdef extern from "frames/frames.h" nogil:
 
     ht_frames *ht_new_frames()
     void ht_free_frames(ht_frames *tree)
-    void ht_set_history(ht_frames *tree, uint64_t history)
-    int ht_add_series(ht_frames *tree, ht_series *series, ptrdiff_t count, bint skips)
+    int ht_add_series(ht_frames *, ht_series *, ptrdiff_t count, bint skips, uint64_t history)
     int ht_remove_edge(ht_frames *tree, ht_name child)
     void ht_clear_samples(ht_frames *tree)
-    ht_series *ht_copy_series(ht_frames *tree, int samples, ptrdiff_t *count)
+
+    ctypedef struct ht_buffer:
+        char *bytes
+        size_t size
+        bint has_failed
+
+    ctypedef struct ht_summary:
+        int64_t samples, first, last, precision
+
+    ctypedef struct ht_copy:
+        ht_buffer names, summaries, times, poses
+
+    void ht_copy_tree(ht_frames *tree, bint in_full, ht_copy *copy)
 
     ctypedef struct ht_frame_fault:
         int status
         int pair
+        bint knows_target
         ptrdiff_t row
         int64_t time
         int64_t first
         int64_t last
         uint64_t step
-        char *names
-        size_t names_size
+        ht_buffer names
 
     ctypedef struct ht_coarseness:
         double spacing
@@ -98,5 +107,5 @@ cdef extern from "frames/frames.h" nogil:
     const ht_operation ht_frames_apply[2]
     const ht_operation ht_frames_can_lookup
 
-    ptrdiff_t ht_count_moving_edges(ht_frames *tree, const ht_frame_pair *pair)
+    ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair)
     int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)

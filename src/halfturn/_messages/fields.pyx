@@ -20,7 +20,7 @@ from .._core import inputs
 cnp.import_array()
 
 
-cpdef object nanoseconds(item):
+cpdef object nanoseconds_in(item):
     """The count in a time or a duration of ROS 2's messages, of rospy or of rclpy, or else None."""
     if (rest := getattr(item, "nanosec", None)) is not None:
         return int(item.sec) * 1_000_000_000 + int(rest)
@@ -34,7 +34,7 @@ cpdef object nanoseconds(item):
 cpdef object stamp_of(message):
     """The nanoseconds in the message's header."""
     stamp = message.header.stamp
-    if (count := nanoseconds(stamp)) is None:
+    if (count := nanoseconds_in(stamp)) is None:
         raise TypeError(f"its stamp is of type {type(stamp).__name__}, and not a time of ROS.")
     return count
 

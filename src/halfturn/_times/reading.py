@@ -13,7 +13,7 @@ import numpy as np
 
 from .._core import holders, inputs, units
 from .._core.engine import read_plain_times
-from .._messages.fields import nanoseconds as ros_nanoseconds
+from .._messages.fields import nanoseconds_in
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -215,8 +215,8 @@ def _read_list(items: Any, name: str, index: Shape) -> Stamps:
     if len(set(map(type, items))) == 1:
         if isinstance(items[0], (np.float32, np.datetime64, np.timedelta64)):
             return Stamps(np.array(items))
-        if ros_nanoseconds(items[0]) is not None:
-            return Stamps(np.array(list(map(ros_nanoseconds, items)), "m8[ns]"), SECONDS)
+        if nanoseconds_in(items[0]) is not None:
+            return Stamps(np.array(list(map(nanoseconds_in, items)), "m8[ns]"), SECONDS)
     if not any(map(_is_sequence, items)):
         return _read_items(items, name, index, (len(items),))
 
@@ -265,7 +265,7 @@ def _read_item(item: Any, name: str, index: Shape) -> _Item:
     item = holders.numpy_duration(item)
     if isinstance(item, (np.datetime64, np.timedelta64)):
         return item, None if np.isnat(item) else (item.dtype.kind, "")
-    if (nanoseconds := ros_nanoseconds(item)) is not None:
+    if (nanoseconds := nanoseconds_in(item)) is not None:
         return np.timedelta64(nanoseconds, "ns"), QUANTITIES
     if hasattr(item, "__array__") and not isinstance(item, np.generic):
         stamps = read(item, name, index)

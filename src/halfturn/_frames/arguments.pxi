@@ -1,40 +1,43 @@
-"""Reads the names, times and single poses that a FrameTree takes."""
+# Part of frame_tree.pyx: reads names, times and single poses. `unit` is a tree's timebase.
 
-cimport numpy as cnp
-from libc.math cimport INFINITY
-from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
-
-from .._classes.rows cimport Rows
-from .._core.engine cimport Operation, Source, find, run_single
-from .._messages.fields cimport nanoseconds as ros_nanoseconds
-from .store cimport (
-    HT_FOREVER,
-    HT_LATEST_TIME,
-    ht_float32_spacing,
-    ht_is_time,
-    ht_new_timebase,
-    ht_time_at,
-    ht_timebase,
-)
-
-import numpy as np
-
-from .._classes.rigid_transform import RigidTransform
-from .._core import inputs
-from .._times import nanoseconds, options
-
-cnp.import_array()
-
-cdef Operation NORMALIZE = Operation("pose_normalize", "pose")
+cdef Operation NORMALIZE = Operation("pose_normalize", "its pose")
 cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "pose")
 cdef type TRANSFORM = RigidTransform
 
 
+cdef inline int read_name(value, str argument, ht_name *name) except -1:
+    """The text lasts as long as `value`."""
+    cdef Py_ssize_t length
+    if not isinstance(value, str):
+        raise TypeError(f"{argument} must be a frame's name, not {type(value).__name__}.")
+    name.text = PyUnicode_AsUTF8AndSize(value, &length)
+    name.length = length
+    return 0
+
+
+cdef inline bint find_plain_times(
+    const ht_timebase *unit, value, Source *source, ht_timebase *timebase
+) noexcept:
+    """Whether `value` is one number or an array that the kernels read as it is."""
+    find(source, value, LOOKUP.kinds[0])
+    cdef int number = type_of(source) if source.row != NULL else number_type(value)
+    timebase[0] = unit[0]
+    timebase.precision = 64 if number == HT_F64 else 32 if number == HT_F32 else 0
+    return timebase.precision or number == HT_I64
+
+
+cdef inline object find_times(
+    const ht_timebase *unit, value, str name, Source *source, ht_timebase *timebase
+):
+    """Returns what must be kept alive while `source` is used."""
+    if find_plain_times(unit, value, source, timebase):
+        return value
+    return find_other_times(unit, value, name, source, timebase)
+
+
 cdef ht_timebase timebase_of(counts) except *:
     cdef bint is_plain = counts.is_plain
-    timebase = ht_new_timebase(counts.tick, counts.precision, is_plain and counts.tick == 1)
+    timebase = c.ht_new_timebase(counts.tick, counts.precision, is_plain and counts.tick == 1)
     timebase.converted = timebase.precision and not is_plain
     return timebase
 
@@ -43,13 +46,13 @@ cdef object find_other_times(
     const ht_timebase *unit, value, str name, Source *source, ht_timebase *timebase
 ):
     # A callback's one stamp would take many times as long to read as an array as to look up.
-    count = None if hasattr(value, "__len__") else ros_nanoseconds(value)
-    if count is not None and abs(count) <= HT_LATEST_TIME:
-        timebase[0], value = ht_new_timebase(1, 0, False), count
+    count = None if hasattr(value, "__len__") else nanoseconds_in(value)
+    if count is not None and abs(count) <= c.HT_LATEST_TIME:
+        timebase[0], value = c.ht_new_timebase(1, 0, False), count
     else:
         counts = nanoseconds.counted(value, name, unit.tick)
         timebase[0], value = timebase_of(counts), counts.values
-    find_time(source, value)
+    find(source, value, LOOKUP.kinds[0])
     return value
 
 
@@ -59,9 +62,9 @@ cdef int precision_of_stamps(const ht_timebase *timebase, int64_t largest) excep
     if timebase.whole and largest <= (2.0**24 if timebase.precision == 32 else 2.0**53):
         return 0  # these floats are whole nanoseconds
     if timebase.precision == 32:
-        spacing = ht_float32_spacing(<double>largest / timebase.tick) * seconds
+        spacing = c.ht_float32_spacing(<double>largest / timebase.tick) * seconds
         if spacing > 1:
-            options.warn_of_float32("times", spacing, None, "s")
+            warn_of_float32("times", spacing, None, "s")
             return 64  # so that no time is moved by float32's rounding
     return timebase.precision
 
@@ -75,8 +78,8 @@ cdef cnp.ndarray read_stamps(const ht_timebase *unit, value, str name, int *prec
     cdef int64_t time, largest = 0
     cdef ptrdiff_t i
     for i in range(cnp.PyArray_SIZE(numbers)):
-        time = ht_time_at(&timebase, times, i)
-        if not ht_is_time(time):
+        time = c.ht_time_at(&timebase, times, i)
+        if not c.ht_is_time(time):
             raise counts.error(name, inputs.index_of(i, counts.values.shape))
         memcpy(times + i, &time, sizeof(time))
         largest = max(largest, time, -time)
@@ -85,26 +88,20 @@ cdef cnp.ndarray read_stamps(const ht_timebase *unit, value, str name, int *prec
     return numbers.view(np.int64)
 
 
-cdef int read_length(const ht_timebase *unit, value, str name, uint64_t *length) except -1:
+cdef uint64_t read_length(const ht_timebase *unit, value, str name) except? 0:
     """A length of time, which None and infinity leave without a limit."""
     cdef Source source
     cdef ht_timebase timebase
     cdef int64_t time = -1
-    length[0] = HT_FOREVER
-    if value is None:
-        return 0
+    if value is None or (isinstance(value, float) and value == INFINITY):
+        return c.HT_FOREVER
     if find_plain_times(unit, value, &source, &timebase) and source.row != NULL:
-        if timebase.precision and source.row[0] == INFINITY:
-            return 0
-        time = ht_time_at(&timebase, source.row, 0)
-    if time < 0:
-        counts = nanoseconds.counted(value, name, unit.tick, is_length=True).values
-        options.require_length(counts, value, name)
-        if counts == INFINITY:
-            return 0
-        time = read_stamps(unit, value, name, NULL).item()
-    length[0] = time
-    return 0
+        time = c.ht_time_at(&timebase, source.row, 0)
+    if time >= 0:
+        return time
+    counts = nanoseconds.counted(value, name, unit.tick, is_length=True).values
+    require_length(counts, value, name)
+    return c.HT_FOREVER if counts == INFINITY else read_stamps(unit, value, name, NULL).item()
 
 
 cdef bint read_plain_pose(value, bint scalar_first, double *pose) noexcept:
