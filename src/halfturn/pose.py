@@ -23,7 +23,7 @@ from ._core import tracks
 from ._core.axes import camera, changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, SCREW, Operation
 from ._core.functions import row_function
-from ._curves import resampling
+from ._curves import piecewise
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
@@ -1068,6 +1068,6 @@ def resample(
     array([ 1., nan,  9.])
     """
     options = (SCALAR_FIRST if scalar_first else 0) | (SCREW if screw else 0)
-    return resampling.resample(
+    return piecewise.resample(
         _RESAMPLE, _NORMALIZE, times, p, new_times, axis, outside, max_gap, options, out
     )

@@ -17,7 +17,7 @@ from ._core import tracks
 from ._core.axes import changes, identities
 from ._core.engine import REFUSE_GAPS, SCALAR_FIRST, Operation
 from ._core.functions import row_function
-from ._curves import resampling
+from ._curves import piecewise
 
 if TYPE_CHECKING:
     from ._core.axes import Pair
@@ -809,6 +809,6 @@ def resample(
     array([20., 50., 60.])
     """
     options = SCALAR_FIRST if scalar_first else 0
-    return resampling.resample(
+    return piecewise.resample(
         _RESAMPLE, _NORMALIZE, times, q, new_times, axis, outside, max_gap, options, out
     )

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 from functools import cached_property
 from types import GenericAlias
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, overload
 
 import numpy as np
 
 from .._classes import pickling
 from .._classes.rigid_transform import RigidTransform
-from .._classes.rotation import Rotation, from_units, units_of
+from .._classes.rotation import Rotation, from_units
 from .._core.engine import Operation
 from .._core.functions import CHOICES, SWITCHES
-from .piecewise import AT_REST, POSITIONS, Piecewise, row_of_members, rows_of_poses, transforms_of
-from .timeline import Timeline
+from .piecewise import AT_REST, POSITIONS, Piecewise, Timeline, numbers_of, row_of, transforms_of
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from typing_extensions import TypeVar
 
-    from .._core.types import ArrayLike, Doubles, Floats
+    from .._core import types
+    from .._core.types import AnyArray, Doubles, Floats, RotationLike, Times, TransformLike
+
+    _Axes = Literal["body", "aligned"]
+    _Member_co = TypeVar("_Member_co", covariant=True, default=Rotation)
+else:
+    from typing import TypeVar  # which has no default before Python 3.13
+
+    _Member_co = TypeVar("_Member_co", covariant=True)
 
 _STEP = Operation("gyro_rate", "rotations", "rotations", "times")
 _KNOT_RATES = Operation("spline_rates", "rotations", "times", "MAX_ITER", "TOL")
@@ -45,10 +52,10 @@ class _Curve:
     _timeline: Timeline
 
     @cached_property
-    def times(self) -> NDArray[Any]:
+    def times(self) -> AnyArray:
         return self._timeline.times()
 
-    def _set_times(self, times: ArrayLike, count: int, member: str = "rotation") -> Timeline:
+    def _set_times(self, times: Times, count: int, member: str = "rotation") -> Timeline:
         """Comes before the tables are made, so that its temporary arrays are gone by then."""
         timeline = Timeline(times, count, member)
         if "_timeline" in self.__dict__:
@@ -73,7 +80,7 @@ class _Curve:
         return (times, *fields)
 
 
-class Slerp(_Curve):
+class Slerp(_Curve, Generic[_Member_co]):
     """Turns from each rotation to the next at a constant rate, along the short arc.
 
     Given transforms, it also moves from each position to the next, and gives transforms.
@@ -110,21 +117,35 @@ class Slerp(_Curve):
     __module__ = "halfturn"
     _OWN = (*_Curve._OWN, "rotvecs", "_extrapolate", "_screw", "_curve")
 
+    @overload
     def __init__(
-        self,
-        times: ArrayLike,
-        rotations: Rotation | RigidTransform,
+        self: Slerp[Rotation],
+        times: Times,
+        rotations: RotationLike,
         *,
         extrapolate: bool = False,
         screw: bool = False,
+    ) -> None: ...
+    @overload
+    def __init__(
+        self: Slerp[RigidTransform],
+        times: Times,
+        rotations: TransformLike,
+        *,
+        extrapolate: bool = False,
+        screw: bool = False,
+    ) -> None: ...
+    def __init__(
+        self, times: Times, rotations: object, *, extrapolate: bool = False, screw: bool = False
     ) -> None:
-        members = row_of_members(rotations, True)
+        hint = " For plain arrays, use quat.resample or pose.resample."
+        members = row_of(rotations, "rotations", (Rotation, RigidTransform), hint)
         timeline = self._set_times(times, len(members))
         self._curve = Piecewise.of_segments(members, timeline, extrapolate, screw)
         self._extrapolate, self._screw = extrapolate, screw
 
     @property
-    def timedelta(self) -> NDArray[Any]:
+    def timedelta(self) -> AnyArray:
         return np.diff(self.times)
 
     @property
@@ -137,11 +158,17 @@ class Slerp(_Curve):
         rotvecs: Doubles = _STEP.run(0, None, quat[:-1], quat[1:], 1.0)
         return rotvecs
 
-    def __call__(self, times: ArrayLike) -> Any:
+    def __call__(self, times: Times) -> _Member_co:
         """Return the rotation or transform at one time, or a batch with the shape of `times`."""
-        return self._curve.at(times)
+        return self._curve.at(times)  # type: ignore[no-any-return]
 
-    def apply(self, times: ArrayLike, points: ArrayLike) -> Floats:
+    @overload
+    def apply(self, times: Times, points: types.ToDoubles) -> Doubles: ...  # type: ignore[overload-overlap]
+    @overload
+    def apply(self, times: Times, points: types.ToSingles) -> types.Singles: ...
+    @overload
+    def apply(self, times: Times, points: types.Numbers) -> Floats: ...
+    def apply(self, times: Times, points: types.Numbers) -> Floats:
         """Move each point by the curve at its own time, in one pass.
 
         Parameters
@@ -232,8 +259,8 @@ class RotationSpline(_Spline):
     __module__ = "halfturn"
     _OWN = (*_Curve._OWN, "_quat", "_curves")
 
-    def __init__(self, times: ArrayLike, rotations: Rotation) -> None:
-        quat = units_of(row_of_members(rotations, False), "rotations")
+    def __init__(self, times: Times, rotations: RotationLike) -> None:
+        quat = numbers_of(row_of(rotations, "rotations", (Rotation,), ""))
         timeline = self._set_times(times, len(quat))
         cubics = self._fit(_STEP.run(0, None, quat[:-1], quat[1:], 1.0))
         # Copied last, since the fit is when memory is at its peak.
@@ -251,12 +278,12 @@ class RotationSpline(_Spline):
         return from_units(self._quat.copy())
 
     @overload
-    def __call__(self, times: ArrayLike, order: Literal[0] = 0) -> Rotation: ...
+    def __call__(self, times: Times, order: Literal[0] = 0) -> Rotation: ...
     @overload
-    def __call__(self, times: ArrayLike, order: Literal[1, 2]) -> Doubles: ...
+    def __call__(self, times: Times, order: Literal[1, 2]) -> Doubles: ...
     @overload
-    def __call__(self, times: ArrayLike, order: int) -> Rotation | Doubles: ...
-    def __call__(self, times: ArrayLike, order: int = 0) -> Any:
+    def __call__(self, times: Times, order: int) -> Rotation | Doubles: ...
+    def __call__(self, times: Times, order: int = 0) -> Any:
         """Evaluate the spline at one time, or at times of any shape.
 
         Parameters
@@ -311,8 +338,11 @@ class PoseSpline(_Spline):
     __module__ = "halfturn"
     _OWN = (*_Curve._OWN, "_knots", "_at_rest", "_curves")
 
-    def __init__(self, times: ArrayLike, poses: RigidTransform, *, at_rest: bool = False) -> None:
-        rows = rows_of_poses(poses)
+    def __init__(self, times: Times, poses: TransformLike, *, at_rest: bool = False) -> None:
+        hint = " For plain arrays, use RigidTransform.from_pose or from_matrix."
+        if hasattr(poses, "as_mrp"):
+            hint = " For rotations alone, use RotationSpline."
+        rows = numbers_of(row_of(poses, "poses", (RigidTransform,), hint))
         timeline = self._set_times(times, len(rows), "pose")
         options = AT_REST if at_rest else 0
         # Each row is a pose_piece: the knot, and two cubics. The last holds only its knot.
@@ -335,8 +365,30 @@ class PoseSpline(_Spline):
     def poses(self) -> RigidTransform:
         return transforms_of(self._knots.copy())
 
+    @overload
     def __call__(
-        self, times: ArrayLike, order: int = 0, *, frame: str = "body", linear_first: bool = False
+        self,
+        times: Times,
+        order: Literal[0] = 0,
+        *,
+        frame: _Axes = "body",
+        linear_first: bool = False,
+    ) -> RigidTransform: ...
+    @overload
+    def __call__(
+        self,
+        times: Times,
+        order: Literal[1, 2],
+        *,
+        frame: _Axes = "body",
+        linear_first: bool = False,
+    ) -> Doubles: ...
+    @overload
+    def __call__(
+        self, times: Times, order: int, *, frame: _Axes = "body", linear_first: bool = False
+    ) -> RigidTransform | Doubles: ...
+    def __call__(
+        self, times: Times, order: int = 0, *, frame: str = "body", linear_first: bool = False
     ) -> Any:
         """Evaluate the spline at one time, or at times of any shape.
 

@@ -1,37 +1,36 @@
 from typing import Any, final
 
-from numpy.typing import NDArray
-
 from .._classes.rigid_transform import RigidTransform
 from .._classes.rotation import Rotation
 from .._core.engine import Operation
-from .._core.types import Doubles, Floats
-from .timeline import Timeline
+from .._core.types import AnyArray, Doubles, Floats
+from .._times.reading import Stamps
 
 AT_REST: int
 POSITIONS: int
-IN_LONG_STEP: int
-BEYOND_FLOATS: int
 
-def first_bad_knot(knots: Doubles, may_repeat: bool) -> int: ...
-def coarse_spacing(first: float, last: float, steps: int, time: float) -> float: ...
-def count_times(times: NDArray[Any], clock: dict[str, Any]) -> Doubles: ...
-def row_of_members(members: object, may_move: bool) -> Rotation | RigidTransform: ...
-def rows_of_poses(poses: object) -> Doubles: ...
+def row_of(members: object, name: str, classes: tuple[type, ...], hint: str) -> Any: ...
+def numbers_of(members: Rotation | RigidTransform) -> Doubles: ...
 def transforms_of(rows: Doubles) -> RigidTransform: ...
 def resample(
     operation: Operation,
-    timeline: Timeline,
-    samples: NDArray[Any],
+    normalize: Operation,
+    times: object,
+    rows: object,
+    new_times: object,
     axis: int,
-    asked: int,
-    chosen: NDArray[Any] | None,
-    times: tuple[NDArray[Any], dict[str, Any]],
-    outside: int,
-    longest_step: float,
+    outside: str,
+    max_gap: object,
     options: int,
     out: Floats | None,
 ) -> Floats: ...
+
+@final
+class Timeline:
+    stamps: Stamps
+    knots: Doubles
+    def __new__(cls, given: object, count: int, member: str) -> Timeline: ...
+    def times(self) -> AnyArray: ...
 
 @final
 class Piecewise:

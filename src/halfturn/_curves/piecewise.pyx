@@ -3,12 +3,12 @@
 cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyObject
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, NAN, isfinite
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 from libc.string cimport memset
 
-from .._core.batch cimport HT_F32, HT_F64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_kind, ht_operand
+from .._core.batch cimport HT_F32, HT_F64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_operand
 from .._core.engine cimport (
     FLOAT32,
     FLOAT64,
@@ -27,10 +27,20 @@ from .._core.single cimport NARROW, STAMP
 from .._classes.rotation cimport Rotation
 from .._classes.rows cimport Rows, adopt, blank, blank_like, hold
 
+import math
+
 import numpy as np
 
-from .._core.errors import Refusal
 from .._classes.rigid_transform import RigidTransform
+from .._core import errors, inputs, tracks
+from .._times import reading
+from .._times.options import (
+    BEYOND_ADVICE,
+    LONG_STEP_ADVICE,
+    longest_step,
+    outside_code,
+    warn_of_float32,
+)
 
 cnp.import_array()
 
@@ -93,13 +103,10 @@ cdef extern from "sequences/sequences.h":
 
 AT_REST = HT_SPLINE_AT_REST
 POSITIONS = HT_SPLINE_POSITIONS
-IN_LONG_STEP = HT_IN_LONG_STEP
-BEYOND_FLOATS = HT_BEYOND_FLOATS
 
 cdef type TRANSFORM = RigidTransform, FLOAT32_SCALAR = np.float32
 cdef Operation UNIT_SEGMENT = Operation("unit_segment", "rotations", "rotations")
 cdef Operation TRANSFORM_SEGMENT = Operation("transform_segment", "rotations", "rotations")
-cdef Operation COUNT = Operation("count_times", "times")
 cdef Operation ROTATION = Operation("curve_rotation", "times")
 cdef Operation POSE = Operation("curve_transform", "times")
 cdef Operation APPLY = Operation("curve_apply", "times", "points")
@@ -110,54 +117,21 @@ cdef tuple ADVICE = (
 )
 
 
-def first_bad_knot(cnp.ndarray knots not None, bint may_repeat):
-    """The first that is not finite or not a finite step after the one before, or else -1."""
-    cdef const double *times = doubles_in(knots)
-    cdef double step = 1
-    cdef Py_ssize_t i
-    for i in range(cnp.PyArray_SIZE(knots)):
-        if i > 0:
-            step = times[i] - times[i - 1]
-        if not (isfinite(times[i]) and (step >= 0 if may_repeat else step > 0) and step < INFINITY):
-            return i
-    return -1
-
-
-def coarse_spacing(double first, double last, ptrdiff_t steps, double time):
-    """The spacing of float32 at `time` if that is too coarse for such knots, and otherwise 0."""
-    cdef ht_span span = ht_span(first, last, steps, 0)
-    return ht_float32_spacing_in(span, time) if ht_is_too_coarse(span, time) else 0.0
-
-
-def count_times(times, ht_clock clock):
-    cdef Source source
-    cdef ht_curve curve
-    curve.clock, curve.knots = clock, NULL
-    find(&source, times, COUNT.kinds[0])
-    return call(COUNT, &source, 0, None, &curve)
-
-
-cpdef Rows row_of_members(members, bint may_move):
-    """A curve's rotations, or its transforms if it `may_move`, as a batch of ours."""
+cpdef Rows row_of(members, str name, tuple classes, str hint):
+    """A curve's rotations or transforms, as a batch of one of our classes."""
     members = adopt(members)
-    if not isinstance(members, Rotation) and not (may_move and isinstance(members, TRANSFORM)):
-        wanted = "a Rotation or a RigidTransform" if may_move else "a Rotation"
-        hint = " For plain arrays, use quat.resample or pose.resample." if may_move else ""
-        raise TypeError(f"rotations must be {wanted}, not {type(members).__name__}.{hint}")
-    require_two(members, "rotations")
+    if not isinstance(members, classes):
+        wanted = " or ".join([f"a {cls.__name__}" for cls in classes])
+        raise TypeError(f"{name} must be {wanted}, not {type(members).__name__}.{hint}")
+    cdef cnp.ndarray rows = (<Rows?>members).batch
+    if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:
+        raise ValueError(f"{name} has shape {members.shape}, but must be a row of at least two.")
     return members
 
 
-def rows_of_poses(poses):
-    """The numbers that a curve's transforms hold, which the caller must not change."""
-    poses = adopt(poses)
-    if not isinstance(poses, TRANSFORM):
-        hint = "For plain arrays, use RigidTransform.from_pose or from_matrix."
-        if isinstance(poses, Rotation):
-            hint = "For rotations alone, use RotationSpline."
-        raise TypeError(f"poses must be a RigidTransform, not {type(poses).__name__}. {hint}")
-    require_two(poses, "poses")
-    return (<Rows>poses).batch
+def numbers_of(Rows members not None):
+    """What they hold, which the caller must not change."""
+    return members.batch
 
 
 def transforms_of(cnp.ndarray rows not None):
@@ -165,17 +139,13 @@ def transforms_of(cnp.ndarray rows not None):
     return hold(blank(<PyObject *>TRANSFORM, TRANSFORM), rows)
 
 
-cdef int require_two(Rows members, str name) except -1:
-    cdef cnp.ndarray rows = members.batch
-    if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:
-        raise ValueError(f"{name} has shape {members.shape}, but must be a row of at least two.")
-    return 0
-
-
 cdef const double *doubles_in(cnp.ndarray array) except NULL:
     if number_type(array) != HT_F64 or not cnp.PyArray_ISCARRAY_RO(array):
         raise TypeError("A curve's tables must be packed float64.")
     return <const double *>cnp.PyArray_DATA(array)
+
+
+include "timeline.pxi"
 
 
 cdef bint needs_reading(Source *source, bint takes_float32) noexcept:
@@ -195,25 +165,15 @@ cdef class Piecewise:
     cdef Operation operation
     cdef ht_curve curve
     cdef int options
-    cdef object timeline, knots
-    cdef bint takes_numbers, takes_float32
+    cdef Timeline timeline
     cdef readonly tuple tables
     cdef cnp.ndarray narrow_segments
     cdef Rows identity  # of the results' class, or None for arrays
 
-    def __cinit__(self, Operation operation not None, timeline, knots, int outside):
-        self.operation, self.timeline, self.knots = operation, timeline, knots
-        self.curve.knots, self.curve.pieces = doubles_in(knots), len(knots) - 1
-        self.curve.outside = outside
-        if timeline.is_plain:
-            self.takes_numbers, self.curve.clock.scale, self.curve.clock.rate = True, 1, 1
-            self.curve.clock.ends[0], self.curve.clock.ends[1] = timeline.ends
-            self.curve.clock.precision = timeline.precision
-        elif (clock := timeline.number_clock()) is not None:
-            self.takes_numbers, self.curve.clock = True, clock
-        self.takes_float32 = not ht_can_be_too_coarse(
-            ht_span_of_clock(&self.curve.clock, self.curve.pieces)
-        )
+    def __cinit__(self, Operation operation not None, Timeline timeline not None, int outside):
+        self.operation, self.timeline = operation, timeline
+        self.curve.knots, self.curve.pieces = doubles_in(timeline.knots), timeline.span.steps
+        self.curve.clock, self.curve.outside = timeline.clock, outside
 
     cdef int set_tables(self, tuple tables, Py_ssize_t count) except -1:
         self.tables = tables
@@ -229,26 +189,23 @@ cdef class Piecewise:
 
         `identity` is that of the results' class, unless they are arrays.
         """
-        cdef Piecewise self = Piecewise(operation, timeline, timeline.knots, HT_OUTSIDE_EXTRAPOLATE)
+        cdef Piecewise self = Piecewise(operation, timeline, HT_OUTSIDE_EXTRAPOLATE)
         self.set_tables(tables, self.curve.pieces)
         self.identity = identity
         return self
 
     @staticmethod
-    def of_segments(members, timeline, bint extrapolate, bint screw):
+    def of_segments(Rows members not None, timeline, bint extrapolate, bint screw):
         """The segments from each rotation or transform to the next."""
-        members = row_of_members(members, True)
-        cdef cnp.ndarray rows = (<Rows>members).batch
-        cdef bint moves = (<Rows>members).width > 4
+        cdef cnp.ndarray rows = row_of(members, "rotations", (Rows,), "").batch
+        cdef bint moves = members.width > 4
         cdef int outside = HT_OUTSIDE_EXTRAPOLATE if extrapolate else HT_OUTSIDE_RAISE
-        cdef Piecewise self = Piecewise(
-            POSE if moves else ROTATION, timeline, timeline.knots, outside
-        )
+        cdef Piecewise self = Piecewise(POSE if moves else ROTATION, timeline, outside)
         cdef cnp.npy_intp last = cnp.PyArray_DIM(rows, 0) - 1
         cdef cnp.npy_intp[2] shape = [last + 1, HT_SEGMENT_WIDTH]
         cdef cnp.ndarray segments = new_array(2, shape, cnp.NPY_DOUBLE)
         cdef double *numbers = <double *>cnp.PyArray_DATA(segments)
-        self.identity = blank((<Rows>members).family, TRANSFORM if moves else Rotation)
+        self.identity = blank(members.family, TRANSFORM if moves else Rotation)
         self.options = HT_SCREW if screw and moves else 0
         self.curve.refuses_gaps = not extrapolate
         self.set_tables((segments,), self.curve.pieces + 1)
@@ -268,8 +225,8 @@ cdef class Piecewise:
         """Sets the curve and the source for one call. Returns what they need kept alive."""
         curve[0] = self.curve
         find(source, times, self.operation.kinds[0])
-        if not self.takes_numbers or needs_reading(source, self.takes_float32):
-            times, curve.clock = self.timeline.counted(times, self.operation.arguments[0])
+        if not self.timeline.takes_numbers or needs_reading(source, self.timeline.takes_float32):
+            times = self.timeline.read(times, self.operation.arguments[0], &curve.clock)
             find(source, times, self.operation.kinds[0])
         return times
 
@@ -288,7 +245,7 @@ cdef class Piecewise:
                     return member
         try:
             result = call(self.operation, &source, self.options | options, None, &curve)
-        except Refusal as refusal:
+        except errors.Refusal as refusal:
             raise self.timeline.error(times, "times", refusal, ADVICE) from None
         return result if member is None else hold(member, result)
 
@@ -303,7 +260,7 @@ cdef class Piecewise:
             curve.tables[HT_F32][0] = cnp.PyArray_DATA(self.narrowed())
         try:
             return call(APPLY, sources, self.options, None, &curve)
-        except Refusal as refusal:
+        except errors.Refusal as refusal:
             raise self.timeline.error(times, "times", refusal, ADVICE) from None
 
     cdef cnp.ndarray narrowed(self):
@@ -319,40 +276,4 @@ cdef class Piecewise:
             return self.narrow_segments
 
 
-def resample(
-    Operation operation not None,
-    timeline,
-    cnp.ndarray samples not None,
-    int axis,
-    Py_ssize_t asked,
-    cnp.ndarray chosen,
-    times,
-    int outside,
-    double longest_step,
-    int options,
-    out,
-):
-    """Tracks along `axis`, each at `asked` times, which have been given the tracks' dimensions too.
-
-    `chosen` picks the samples.
-    """
-    cdef ht_operand table
-    cdef Layout layout
-    cdef Source source
-    cdef ht_curve curve
-    cdef const ht_kind *kind = operation.kinds[1]
-    knots = timeline.knots if chosen is None else timeline.knots[chosen]
-    memset(&curve, 0, sizeof(curve))
-    curve.knots, curve.pieces = doubles_in(knots), len(knots) - 1
-    curve.outside, curve.longest_step = outside, longest_step
-    counts, curve.clock = times
-    if chosen is not None:
-        curve.chosen = <const ptrdiff_t *>cnp.PyArray_DATA(chosen)
-    layout.start = HT_MAX_DIMS
-    broadcast(&layout, samples, kind)
-    describe(&table, &layout, 0, samples, kind)
-    curve.samples, curve.axis = &table, axis
-    curve.times = asked
-    find(&source, counts, operation.kinds[0])
-    options |= FLOAT32 if is_float32(samples) else 0
-    return call(operation, &source, options, out, &curve)
+include "resampling.pxi"
