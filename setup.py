@@ -127,13 +127,12 @@ class BuildWithFlags(build_ext):
         return [*flags, *(f"/clang:{flag}" for flag in [*FLOAT_FLAGS, *NO_VECTORISER])]
 
     def run(self) -> None:
-        subprocess.run([sys.executable, "tools/generate.py", GENERATED], check=True)
         super().run()
         # Beside the modules, so that builds in place have the C API too.
         package = Path(self.get_ext_fullpath("halfturn._capi")).parent
         shutil.rmtree(package / "include", ignore_errors=True)
         shutil.copytree(Path(GENERATED, "include"), package / "include")
-        shutil.copy(Path(GENERATED, "__init__.pxd"), package)
+        shutil.copy(Path(GENERATED, "c_api.pxd"), package / "__init__.pxd")
         subprocess.run([sys.executable, "tools/stubs.py", package], check=True)
 
     def build_extensions(self) -> None:
@@ -150,13 +149,14 @@ class BuildWithFlags(build_ext):
 
 # Cython's worker processes may import this file.
 if __name__ == "__main__":
+    subprocess.run([sys.executable, "tools/generate.py", GENERATED], check=True)
     setup(
         long_description=description(),
         long_description_content_type="text/markdown",
         ext_modules=cythonize(
             [extension(source) for source in files("src/halfturn", "*.pyx")],
             build_dir="build/cython",
-            include_path=["src"],
+            include_path=["src", GENERATED],
             compiler_directives=DIRECTIVES,
             nthreads=cores(),
         ),

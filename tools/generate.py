@@ -2,7 +2,7 @@
 
     python tools/generate.py FOLDER
 
-FOLDER/operations.h lists the lines for the batch layer. FOLDER/include and FOLDER/__init__.pxd are
+FOLDER/operations.h lists the lines for the batch layer. FOLDER/include and FOLDER/c_api.pxd are
 the C API as the package ships it, made from the templates in csrc/public.
 """
 
@@ -271,7 +271,7 @@ def c_api(formulas: str) -> dict[str, str]:
                 unread.append(path)
     files = {f"include/halfturn/{name}": text for name, text in found.items()}
     files |= {f"include/{name}": f'#include "halfturn/{name}"\n' for name in HEADERS}
-    files["__init__.pxd"] = filled(
+    files["c_api.pxd"] = filled(
         "__init__.pxd",
         declarations=cython_declarations(),
         types=(wrapped(f"    ctypedef {a}", b, ")") + " noexcept nogil" for a, b in kernel_types()),

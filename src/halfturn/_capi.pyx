@@ -7,18 +7,28 @@ from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset, strlen
 
+# Generated. Users get the same file as halfturn/__init__.pxd.
+from c_api cimport (
+    HT_ALIGNED_FRAME,
+    HT_ALL_LINKS,
+    HT_COLUMN_MAJOR,
+    HT_FRAMES_APART,
+    HT_LINEAR_FIRST,
+    HT_NO_POSE_THEN,
+    HT_REFUSE_GAPS,
+    HT_SCALAR_FIRST,
+    HT_UNKNOWN_NAME,
+    HT_WORLD_FRAME,
+    ht_frame_tree,
+    ht_inverse_kinematics,
+    ht_kinematic_tree,
+    ht_status_message,
+    ht_table,
+)
+
 from ._classes.rotation cimport Rotation
 from ._classes.rows cimport Rows, blank, build
-from ._core.batch cimport (
-    HT_ALIGNED_FRAME,
-    HT_LINEAR_FIRST,
-    HT_REFUSE_GAPS,
-    HT_REFUSED,
-    HT_SCALAR_FIRST,
-    HT_WORLD_FRAME,
-    ht_operation,
-    ht_strided,
-)
+from ._core.batch cimport HT_REFUSED, ht_operation, ht_strided
 from ._core.engine cimport Operation, batch_table, new_array, run_single, run_strided
 from ._frames cimport store
 from ._frames.frame_tree cimport FrameTree, lookup_operation
@@ -32,94 +42,8 @@ from ._classes.rigid_transform import RigidTransform
 cnp.import_array()
 
 
-cdef extern from "halfturn_capsule.h" nogil:
-    const char *HT_CAPSULE_NAME
-    const char *ht_status_message(int status)
-
-    enum:
-        HT_UNKNOWN_NAME
-        HT_FRAMES_APART
-        HT_NO_POSE_THEN
-        HT_ALL_LINKS
-        HT_COLUMN_MAJOR
-
-    ctypedef struct ht_kinematic_tree
-    ctypedef struct ht_frame_tree
-    ctypedef struct ht_inverse_kinematics
-
-
-ctypedef int (*TreeEntry)(
-    const ht_kinematic_tree *,
-    int,
-    ptrdiff_t,
-    const double *,
-    ptrdiff_t,
-    const double *,
-    ptrdiff_t,
-    int,
-    double *,
-    ptrdiff_t,
-    ptrdiff_t *,
-) noexcept nogil
-
-
-ctypedef int (*SolverEntry)(
-    const ht_inverse_kinematics *,
-    ptrdiff_t,
-    int,
-    const double *,
-    ptrdiff_t,
-    const double *,
-    ptrdiff_t,
-    const double *,
-    ptrdiff_t,
-    const double *,
-    int,
-    double *,
-    ptrdiff_t,
-    ptrdiff_t *,
-) noexcept nogil
-
-
 cdef extern from "halfturn_capsule.h":
-    ctypedef struct ht_table:
-        int (*rotation_check)(object) noexcept
-        ptrdiff_t (*rotation_size)(object) except -1
-        object (*rotation_from_quat)(const double *)
-        object (*rotation_from_quats)(ptrdiff_t, const double *, ptrdiff_t)
-        int (*rotation_to_quat)(object, double *) except -1
-        int (*rotation_to_quats)(object, ptrdiff_t, double *, ptrdiff_t) except -1
-        int (*transform_check)(object) noexcept
-        ptrdiff_t (*transform_size)(object) except -1
-        object (*transform_from_pose)(const double *)
-        object (*transform_from_poses)(ptrdiff_t, const double *, ptrdiff_t)
-        int (*transform_to_pose)(object, double *) except -1
-        int (*transform_to_poses)(object, ptrdiff_t, double *, ptrdiff_t) except -1
-        const ht_kinematic_tree *(*kinematic_tree_of)(object) except NULL
-        int (*kinematic_tree_link)(object, const char *) except -1
-        const ht_frame_tree *(*frame_tree_of)(object) except NULL
-        int (*kinematic_tree_link_count)(const ht_kinematic_tree *) noexcept nogil
-        int (*kinematic_tree_joint_count)(const ht_kinematic_tree *) noexcept nogil
-        TreeEntry kinematic_tree_forward
-        TreeEntry kinematic_tree_jacobian
-        int (*frame_tree_lookup)(
-            const ht_frame_tree *,
-            const char *,
-            const char *,
-            ptrdiff_t,
-            const int64_t *,
-            ptrdiff_t,
-            int,
-            int64_t,
-            int,
-            double *,
-            ptrdiff_t,
-            ptrdiff_t *,
-        ) noexcept nogil
-        const ht_inverse_kinematics *(*inverse_kinematics_of)(object) except NULL
-        int (*inverse_kinematics_row_length)(const ht_inverse_kinematics *) noexcept nogil
-        SolverEntry inverse_kinematics_solve
-        SolverEntry inverse_kinematics_follow
+    const char *HT_CAPSULE_NAME
 
 
 cdef type TRANSFORM = RigidTransform
@@ -181,7 +105,7 @@ cdef int require_size(value, type family, ptrdiff_t count, str members) except -
     return 0
 
 
-cdef int rotation_check(value) noexcept:
+cdef bint rotation_check(value) noexcept:
     return isinstance(value, Rotation)
 
 
@@ -209,7 +133,7 @@ cdef int rotation_to_quat(rotation, double *q) except -1:
     return rotation_to_quats(rotation, 1, q, 0)
 
 
-cdef int transform_check(value) noexcept:
+cdef bint transform_check(value) noexcept:
     return PyObject_TypeCheck(value, <PyTypeObject *>TRANSFORM)
 
 
