@@ -22,25 +22,6 @@ HT_INLINE double position_of(const double *knots, int fractions, const ht_places
     return fractions ? since / (knots[p->pieces[i] + 1] - start) : since;
 }
 
-HT_INLINE void gather_rows(char *to, const char *table, const ht_places *p, ptrdiff_t bytes)
-{
-    for (ptrdiff_t i = 0; i < p->count; i++)
-        memcpy(to + i * bytes, table + p->pieces[i] * bytes, (size_t)bytes);
-}
-
-/* With a constant size, a row is a few moves. */
-HT_INLINE void gather(char *to, const char *table, const ht_places *p, ptrdiff_t bytes)
-{
-    if (bytes == 8 * HT_COLUMNS_unit)
-        gather_rows(to, table, p, 8 * HT_COLUMNS_unit);
-    else if (bytes == 8 * HT_COLUMNS_mat3)
-        gather_rows(to, table, p, 8 * HT_COLUMNS_mat3);
-    else if (bytes == 8 * HT_COLUMNS_pose_piece)
-        gather_rows(to, table, p, 8 * HT_COLUMNS_pose_piece);
-    else
-        gather_rows(to, table, p, bytes);
-}
-
 /* A knot keeps its own value, even where the segment beside it is a gap. */
 static void stop_at_knots(const ht_curve *curve, int type, const ht_places *p, char *segments)
 {
@@ -115,7 +96,7 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
             (segments ? SEGMENT : formula->kinds[n].height * formula->kinds[n].width);
         operands[n] = shared ? (void *)(table + p->pieces[0] * bytes) : copy;
         if (!shared)
-            gather(copy, table, p, bytes);
+            ht_gather(copy, table, p->pieces, p->count, bytes);
         copy += HT_PLACES * bytes;
     }
     if (curve->has_gaps)

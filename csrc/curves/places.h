@@ -150,6 +150,28 @@ HT_INLINE void ht_place(const ht_job *job, int closed, int shares, const void *t
         ht_treat_outside(curve, job->operands[0].type, p, status);
 }
 
+/* Copies chosen rows of a packed table. With a constant size, a row is a few moves. */
+HT_INLINE void ht_gather(char *to, const char *table, const ptrdiff_t *places, ptrdiff_t count,
+                         ptrdiff_t bytes)
+{
+#define HT_ROWS_OF(size)                                                                           \
+    for (ptrdiff_t i = 0; i < count; i++)                                                          \
+        memcpy(to + i * (size), table + places[i] * (size), (size_t)(size));                       \
+    break
+    switch (bytes) {
+        /* clang-format off */
+    case 4 * HT_COLUMNS_unit: HT_ROWS_OF(4 * HT_COLUMNS_unit);
+    case 4 * HT_COLUMNS_pose: HT_ROWS_OF(4 * HT_COLUMNS_pose);
+    case 8 * HT_COLUMNS_unit: HT_ROWS_OF(8 * HT_COLUMNS_unit);
+    case 8 * HT_COLUMNS_pose: HT_ROWS_OF(8 * HT_COLUMNS_pose);
+    case 8 * HT_COLUMNS_mat3: HT_ROWS_OF(8 * HT_COLUMNS_mat3);
+    case 8 * HT_COLUMNS_pose_piece: HT_ROWS_OF(8 * HT_COLUMNS_pose_piece);
+    default: HT_ROWS_OF(bytes);
+        /* clang-format on */
+    }
+#undef HT_ROWS_OF
+}
+
 HT_INLINE void ht_put(int type, void *numbers, ptrdiff_t i, double x)
 {
     if (type == HT_F64)

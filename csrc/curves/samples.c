@@ -82,24 +82,11 @@ HT_INLINE void find_steps(const ht_curve *curve, int type, cursor *c, ht_places 
     }
 }
 
-HT_INLINE void gather_packed(const char *samples, const ptrdiff_t *places, ptrdiff_t count,
-                             ptrdiff_t bytes, char *to)
-{
-    for (ptrdiff_t i = 0; i < count; i++)
-        memcpy(to + i * bytes, samples + places[i] * bytes, (size_t)bytes);
-}
-
 static void gather(ht_stream s, const ptrdiff_t *places, ptrdiff_t count, void *to)
 {
-    const char *data = s.operand->data;
-    /* With a constant size, a row is a few moves. */
-    switch (s.layout == HT_PACKED ? s.row_bytes : 0) {
-        /* clang-format off */
-    case 16: gather_packed(data, places, count, 16, to); return;
-    case 28: gather_packed(data, places, count, 28, to); return;
-    case 32: gather_packed(data, places, count, 32, to); return;
-    case 56: gather_packed(data, places, count, 56, to); return;
-        /* clang-format on */
+    if (s.layout == HT_PACKED) {
+        ht_gather(to, s.operand->data, places, count, s.row_bytes);
+        return;
     }
     for (ptrdiff_t i = 0, run; i < count; i += run) {
         for (run = 1; i + run < count && places[i + run] == places[i] + run;)

@@ -61,10 +61,6 @@ static void ht_carry_by_pose(ptrdiff_t count, const double *pose, int how, doubl
     ht_num columns[7];
     ht_splat_each(pose, 7, columns);
     const ht_pose edge = ht_read_transform(columns, &c);
-    if (count == 1) {
-        ht_carry(edge, how, ht_carried_at(carried, 0));
-        return;
-    }
     if (how & HT_CARRY_FIRST) {
         for (ptrdiff_t row = 0; row < count; row += HT_LANES)
             ht_carry(edge, how, ht_carried_at(carried, row));

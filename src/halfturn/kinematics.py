@@ -17,7 +17,7 @@ from ._classes.poses import seven_numbers
 from ._classes.rotation import Rotation, from_units, units_of
 from ._core import inputs, shapes, tracks
 from ._core.engine import DEGREES, REFUSE_GAPS, SCALAR_FIRST, Operation
-from ._core.functions import SWITCHES, choice_option, row_function
+from ._core.functions import CHOICES, SWITCHES, row_function
 from ._times import reading as times
 
 if TYPE_CHECKING:
@@ -148,7 +148,8 @@ def integrate(
     """
     inputs.require_in_memory(omega, "omega", "integrate")
     inputs.require_in_memory(dt, "dt", "integrate")
-    options = choice_option("frame", frame) | REFUSE_GAPS | (DEGREES if degrees else 0)
+    options = inputs.choice("frame", frame, CHOICES["Frame"]) | (DEGREES if degrees else 0)
+    options |= REFUSE_GAPS
     rates = inputs.doubles(omega, "omega", "deg/s" if degrees else "rad/s")
     if rates.ndim < 2 or rates.shape[-1] != 3:
         raise ValueError(f"omega must have shape (N, ..., 3), but has {rates.shape}.")
@@ -220,7 +221,7 @@ def angular_velocity(
     """
     inputs.require_in_memory(rotations, "rotations", "angular_velocity")
     inputs.require_in_memory(dt, "dt", "angular_velocity")
-    options = choice_option("frame", frame) | (DEGREES if degrees else 0)
+    options = inputs.choice("frame", frame, CHOICES["Frame"]) | (DEGREES if degrees else 0)
     if is_object := hasattr(rotations, "as_matrix"):
         units = units_of(rotations, "rotations")
     else:
@@ -273,7 +274,8 @@ def velocity(
     """
     inputs.require_in_memory(poses, "poses", "velocity")
     inputs.require_in_memory(dt, "dt", "velocity")
-    options = choice_option("frame", frame, "PoseFrame") | (SCALAR_FIRST if scalar_first else 0)
+    options = inputs.choice("frame", frame, CHOICES["PoseFrame"])
+    options |= SCALAR_FIRST if scalar_first else 0
     options |= SWITCHES["linear_first"] if linear_first else 0
     given = seven_numbers(poses, "poses", scalar_first)
     rows = tracks.read("velocity", _NORMALIZE_POSES, given, options)

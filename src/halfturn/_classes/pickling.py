@@ -45,6 +45,10 @@ _TIME_TYPE = re.compile(rf"(ratio|<f[48]|[<|][iu][1248])( s)?|<m8{_TICK}?|<M8{_T
 _RATIO = re.compile(rb"-?\d+(/[1-9]\d*)?")
 
 
+def damaged(flaw: str) -> ValueError:
+    return ValueError(f"The pickle is damaged: {flaw}.")
+
+
 def pack(array: Doubles) -> bytes:
     return array.astype(_STORED, copy=False).tobytes()
 
@@ -56,7 +60,7 @@ def unpack(data: object, shape: object, width: int) -> Doubles:
         and all(type(length) is int and length >= 0 for length in shape)
         and len(data) == math.prod(shape) * width * _STORED.itemsize
     ):
-        raise ValueError("The pickle is damaged: its numbers do not match its shape.")
+        raise damaged("its numbers do not match its shape")
     return np.frombuffer(data, _STORED).reshape(*shape, width)
 
 
@@ -74,7 +78,7 @@ def pack_times(stamps: Stamps, keeps_float32: bool) -> tuple[str, bytes]:
 def unpack_times(time_type: object, data: object) -> Stamps:
     match = _TIME_TYPE.fullmatch(time_type) if isinstance(time_type, str) else None
     if match is None:
-        raise ValueError(f"The pickle is damaged: {time_type!r} is not a type of time.")
+        raise damaged(f"{time_type!r} is not a type of time")
     name, _, mark = match[0].partition(" ")
     if isinstance(data, bytes) and name == "ratio":
         from fractions import Fraction
@@ -85,15 +89,15 @@ def unpack_times(time_type: object, data: object) -> Stamps:
             )
     elif isinstance(data, bytes) and len(data) % np.dtype(name).itemsize == 0:
         return Stamps(np.frombuffer(data, name).astype(np.dtype(name).newbyteorder("=")), mark)
-    raise ValueError("The pickle is damaged: its times do not match their type.")
+    raise damaged("its times do not match their type")
 
 
 def fields(state: object, *counts: int) -> tuple[Any, ...]:
     """The fields that follow the version. `counts` says how many each version has."""
     if not isinstance(state, tuple) or not state or type(state[0]) is not int:
-        raise ValueError("The pickle is damaged: its state does not start with a format version.")
+        raise damaged("its state does not start with a format version")
     if state[0] < 1:
-        raise ValueError(f"The pickle is damaged: there is no format version {state[0]}.")
+        raise damaged(f"there is no format version {state[0]}")
     if state[0] > len(counts):
         raise ValueError(
             f"The pickle has format version {state[0]}, but this halfturn reads version "
@@ -101,7 +105,7 @@ def fields(state: object, *counts: int) -> tuple[Any, ...]:
         )
     count = counts[state[0] - 1]
     if len(state) != count + 1:
-        raise ValueError(f"The pickle is damaged: it has {len(state) - 1} fields, not {count}.")
+        raise damaged(f"it has {len(state) - 1} fields, not {count}")
     return state[1:]
 
 
@@ -120,7 +124,7 @@ def restore_attributes(instance: object, found: object) -> None:
     if found is None:
         return
     if not isinstance(found, dict) or not all(isinstance(name, str) for name in found):
-        raise ValueError("The pickle is damaged: its attributes are not a dictionary of names.")
+        raise damaged("its attributes are not a dictionary of names")
     for name, value in found.items():
         if isinstance(getattr(type(instance), name, None), MemberDescriptorType):
             object.__setattr__(instance, name, value)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .inputs import cast, index_of, place
+from .inputs import cast, index_of, listed, own_index, place
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -179,11 +179,9 @@ def bad_row(
     for name, array, row_shape in zip(
         operation.arguments, arrays, operation.row_shapes, strict=False
     ):
-        batch = _batch_shape(array.shape, row_shape)
-        own = index[len(index) - len(batch) :]
-        own_index = tuple(min(int(i), length - 1) for i, length in zip(own, batch, strict=True))
-        places.append(place(name, own_index))
-        values.append(cast(np.asarray(array[own_index])))
+        own = own_index(index, _batch_shape(array.shape, row_shape))
+        places.append(place(name, own))
+        values.append(cast(np.asarray(array[own])))
     with np.errstate(all="ignore"):
         return ValueError(_explain(operation, places, values, status))
 
@@ -294,7 +292,7 @@ def _explain(operation: Operation, places: list[str], values: list[Floats], stat
     if not found and status == _INFINITE:
         if len(values) == 1 and values[0].ndim == 2:
             return f"{places[0]} is far too large for a rotation. Leave out assume_valid."
-        sources = " and ".join(filter(None, (", ".join(places[:-1]), places[-1])))
+        sources = listed(places, "and")
         return f"The angle from {sources} is too large for a float. Check the units."
     n = found[0] if found else 0
     value = values[n]

@@ -53,19 +53,6 @@ cdef Operation FROM_TWO = Operation("quat_from_euler2", "angles")
 cdef Operation FROM_THREE = Operation("quat_from_euler", "angles")
 
 
-def listed_words(str choice):
-    """The words of one of `CHOICES`, as an error offers them."""
-    *others, last = map(repr, CHOICES[choice])
-    return f"{', '.join(others)} or {last}"
-
-
-def choice_option(str name, value, str choice="Frame"):
-    """The option bits for the keyword `name`, whose type is one of `CHOICES`."""
-    if not isinstance(value, str) or value not in CHOICES[choice]:
-        raise ValueError(f"{name} is {value!r}, but must be {listed_words(choice)}.")
-    return CHOICES[choice][value]
-
-
 cdef int unusual_sequence(seq, bint three_axes) except -1:
     return euler.three_axes_options(seq) if three_axes else euler.options(seq)
 
@@ -184,7 +171,7 @@ cdef inline int word_option(RowFunction function, int i, PyObject *word) except 
         if word == PyTuple_GET_ITEM(<object>words, k):
             return function.bits[i][k]
     name = function.names[i]
-    return choice_option(name, <object>word, function.declaration.__annotations__[name])
+    return inputs.choice(name, <object>word, CHOICES[function.declaration.__annotations__[name]])
 
 
 cdef object enter(RowFunction function, PyObject **given, size_t flags, PyObject *keywords):

@@ -11,6 +11,8 @@ from .holders import LISTS, MOST_DIMENSIONS
 from .holders import is_lazy as is_lazy
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from numpy.typing import NDArray
 
     from .types import Doubles, Flags, Floats, Shape
@@ -48,6 +50,23 @@ def index_of(position: int, shape: Shape) -> Shape:
         position, i = divmod(position, length)
         index.append(i)
     return tuple(reversed(index))
+
+
+def own_index(index: Shape, shape: Shape) -> Shape:
+    """The index in an argument of this shape, of a row of the batch that it broadcasts to."""
+    own = index[len(index) - len(shape) :]
+    return tuple(min(i, length - 1) for i, length in zip(own, shape, strict=True))
+
+
+def listed(items: Iterable[str], conjunction: str = "or") -> str:
+    *others, last = items
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def choice(name: str, word: object, codes: dict[str, int]) -> int:
+    if not isinstance(word, str) or word not in codes:
+        raise ValueError(f"{name} is {word!r}, but must be {listed(map(repr, codes))}.")
+    return codes[word]
 
 
 def require(good: Flags, values: NDArray[Any], name: str, rule: str) -> None:

@@ -24,7 +24,7 @@ def resample(
     cdef Source source
     cdef ht_curve curve
     memset(&curve, 0, sizeof(curve))
-    curve.outside = outside_code(outside)
+    curve.outside = inputs.choice("outside", outside, OUTSIDE)
     samples = tracks.read("resample", normalize, rows, options)
     curve.axis = axis = tracks.time_axis(axis, samples.shape[:-1], normalize.arguments[0])
     before, length, after = samples.shape[:axis], samples.shape[axis], samples.shape[axis + 1:]

@@ -51,12 +51,12 @@ cdef class Timeline:
         self.is_plain = stamps.has_gaps or not needs_origin(values)
         if self.is_plain:
             self.knots = np.array(stamps.rounded(), np.float64)
-            self.set_ends(self.knots.item(0), self.knots.item(-1), 0, 1)
+            self.clock.ends[:] = [self.knots.item(0), self.knots.item(-1)]
+            self.numerator, self.denominator, self.clock.scale, self.clock.rate = 0, 1, 1, 1
+            self.takes_numbers = True
         else:
-            counts, rate = stamps.counts()
-            first, last = counts.item(0), counts.item(-1)
-            numerator, denominator = first.as_integer_ratio()
-            self.set_ends(first / rate, last / rate, numerator, denominator * rate)
+            self.set_origin(stamps)
+            self.takes_numbers = self.set_rate(&self.clock, 1) and stamps.kind[0] == "f"
         is_small = self.clock.ends[0] >= -SMALL and self.clock.ends[1] <= SMALL
         letter = values.dtype.char
         # A pickle must tell these from float64.
@@ -65,7 +65,6 @@ cdef class Timeline:
         self.clock.precision = stamps.precision or self.stamps.precision or 64 * is_small
         self.clock.exact_quantities = mark == reading.SECONDS and not self.clock.precision
         self.span = ht_span_of_clock(&self.clock, count - 1)
-        self.takes_numbers = self.set_rate(&self.clock, 1) and self.stamps.kind[0] == "f"
         self.takes_float32 = not ht_can_be_too_coarse(self.span)
         if self.clock.precision == 32 and not self.takes_float32:
             self.warn_if_coarse("times", self.clock.ends)
@@ -74,12 +73,15 @@ cdef class Timeline:
             self.knots = self.count_knots()
         self.require_rising(stamps, may_repeat)
 
-    cdef int set_ends(self, double first, double last, numerator, denominator) except -1:
-        self.clock.ends[:], self.numerator, self.denominator = [first, last], numerator, denominator
-        self.clock.float_origin = nearest = numerator / denominator
+    cdef int set_origin(self, stamps) except -1:
+        counts, rate = stamps.counts()
+        self.clock.ends[:] = [counts.item(0) / rate, counts.item(-1) / rate]
+        self.numerator, denominator = counts.item(0).as_integer_ratio()
+        self.denominator = denominator * rate
+        self.clock.float_origin = nearest = self.numerator / self.denominator
         top, bottom = nearest.as_integer_ratio()
-        remainder = numerator * bottom - top * denominator
-        self.clock.float_remainder = remainder / (denominator * bottom)
+        remainder = self.numerator * bottom - top * self.denominator
+        self.clock.float_remainder = remainder / (self.denominator * bottom)
         return 0
 
     cdef bint set_rate(self, ht_clock *clock, rate) except -1:
@@ -174,7 +176,7 @@ cdef class Timeline:
     cdef object error(self, given, str name, refusal, tuple advice):
         """Why there is no value at a time. `advice` is for one beyond the ends, and for a gap."""
         values = reading.read(given, name).rounded()
-        index = reading.own_index(refusal.index, values.shape)
+        index = inputs.own_index(refusal.index, values.shape)
         value = values[index]
         opening = f"{inputs.place(name, index)} is {value},"
         if refusal.status == HT_BEYOND_FLOATS:

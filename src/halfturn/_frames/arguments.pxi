@@ -15,11 +15,16 @@ cdef inline int read_name(value, str argument, ht_name *name) except -1:
     return 0
 
 
+cdef inline void find_time(Source *source, value) noexcept:
+    cdef ht_kind kind = ht_kind(b"time", HT_KIND_time, 0, 1, 1)  # a constant, unlike an operation's
+    find(source, value, &kind)
+
+
 cdef inline bint find_plain_times(
     const ht_timebase *unit, value, Source *source, ht_timebase *timebase
 ) noexcept:
     """Whether `value` is one number or an array that the kernels read as it is."""
-    find(source, value, LOOKUP.kinds[0])
+    find_time(source, value)
     cdef int number = type_of(source) if source.row != NULL else number_type(value)
     timebase[0] = unit[0]
     timebase.precision = 64 if number == HT_F64 else 32 if number == HT_F32 else 0
@@ -52,7 +57,7 @@ cdef object find_other_times(
     else:
         counts = nanoseconds.counted(value, name, unit.tick)
         timebase[0], value = timebase_of(counts), counts.values
-    find(source, value, LOOKUP.kinds[0])
+    find_time(source, value)
     return value
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from .._core import inputs
 from .._times import nanoseconds, options
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ def loop(fault: Fault) -> FrameError:
     if len(fault.names) > _MOST_NAMES:
         names.append(f"{len(fault.names) - _MOST_NAMES:,} more")
     return FrameError(
-        f"The frames {', '.join(names[:-1])} and {names[-1]} form a loop, in which each is the "
+        f"The frames {inputs.listed(names, 'and')} form a loop, in which each is the "
         "child of the next. Remove one of their edges."
     )
 

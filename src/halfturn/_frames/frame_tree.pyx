@@ -2,7 +2,8 @@
 
 cimport cython
 cimport numpy as cnp
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize, PyByteArray_Resize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport PyObject, PyTypeObject
@@ -19,9 +20,11 @@ from .._core.batch cimport (
     HT_F32,
     HT_F64,
     HT_I64,
+    HT_KIND_time,
     HT_OK,
     HT_OUT_OF_MEMORY,
     HT_SCALAR_FIRST,
+    ht_kind,
     ht_operation,
 )
 from .._core.engine cimport (
@@ -46,8 +49,7 @@ from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
 from .._core.errors import Refusal
 from .._times import nanoseconds
-from .._times.options import outside_code, require_length, warn_of_float32
-from .._times.reading import own_index
+from .._times.options import OUTSIDE, require_length, warn_of_float32
 from . import errors, samples, series
 
 cnp.import_array()
@@ -66,11 +68,10 @@ cdef Operation APPLY = defined(c.ht_frames_apply, ("times", "points"))
 cdef Operation APPLY_VIA = defined(c.ht_frames_apply + 1, ("times", "target_time", "points"))
 cdef Operation CAN_LOOKUP = defined(&c.ht_frames_can_lookup, ("times",))
 cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
-cdef str RAISE = "raise", SKIP = "skip"
+cdef str RAISE = "raise"
 cdef str NO_MEMORY = "There is no memory for the call. The tree is as it was."
 
 cdef enum:
-    POSE_BYTES = 7 * 8
     # A call is long from this many rows times moving edges, which take some milliseconds.
     LONG_CALL = 1 << 18
     FEW_ROWS = 256  # for these, counting the edges would take a share of the time
@@ -149,8 +150,16 @@ cdef inline int insert_one(
     return insert(self, &one, 1, 1, None)
 
 
+cdef inline Py_buffer view_of(numbers) except *:
+    """It holds for as long as they last, and nobody changes them."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(numbers, &view, PyBUF_SIMPLE)
+    PyBuffer_Release(&view)
+    return view
+
+
 cdef int insert_series(FrameTree self, list contents, Skipped skipped=None) except -1:
-    """Each has the fields of a Series, and nobody else changes its bytes."""
+    """Each has the fields of a Series, and nobody else has its numbers."""
     cdef ht_series *all = <ht_series *>PyMem_Malloc(len(contents) * sizeof(ht_series))
     cdef ptrdiff_t n, rows = 0
     if all == NULL:
@@ -159,9 +168,10 @@ cdef int insert_series(FrameTree self, list contents, Skipped skipped=None) exce
         for n, (parent, child, times, poses, precision) in enumerate(contents):
             read_name(parent, "parent", &all[n].parent)
             read_name(child, "child", &all[n].child)
-            all[n].count, all[n].precision = len(poses) // POSE_BYTES, precision
-            all[n].times = NULL if times is None else <int64_t *><char *>times
-            all[n].poses = <double *><char *>poses
+            view = view_of(poses)
+            all[n].poses, all[n].count = <double *>view.buf, view.len // (7 * sizeof(double))
+            all[n].times = NULL if times is None else <int64_t *>view_of(times).buf
+            all[n].precision = precision
             rows += all[n].count
         return insert(self, all, len(contents), rows, skipped)
     finally:
@@ -275,7 +285,7 @@ cdef inline object ask(
     if operation is CAN_LOOKUP:
         query.outside = c.HT_OUTSIDE_NAN
     elif outside is not RAISE:
-        query.outside = outside_code(outside)
+        query.outside = inputs.choice("outside", outside, OUTSIDE)
     if max_gap is not None:
         query.max_gap = read_length(&self.timebase, max_gap, "max_gap")
     query.latest = times is None
@@ -305,7 +315,7 @@ cdef inline object ask(
         shapes = [np.shape(first), np.shape(second), np.shape(out)[:-1]]
         shapes += [] if points == NULL else [np.shape(<object>points)[:-1]]
         index = inputs.index_of(fault.row, np.broadcast_shapes(*shapes))
-        index = own_index(index, shapes[fault.pair])
+        index = inputs.own_index(index, shapes[fault.pair])
         name = operation.arguments[fault.pair]
         if fault.status == c.HT_BAD_TIME:
             given = target_time if fault.pair else times
@@ -326,12 +336,8 @@ cdef inline object ask(
     return result
 
 
-cdef int configure(FrameTree self, unit) except -1:
-    if not isinstance(unit, str) or unit not in nanoseconds.TICKS:
-        words = ", ".join(map(repr, nanoseconds.TICKS))
-        raise ValueError(f"unit is {unit!r}, but must be one of {words}.")
-    self.timebase = c.ht_new_timebase(nanoseconds.TICKS[unit], 0, unit == "ns")
-    return 0
+cdef ht_timebase timebase_in(unit) except *:
+    return c.ht_new_timebase(inputs.choice("unit", unit, nanoseconds.TICKS), 0, unit == "ns")
 
 
 cdef class FrameTree:
@@ -376,7 +382,7 @@ cdef class FrameTree:
         c.ht_free_frames(self.tree)
 
     def __init__(self, unit="s", history=None):
-        configure(self, unit)
+        self.timebase = timebase_in(unit)
         self.kept = read_length(&self.timebase, history, "history")
 
     @property
@@ -491,9 +497,8 @@ cdef class FrameTree:
         >>> frames.span("odom", "base")
         (7.5, 7.5)
         """
-        if invalid is not RAISE and not (isinstance(invalid, str) and invalid in (RAISE, SKIP)):
-            raise ValueError(f"invalid is {invalid!r}, but must be 'raise' or 'skip'.")
-        add_messages(self, messages, static, invalid == SKIP)
+        skips = invalid is not RAISE and inputs.choice("invalid", invalid, {"raise": 0, "skip": 1})
+        add_messages(self, messages, static, skips)
 
     def add_joints(self, robot, times, q):
         """Adds a robot's edges, as ROS's robot_state_publisher would give them.
@@ -752,8 +757,8 @@ cdef class FrameTree:
         try:
             insert_series(self, contents)
         except (errors.FrameError, UnicodeError) as error:
-            raise series.damaged(f"its edges make no tree. {error}".rstrip(".")) from None
-        configure(self, unit)
+            raise pickling.damaged(f"its edges make no tree. {error}".rstrip(".")) from None
+        self.timebase = timebase_in(unit)
         self.kept = c.HT_FOREVER if history is None else history
         pickling.restore_attributes(self, attributes)
 

@@ -124,14 +124,12 @@ def edges(robot: Any, times: NDArray[np.int64] | None, precision: int, q: Any) -
         (fixed, moving, poses), given = robot._edge_poses(q), True
     times = _as_times(stamps) if times is None else times
     origins = unit_poses(np.reshape([joint.origin for joint in fixed], (-1, 7)), "origin")
-    found = [
-        Series(j.parent, j.child, None, o.tobytes()) for j, o in zip(fixed, origins, strict=True)
-    ]
+    found = [Series(j.parent, j.child, None, origins[n : n + 1]) for n, j in enumerate(fixed)]
     if moving:
         poses = unit_poses(np.asarray(poses), "q")
         given = at_each(times, np.broadcast_to(given, poses.shape[:-1]), 1, "q")
         poses, flat = at_each(times, poses, 2, "q"), times.reshape(-1)
         for n, joint in enumerate(moving):
-            numbers = flat[given[:, n]].tobytes(), poses[given[:, n], n].tobytes()
-            found.append(Series(joint.parent, joint.child, *numbers, precision))
+            rows = given[:, n]
+            found.append(Series(joint.parent, joint.child, flat[rows], poses[rows, n], precision))
     return found

@@ -42,8 +42,8 @@ cdef class Gathering:
         key = child[1:] if name.text[0] == b"/" else child
         cdef tuple run = self.newest.get(key)
         if run is None or run[0] != parent:
-            run = parent, child, None if self.static else bytearray(), bytearray(), 0
-            self.newest[key] = run
+            times = None if self.static else PyByteArray_FromStringAndSize(NULL, 0)
+            self.newest[key] = run = parent, child, times, PyByteArray_FromStringAndSize(NULL, 0), 0
             self.contents.append(run)
         if not self.static:
             put(run[2], &time, sizeof(time), True)

@@ -40,11 +40,10 @@ def of_edge(
     try:
         poses = unit_poses(value, "pose" if times is None else "poses", scalar_first)
         if times is not None:
-            poses = at_each(times, poses, 1, "poses")
-        elif poses.size != 7:
+            rows = np.ascontiguousarray(at_each(times, poses, 1, "poses"))
+            return Series(parent, child, times.reshape(-1), rows, precision)
+        if poses.size != 7:
             raise ValueError(f"pose has the batch shape {poses.shape[:-1]}, but must be one pose.")
     except ValueError as error:
         raise errors.FrameError(f"For {errors.edge(parent, child)}, {error}") from None
-    return Series(
-        parent, child, None if times is None else times.tobytes(), poses.tobytes(), precision
-    )
+    return Series(parent, child, None, poses.reshape(1, 7))

@@ -19,12 +19,18 @@ from __future__ import annotations
 
 import math
 import struct
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._classes import pickling
+from .._classes.pickling import damaged
 from .._times import nanoseconds
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .._core.types import Doubles
 
 _STORED_TIME = np.dtype("<i8")
 _FIELDS = {1: 4, 2: 5}  # of a series, by the format
@@ -36,8 +42,8 @@ class Series(NamedTuple):
 
     parent: str
     child: str
-    times: bytes | None  # of int64
-    poses: bytes  # of float64
+    times: NDArray[np.int64] | None
+    poses: Doubles
     precision: int = 0  # that the times came in, as in csrc/times/rules.h
 
 
@@ -120,10 +126,6 @@ def state_of(
     return version, unit, history, packed, pickling.attributes(owner)
 
 
-def damaged(flaw: str) -> ValueError:
-    return ValueError(f"The pickle is damaged: {flaw}.")
-
-
 def from_state(state: Any) -> tuple[str, int | None, list[Series], object]:
     """The unit, the history, the contents and the attributes."""
     unit, history, packed, attributes = pickling.fields(state, 4, 4)
@@ -136,11 +138,7 @@ def from_state(state: Any) -> tuple[str, int | None, list[Series], object]:
     contents = [_unpacked(fields, _FIELDS[state[0]]) for fields in packed]
     ends: dict[str, float] = {}
     for _, child, times, *_ in contents:
-        first, last = (
-            (-math.inf, math.inf)
-            if times is None
-            else np.frombuffer(times, np.int64)[[0, -1]].tolist()
-        )
+        first, last = (-math.inf, math.inf) if times is None else times[[0, -1]].tolist()
         if child in ends and first <= ends[child]:
             raise damaged(f"the series of {child[1:]!r} overlap in time")
         ends[child] = last
@@ -166,7 +164,6 @@ def _unpacked(fields: object, count: int) -> Series:
             or (times[1:] <= times[:-1]).any()
         ):
             raise damaged(f"the times of {child!r} are out of order or out of range")
-        data = times.tobytes()
     poses = pickling.unpack(numbers, (1 if times is None else len(times),), 7).astype(np.float64)
     with np.errstate(all="ignore"):
         is_unit = np.abs((poses[:, 3:] ** 2).sum(axis=1) - 1) <= 16 * np.finfo(float).eps
@@ -174,4 +171,4 @@ def _unpacked(fields: object, count: int) -> Series:
     if not np.where(gaps.any(axis=1), gaps.all(axis=1), is_unit).all():
         raise damaged(f"a pose of {child!r} has no unit quaternion")
     # The tree drops one slash, and a name may have had two.
-    return Series(f"/{parent}", f"/{child}", data, poses.tobytes(), precision)
+    return Series(f"/{parent}", f"/{child}", times, poses, precision)

@@ -19,8 +19,8 @@ from numba.core import cgutils, imputils, types
 from numba.np import arrayobj
 
 from .. import _capi
-from .._core import engine
-from .._core.functions import CHOICES, SWITCHES, listed_words
+from .._core import engine, inputs
+from .._core.functions import CHOICES, SWITCHES
 
 Shape = tuple[int, ...]
 
@@ -208,7 +208,7 @@ class Call:
         for word, bits in CHOICES[choice].items():
             option = self.builder.select(self.says(name, word), INT(bits), option)
         with cgutils.if_unlikely(self.builder, self.builder.icmp_signed("==", option, unknown)):
-            self.fail(f"{name} must be {listed_words(choice)}.")
+            self.fail(f"{name} must be {inputs.listed(map(repr, CHOICES[choice]))}.")
         return option
 
     def run(self) -> list[Any]:

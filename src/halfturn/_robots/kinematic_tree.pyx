@@ -449,13 +449,13 @@ cdef class KinematicTree:
     def __setstate__(self, state):
         root, edges, joints, attributes, *hold = pickling.fields(state, 4, 5)
         if not (isinstance(root, str) and type(edges) is tuple and type(joints) is tuple):
-            raise ValueError("The pickle is damaged: it lacks a root, edges or joints.")
+            raise pickling.damaged("it lacks a root, edges or joints")
         try:
             structure = Structure(edges, joints, None if edges else [root], *hold)
         except (AttributeError, TypeError, ValueError) as error:
             raise ValueError(f"The pickle is damaged. {error}") from None
         if structure.links[0] != root:
-            raise ValueError(f"The pickle is damaged: {root!r} is not its root.")
+            raise pickling.damaged(f"{root!r} is not its root")
         set_up(self, structure, False)
         pickling.restore_attributes(self, attributes)
 
@@ -514,7 +514,7 @@ cdef inline object hashable(link):
 cdef inline int twist_options(frame, bint linear_first, bint scalar_first) except -1:
     known = FRAMES.get(frame) if type(frame) is str else None
     if known is None:
-        known = functions.choice_option("frame", frame, "PoseFrame")
+        known = inputs.choice("frame", frame, FRAMES)
     return <int>known | linear_first * HT_LINEAR_FIRST | scalar_first * HT_SCALAR_FIRST
 
 

@@ -159,7 +159,7 @@ cdef class Solution:
     def __setstate__(self, state):
         joints, links, shape, data = pickling.fields(state, 4)
         if not all([type(count) is int and count >= 0 for count in (joints, links)]):
-            raise ValueError("The pickle is damaged: it lacks its counts of joints and links.")
+            raise pickling.damaged("it lacks its counts of joints and links")
         self.rows = pickling.unpack(data, shape, joints + 8 + 2 * max(links, 1)).astype(float)
         self.joints, self.links, self.flags = joints, links, None
 

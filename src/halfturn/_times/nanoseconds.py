@@ -92,10 +92,9 @@ def bad_time(name: str, index: Shape, value: Any, tick: int | None) -> ValueErro
     if tick is None or not fitting:
         return ValueError(f"{where} is more than 291 years from time 0, which a tree cannot hold.")
     flaw = "is too large" if abs(value) * tick > LATEST else "has a fraction of a nanosecond"
-    choices = " or ".join(filter(None, (", ".join(fitting[:-1]), fitting[-1])))
     return ValueError(
         f'{where} is {value}, which {flaw} for the unit "{UNITS[tick]}". Make the tree with the '
-        f"unit that it is in, which could be {choices}."
+        f"unit that it is in, which could be {inputs.listed(fitting)}."
     )
 
 

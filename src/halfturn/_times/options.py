@@ -16,13 +16,6 @@ BEYOND_ADVICE = 'To go beyond, pass outside="nan", "hold" or "extrapolate".'
 LONG_STEP_ADVICE = 'For NaN there, pass outside="nan".'
 
 
-def outside_code(outside: object) -> int:
-    if not isinstance(outside, str) or outside not in OUTSIDE:
-        words = ", ".join(map(repr, OUTSIDE))
-        raise ValueError(f"outside is {outside!r}, but must be one of {words}.")
-    return OUTSIDE[outside]
-
-
 def require_length(numbers: Any, given: object, name: str) -> None:
     """`numbers` is the array that was read from `given`."""
     if numbers.ndim or not numbers >= 0:

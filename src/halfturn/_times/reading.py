@@ -314,12 +314,6 @@ def _joined(found: list[_Item], name: str, index: Shape, shape: Shape) -> Stamps
     return Stamps(values.reshape(shape), mark, gap == GAP and len(present) < len(found))
 
 
-def own_index(index: Shape, shape: Shape) -> Shape:
-    """The index among times of this shape, of a row of the batch that they broadcast to."""
-    own = index[len(index) - len(shape) :]
-    return tuple(min(i, length - 1) for i, length in zip(own, shape, strict=True))
-
-
 def ratios(stamps: Stamps) -> list[Any]:
     """Each time as a Fraction of a second, or of a unit. What is not finite stays a float."""
     from fractions import Fraction
