@@ -57,10 +57,8 @@ static inline void ht_finish_segments(ht_curve *curve, double *segment, const do
     memcpy(segment, last_knot, (moves ? HT_SEGMENT_WAY : HT_SEGMENT_POSITION) * sizeof *segment);
 }
 
-/* The table kernels. The first only counts the times. The others find each time's piece, and run
- * their line's formula there. */
-ptrdiff_t ht_count_times(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
-                         ht_outcome *outcome);
+/* The table kernels. Each finds the piece of every time, and runs its line's formula there. */
+
 /* The formula takes a segment, and a position on it from 0 to 1. */
 ptrdiff_t ht_along_segments(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
                             ht_outcome *outcome);

@@ -6,16 +6,6 @@
 /* The most numbers that the tables have for one piece. */
 #define WIDEST HT_COLUMNS_pose_piece
 
-ptrdiff_t ht_count_times(const ht_job *job, ptrdiff_t first, ptrdiff_t count, void *const *rows,
-                         ht_outcome *outcome)
-{
-    const double *counted = ht_count(job->tables, job->operands[0].type, rows[0], count, rows[1]);
-    memmove(rows[1], counted, (size_t)count * sizeof *counted);
-    (void)first;
-    (void)outcome;
-    return count;
-}
-
 HT_INLINE double position_of(const double *knots, int fractions, const ht_places *p, ptrdiff_t i)
 {
     const double start = knots[p->pieces[i]], since = p->times[i] - start;

@@ -26,21 +26,17 @@ HT_INLINE const double *ht_count(const ht_curve *curve, int type, const void *gi
 {
     const ht_clock clock = curve->clock;
     if (type == HT_I64) {
-        const int64_t reach = clock.scale == 1 ? INT64_MAX / 2 : INT64_MAX / 2 / clock.scale;
-        for (ptrdiff_t i = 0; i < count; i++)
-            counted[i] = ht_count_stamp(&clock, ((const int64_t *)given)[i], reach);
-        for (ptrdiff_t i = 0; clock.rate != 1 && i < count; i++)
-            counted[i] /= clock.rate;
+        ht_count_stamps(clock, given, count, counted);
         return counted;
     }
     const double *times = given;
     if (clock.float_origin == 0 && clock.float_remainder == 0 &&
-        (curve->knots == NULL || clock.ends[1] == curve->knots[curve->pieces]))
+        clock.ends[1] == curve->knots[curve->pieces])
         return times;
     for (ptrdiff_t i = 0; i < count; i++) {
         const double time = times[i];
         counted[i] = (time - clock.float_origin) - clock.float_remainder;
-        if (HT_RARELY(time == clock.ends[0] || time == clock.ends[1]) && curve->knots != NULL)
+        if (HT_RARELY(time == clock.ends[0] || time == clock.ends[1]))
             counted[i] = curve->knots[time == clock.ends[0] ? 0 : curve->pieces];
     }
     return counted;

@@ -118,9 +118,6 @@ extern const ht_operation ht_frames_lookup[2], ht_frames_apply[2];
  * a finite number that is no time. */
 extern const ht_operation ht_frames_can_lookup;
 
-/* The moving edges between the frames of a pair, under their newest parents. */
-ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair);
-
 /* The first and last time at which the query's first pair is within all its edges' spans. They are
  * INT64_MIN and INT64_MAX if the edges are static. */
 int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last);

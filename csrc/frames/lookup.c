@@ -7,6 +7,9 @@
 #define MOST_LANES 8
 /* The lock is let go after this many rows, so that a writer waits for well under a millisecond. */
 #define ROWS_IN_ONE_HOLD 4096
+/* Rows times hops that take some milliseconds. The operation's cost cannot allow for a long route,
+ * so after these the lock is let go too, and the caller is asked whether to stop. */
+#define HOPS_BETWEEN_QUESTIONS (1 << 18)
 /* Times within this of a block's first are exact in float64, and so are their differences. */
 #define NEAR (INT64_C(1) << 51)
 
@@ -395,7 +398,14 @@ HT_INLINE void open_walk(work *w, int pair)
 
 HT_INLINE int ends_a_check(int status)
 {
-    return status == HT_BAD_TIME || status == HT_OUT_OF_MEMORY;
+    return status == HT_BAD_TIME || status == HT_OUT_OF_MEMORY || status == HT_INTERRUPTED;
+}
+
+/* It goes by the block's place in the job, since strided rows come in many short runs. */
+HT_INLINE int is_question_due(const work *w, int pairs, ptrdiff_t row)
+{
+    const int64_t hops = w->walks[0].route.count + (pairs == 2 ? w->walks[1].route.count : 0);
+    return row * hops % HOPS_BETWEEN_QUESTIONS + w->count * hops >= HOPS_BETWEEN_QUESTIONS;
 }
 
 HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdiff_t first,
@@ -412,12 +422,12 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
     w.only_checks = job->operation->kinds[inputs].id == HT_KIND_flag;
     do {
         const ptrdiff_t end = count - done > ROWS_IN_ONE_HOLD ? done + ROWS_IN_ONE_HOLD : count;
-        int opened = 0;
+        int opened = 0, asks = 0;
         w.target_time = HT_GAP_TIME;
         ht_begin_reading(w.query->tree->lock);
         while (opened < pairs && w.fault.status == HT_OK)
             open_walk(&w, opened++);
-        for (; done < end && w.fault.status == HT_OK; done += w.count) {
+        for (; done < end && w.fault.status == HT_OK && !asks; done += w.count) {
             char *const result = (char *)rows[inputs] + done * row_bytes;
             w.count = end - done < BLOCK ? end - done : BLOCK;
             w.has_gaps = 0;
@@ -432,6 +442,7 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
                 run_block(&w, job, pairs, count == 1 || w.count == 1,
                           has_points ? (const char *)rows[pairs] + done * row_bytes : NULL,
                           row_bytes, result);
+                asks = job->interrupted && is_question_due(&w, pairs, first + done);
             }
             if (w.has_gaps)
                 fill_gaps(&w, job->type, width, result);
@@ -439,6 +450,10 @@ HT_INLINE ptrdiff_t run_rows(const ht_job *job, int pairs, int has_points, ptrdi
         while (opened > 0)
             ht_close_route(&w.walks[--opened].route);
         ht_end_reading(w.query->tree->lock);
+        if (asks && w.fault.status == HT_OK && job->interrupted(job->caller)) {
+            w.fault.status = HT_INTERRUPTED;
+            done--; /* a run that stops must leave a row undone */
+        }
     } while (done < count && w.fault.status == HT_OK);
     outcome->status = w.fault.status;
     if (HT_RARELY(outcome->status != HT_OK || w.fault.names.bytes)) {

@@ -282,19 +282,6 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     return fault.status;
 }
 
-ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair)
-{
-    ht_frame_fault fault = {0};
-    ht_route route;
-    ht_begin_reading(query->tree->lock);
-    const int is_planned = ht_open_route(&route, query, pair, &fault) == HT_OK &&
-                           ht_plan_route(&route, HT_INFINITE_TIME, NULL) == HT_OK;
-    ht_close_route(&route);
-    ht_end_reading(query->tree->lock);
-    free(fault.names.bytes);
-    return is_planned ? route.count : 0;
-}
-
 static int stay_at(ht_hop *hop, const ht_sample *sample, double *fraction)
 {
     hop->from = hop->to = sample;

@@ -44,4 +44,14 @@ HT_INLINE double ht_count_stamp(const ht_clock *clock, int64_t stamp, int64_t re
     return (double)((stamp - clock->origin) * clock->scale - clock->remainder);
 }
 
+HT_INLINE void ht_count_stamps(ht_clock clock, const int64_t *stamps, ptrdiff_t count,
+                               double *counted)
+{
+    const int64_t reach = clock.scale == 1 ? INT64_MAX / 2 : INT64_MAX / 2 / clock.scale;
+    for (ptrdiff_t i = 0; i < count; i++)
+        counted[i] = ht_count_stamp(&clock, stamps[i], reach);
+    for (ptrdiff_t i = 0; clock.rate != 1 && i < count; i++)
+        counted[i] /= clock.rate;
+}
+
 #endif

@@ -92,9 +92,11 @@ def test_it_ends_one_long_step_of_a_search(interrupt_soon):
     assert time.process_time() - began < 1  # the whole step takes several seconds
 
 
-def test_it_ends_a_look_up_over_many_edges(interrupt_soon, monkeypatch):
+@pytest.mark.parametrize("step", [1, 2], ids=["packed", "strided"])
+def test_it_ends_a_look_up_over_many_edges(interrupt_soon, monkeypatch, step):
     """Over one edge, so few rows would be done before any look for a signal."""
-    frames, times, out = halfturn.FrameTree(), np.linspace(0, 1, 400_000), np.zeros((400_000, 7))
+    frames, out = halfturn.FrameTree(), np.zeros((400_000, 7))
+    times = np.linspace(0, 1, step * len(out))[::step]
     for n in range(5000):
         frames.add(str(n), str(n + 1), [0, 1], [along_x(0), along_x(1)])
     monkeypatch.setattr(halfturn._core.threads, "_chosen", 1)

@@ -8,7 +8,7 @@ from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 from libc.string cimport memset
 
-from .._core.batch cimport HT_F32, HT_F64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_operand
+from .._core.batch cimport HT_F32, HT_F64, HT_I64, HT_MAX_DIMS, HT_SCREW, HT_U64, ht_operand
 from .._core.engine cimport (
     FLOAT32,
     FLOAT64,
@@ -60,6 +60,7 @@ cdef extern from "curves/curves.h":
         ptrdiff_t steps
         int precision
 
+    void ht_count_stamps(ht_clock clock, const int64_t *stamps, ptrdiff_t count, double *counted)
     ht_span ht_span_of_clock(const ht_clock *clock, ptrdiff_t steps)
     double ht_float32_spacing_in(ht_span span, double time)
     bint ht_is_too_coarse(ht_span span, double time)

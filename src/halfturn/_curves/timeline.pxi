@@ -1,6 +1,5 @@
 # Part of piecewise.pyx: the times of the knots, as floats from an origin that keeps their digits.
 
-cdef Operation COUNT = Operation("count_times", "times")
 cdef object EXACT_INTEGERS = 2**53, LONGEST_RATE = 2**61
 # Up to this size, the allowance for floats is under half a nanosecond. A frame tree rounds that
 # much away even beside exact stamps, so such knots count as floats.
@@ -95,12 +94,13 @@ cdef class Timeline:
         return True
 
     cdef object count_knots(self):
-        cdef Source source
-        cdef ht_curve curve
-        curve.knots = NULL
-        counts = self.counts_of(self.stamps, "times", &curve.clock)
-        find(&source, counts, COUNT.kinds[0])
-        return call(COUNT, &source, 0, None, &curve)
+        cdef ht_clock clock
+        cdef cnp.ndarray counts = self.counts_of(self.stamps, "times", &clock)
+        if number_type(counts) != HT_I64:
+            return counts
+        knots, stamps = np.empty(len(counts)), <const int64_t *>cnp.PyArray_DATA(counts)
+        ht_count_stamps(clock, stamps, len(knots), <double *>doubles_in(knots))
+        return knots
 
     cdef int warn_if_coarse(self, str name, extremes) except -1:
         cdef double spacing = 0, length = self.span.last - self.span.first

@@ -37,19 +37,6 @@ cdef inline object find_times(
     """Returns what must be kept alive while `source` is used."""
     if find_plain_times(unit, value, source, timebase):
         return value
-    return find_other_times(unit, value, name, source, timebase)
-
-
-cdef ht_timebase timebase_of(counts) except *:
-    cdef bint is_plain = counts.is_plain
-    timebase = c.ht_new_timebase(counts.tick, counts.precision, is_plain and counts.tick == 1)
-    timebase.converted = timebase.precision and not is_plain
-    return timebase
-
-
-cdef object find_other_times(
-    const ht_timebase *unit, value, str name, Source *source, ht_timebase *timebase
-):
     # A callback's one stamp would take many times as long to read as an array as to look up.
     count = None if hasattr(value, "__len__") else nanoseconds_in(value)
     if count is not None and abs(count) <= c.HT_LATEST_TIME:
@@ -59,6 +46,13 @@ cdef object find_other_times(
         timebase[0], value = timebase_of(counts), counts.values
     find_time(source, value)
     return value
+
+
+cdef ht_timebase timebase_of(counts) except *:
+    cdef bint is_plain = counts.is_plain
+    timebase = c.ht_new_timebase(counts.tick, counts.precision, is_plain and counts.tick == 1)
+    timebase.converted = timebase.precision and not is_plain
+    return timebase
 
 
 cdef int precision_of_stamps(const ht_timebase *timebase, int64_t largest) except -1:

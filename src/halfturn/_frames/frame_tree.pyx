@@ -71,11 +71,6 @@ cdef Operation APPLY_POSE = Operation("pose_apply", "target_time", "points")
 cdef str RAISE = "raise"
 cdef str NO_MEMORY = "There is no memory for the call. The tree is as it was."
 
-cdef enum:
-    # A call is long from this many rows times moving edges, which take some milliseconds.
-    LONG_CALL = 1 << 18
-    FEW_ROWS = 256  # for these, counting the edges would take a share of the time
-
 
 cdef const ht_operation *lookup_operation() noexcept nogil:
     return c.ht_frames_lookup
@@ -241,25 +236,6 @@ cdef object error_of(FrameTree self, const ht_frame_query *query, str where, out
     return errors.step_too_long(noted)
 
 
-cdef inline Py_ssize_t size_of(PyObject *value) noexcept:
-    is_array = value != NULL and cnp.PyArray_Check(<object>value)
-    return cnp.PyArray_SIZE(<cnp.ndarray>value) if is_array else 1
-
-
-cdef Operation with_cost(Operation operation, const ht_frame_query *query, int pairs, double rows):
-    """The operation at the cost of the query's own routes, so that Ctrl-C can end a long call."""
-    cdef ptrdiff_t edges = 0
-    cdef int n
-    for n in range(pairs):
-        edges += c.ht_count_moving_edges(query, n)
-    if rows * edges < LONG_CALL:
-        return operation
-    cdef Operation costly = Operation.__new__(Operation)
-    costly.define(&operation.line, operation.arguments)
-    costly.line.cost *= min(edges, 1 << 12)
-    return costly
-
-
 cdef inline object ask(
     FrameTree self,
     Operation operation,
@@ -304,11 +280,6 @@ cdef inline object ask(
         operation = LOOKUP_VIA if points == NULL else APPLY_VIA
     if points != NULL:
         find(sources + pairs, <object>points, operation.kinds[pairs])
-    cdef Py_ssize_t rows = max(
-        size_of(<PyObject *>first), size_of(<PyObject *>second), size_of(points) // 3
-    )
-    if rows > FEW_ROWS:
-        operation = with_cost(operation, &query, pairs, rows)
     try:
         result = call(operation, sources, options, out, &query)
     except Refusal:

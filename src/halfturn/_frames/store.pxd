@@ -107,5 +107,4 @@ cdef extern from "frames/frames.h" nogil:
     const ht_operation ht_frames_apply[2]
     const ht_operation ht_frames_can_lookup
 
-    ptrdiff_t ht_count_moving_edges(const ht_frame_query *query, int pair)
     int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
