@@ -86,7 +86,7 @@ HT_INLINE ptrdiff_t evaluate(const ht_job *job, int type, int segments, const ht
             (segments ? SEGMENT : formula->kinds[n].height * formula->kinds[n].width);
         operands[n] = shared ? (void *)(table + p->pieces[0] * bytes) : copy;
         if (!shared)
-            ht_gather(copy, table, p->pieces, p->count, bytes);
+            ht_pick_rows(copy, table, p->pieces, p->count, bytes);
         copy += HT_PLACES * bytes;
     }
     if (curve->has_gaps)

@@ -147,8 +147,8 @@ HT_INLINE void ht_place(const ht_job *job, int closed, int shares, const void *t
 }
 
 /* Copies chosen rows of a packed table. With a constant size, a row is a few moves. */
-HT_INLINE void ht_gather(char *to, const char *table, const ptrdiff_t *places, ptrdiff_t count,
-                         ptrdiff_t bytes)
+HT_INLINE void ht_pick_rows(char *to, const char *table, const ptrdiff_t *places, ptrdiff_t count,
+                            ptrdiff_t bytes)
 {
 #define HT_ROWS_OF(size)                                                                           \
     for (ptrdiff_t i = 0; i < count; i++)                                                          \

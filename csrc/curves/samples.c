@@ -85,7 +85,7 @@ HT_INLINE void find_steps(const ht_curve *curve, int type, cursor *c, ht_places 
 static void gather(ht_stream s, const ptrdiff_t *places, ptrdiff_t count, void *to)
 {
     if (s.layout == HT_PACKED) {
-        ht_gather(to, s.operand->data, places, count, s.row_bytes);
+        ht_pick_rows(to, s.operand->data, places, count, s.row_bytes);
         return;
     }
     for (ptrdiff_t i = 0, run; i < count; i += run) {

@@ -37,7 +37,6 @@ cdef extern from "batch/batch.h" nogil:
         HT_KIND_time
 
     int HT_AXES(int first, int second, int third)
-    int HT_AXIS(int options, int place)
 
     ctypedef struct ht_kind:
         const char *name
@@ -104,7 +103,6 @@ cdef extern from "batch/batch.h" nogil:
         ht_job *job, const ht_operation *operation, int type, int options, const void *tables
     )
     ht_outcome ht_run(const ht_job *job, int threads)
-    ht_outcome ht_run_range(const ht_job *job, ptrdiff_t begin, ptrdiff_t end)
     ht_outcome ht_run_packed(const ht_job *job, ptrdiff_t count, void **rows)
     ptrdiff_t ht_run_formula(
         const ht_job *job,

@@ -17,11 +17,6 @@ from . import engine, euler, inputs
 cnp.import_array()
 
 
-cdef extern from "codes.h":
-    enum:
-        HT_ALIGNED_FRAME
-
-
 cdef extern from "Python.h":
     Py_ssize_t PyVectorcall_NARGS(size_t count)
     object PyObject_Vectorcall(object function, PyObject **values, size_t count, PyObject *names)
@@ -40,7 +35,7 @@ SWITCHES = {
 # Keywords that take a word, by the name of their type, with the bits that each word sets.
 CHOICES = {
     "Frame": {"body": 0, "world": c.HT_WORLD_FRAME},
-    "PoseFrame": {"body": 0, "world": c.HT_WORLD_FRAME, "aligned": HT_ALIGNED_FRAME},
+    "PoseFrame": {"body": 0, "world": c.HT_WORLD_FRAME, "aligned": c.HT_ALIGNED_FRAME},
     "Layout": {"columns": 0, "rows": c.HT_ROWS},
 }
 
