@@ -3,7 +3,7 @@
 cimport cython
 cimport numpy as cnp
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize, PyByteArray_Resize
+from cpython.bytearray cimport PyByteArray_FromStringAndSize, PyByteArray_Resize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport PyObject, PyTypeObject
@@ -146,7 +146,7 @@ cdef inline int insert_one(
 
 
 cdef inline Py_buffer view_of(numbers) except *:
-    """It holds for as long as they last, and nobody changes them."""
+    """Where a packed array or a bytearray lies, for as long as it lasts and is not resized."""
     cdef Py_buffer view
     PyObject_GetBuffer(numbers, &view, PyBUF_SIMPLE)
     PyBuffer_Release(&view)

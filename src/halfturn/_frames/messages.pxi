@@ -9,7 +9,7 @@ cdef str place_of(Py_ssize_t outer, Py_ssize_t inner):
 cdef inline int put(bytearray numbers, const void *data, Py_ssize_t size, bint appends) except -1:
     cdef Py_ssize_t start = len(numbers) * appends
     PyByteArray_Resize(numbers, start + size)
-    memcpy(PyByteArray_AS_STRING(numbers) + start, data, size)
+    memcpy(<char *>numbers + start, data, size)
     return 0
 
 
