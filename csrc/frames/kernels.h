@@ -24,21 +24,16 @@ typedef struct {
     double *fractions;
 } ht_brackets;
 
-/* A step between two samples that many rows share. Times count from any one origin. */
+/* Up to this many nanoseconds, the lanes can turn a time into a float. */
+#define HT_LONGEST_SHARED_STEP (UINT64_C(1) << 51)
+
+/* A step between two samples that many rows share. */
 typedef struct {
     double segment[14];
-    double start, length;
-    double earliest, latest; /* of the times that it answers */
+    int64_t start;
+    double length;
+    double earliest, latest; /* of the times that it answers, since the start */
 } ht_step;
-
-/* How the caller's numbers become the nanoseconds since an origin. */
-typedef struct {
-    int floats, whole; /* as in an ht_timebase */
-    double tick;
-    int64_t origin;          /* in whole ticks */
-    double origin_rest;      /* in nanoseconds */
-    double earliest, latest; /* of the offsets that are wanted; within 2^51 of 0 */
-} ht_offset_rule;
 
 /* How rows are carried over an edge. */
 enum {
@@ -54,12 +49,9 @@ struct ht_frame_kernels {
     void (*by_poses)(ptrdiff_t count, const double *poses, int how, double *carried);
     void (*by_places)(ptrdiff_t count, const ht_brackets *places, int how, double *carried);
     /* Stops before a vector with a time that the step does not answer. Returns the rows done. */
-    ptrdiff_t (*by_step)(ptrdiff_t count, const ht_step *step, const double *times, int how,
+    ptrdiff_t (*by_step)(ptrdiff_t count, const ht_step *step, const int64_t *times, int how,
                          double *carried);
-    /* These take whole vectors of packed rows. `type` is an ht_type. The first stops before a
-     * vector with an offset that is not wanted, and returns the rows done. */
-    ptrdiff_t (*read_offsets)(ptrdiff_t count, const ht_offset_rule *rule, const void *numbers,
-                              double *offsets);
+    /* These take whole vectors of packed rows. `type` is an ht_type. */
     void (*read_points)(ptrdiff_t count, const void *points, int type, double *carried);
     void (*write_points)(ptrdiff_t count, const double *carried, int type, void *points);
     void (*write_poses)(ptrdiff_t count, const double *carried, int options, void *poses);

@@ -10,16 +10,13 @@
 /* Rows times hops that take some milliseconds. The operation's cost cannot allow for a long route,
  * so after these the lock is let go too, and the caller is asked whether to stop. */
 #define HOPS_BETWEEN_QUESTIONS (1 << 18)
-/* Times within this of a block's first are exact in float64, and so are their differences. */
-#define NEAR (INT64_C(1) << 51)
 
 /* One pair's route, and its times in the present block. */
 typedef struct {
     ht_route route;
     const char *numbers; /* the caller's, from the block's first row on */
-    int64_t origin;      /* the first row's time */
-    int steady;          /* whether all the rows have that time. If so, `offsets` is not set */
-    double offsets[BLOCK];
+    int steady; /* whether all the rows have the first one's time. If so, only that is set */
+    int64_t times[BLOCK];
 } pair_walk;
 
 typedef struct {
@@ -60,7 +57,7 @@ static int take_infinity(const work *w, pair_walk *walk)
     const int64_t time = ht_infinity_at(walk->route.timebase, walk->numbers);
     if (time == 0 || ht_beyond_end(w->query->outside, HUGE_VAL, 0, 1) == HT_REFUSE)
         return HT_BAD_TIME;
-    walk->origin = time;
+    walk->times[0] = time;
     return w->only_checks ? HT_OUT_OF_SPAN : HT_OK;
 }
 
@@ -70,8 +67,8 @@ HT_INLINE int begin_block(work *w, int pairs)
     for (int n = 0; n < pairs; n++) {
         pair_walk *const walk = w->walks + n;
         if (!(n == 0 && w->query->latest))
-            walk->origin = ht_time_at(walk->route.timebase, walk->numbers, 0);
-        if (HT_RARELY(walk->origin == HT_GAP_TIME)) {
+            walk->times[0] = ht_time_at(walk->route.timebase, walk->numbers, 0);
+        if (HT_RARELY(walk->times[0] == HT_GAP_TIME)) {
             w->count = 1;
             mark_gap(w, 0);
             return 0;
@@ -79,76 +76,59 @@ HT_INLINE int begin_block(work *w, int pairs)
     }
     for (pair_walk *walk = w->walks; walk < w->walks + pairs; walk++) {
         int status = HT_OK;
-        if (HT_RARELY(!ht_is_time(walk->origin)))
+        if (HT_RARELY(!ht_is_time(walk->times[0])))
             status = take_infinity(w, walk);
-        if (status == HT_OK && !ht_within(walk->route.valid, walk->origin))
-            status = ht_plan_route(&walk->route, walk->origin, w->scalar->frames);
+        if (status == HT_OK && !ht_within(walk->route.valid, walk->times[0]))
+            status = ht_plan_route(&walk->route, walk->times[0], w->scalar->frames);
         if (HT_RARELY(status != HT_OK)) {
-            fail_at(w, walk, 0, walk->origin, status);
+            fail_at(w, walk, 0, walk->times[0], status);
             return 0;
         }
     }
     return 1;
 }
 
-/* The lanes take what they can, and leave each vector with an unusual time. */
-static void read_offsets(work *w, pair_walk *walk)
+/* With a constant `precision`, each kind of number has a short loop of its own. */
+HT_INLINE void read_numbers(work *w, pair_walk *walk, int precision)
 {
-    const ht_timebase *const timebase = walk->route.timebase;
-    const int64_t whole = timebase->precision ? (int64_t)llrint(*(const double *)walk->numbers)
-                                              : *(const int64_t *)walk->numbers;
-    const int64_t safe = (timebase->limit - 1) * timebase->tick;
-    ht_interval near = {walk->origin - NEAR, walk->origin + NEAR};
-    ht_narrow_to(&near, walk->route.valid.first, walk->route.valid.last);
-    const ht_offset_rule rule = {timebase->precision,
-                                 timebase->whole,
-                                 (double)timebase->tick,
-                                 whole,
-                                 (double)(walk->origin - whole * timebase->tick),
-                                 (double)(near.first - walk->origin),
-                                 (double)(near.last - walk->origin)};
-    const int by_lanes = timebase->tick < NEAR && llabs(walk->origin) < safe - NEAR;
-    for (ptrdiff_t row = 0; row < w->count; row++) {
-        if (by_lanes && (row & (w->vector->lanes - 1)) == 0) {
-            row += w->vector->frames->read_offsets(w->count - row, &rule, walk->numbers + 8 * row,
-                                                   walk->offsets + row);
-            if (row == w->count)
-                return;
-        }
-        const int64_t time = ht_time_at(timebase, walk->numbers, row);
-        if (ht_within(near, time) && ht_is_time(time))
-            walk->offsets[row] = (double)(time - walk->origin);
-        else if (time == HT_GAP_TIME)
+    ht_timebase timebase = *walk->route.timebase;
+    ht_interval valid = walk->route.valid;
+    timebase.precision = precision;
+    ht_narrow_to(&valid, -HT_LATEST_TIME, INT64_MAX);
+    const char *const numbers = walk->numbers;
+    const uint64_t length = ht_elapsed(valid.first, valid.last);
+    for (ptrdiff_t row = 1, count = w->count; row < count; row++) {
+        const int64_t time = walk->times[row] = ht_time_at(&timebase, numbers, row);
+        if (!HT_RARELY(ht_elapsed(valid.first, time) > length))
+            continue;
+        if (time == HT_GAP_TIME)
             mark_gap(w, row);
         else
-            w->count = row;
+            w->count = count = row;
     }
 }
 
-/* Ends the block before a row that needs another route, or whose time is far off or bad. */
+/* Ends the block before a row that needs another route, or whose time is bad. */
 static void read_times(work *w, int pairs)
 {
     for (int n = 0; n < pairs; n++) {
         pair_walk *const walk = w->walks + n;
         walk->steady = w->count == 1 || (n == 0 && w->query->latest) ||
                        memcmp(walk->numbers, walk->numbers + 8, (size_t)(w->count - 1) * 8) == 0;
-        if (HT_RARELY(!walk->steady && llabs(walk->origin) == HT_INFINITE_TIME))
+        if (HT_RARELY(!walk->steady && llabs(walk->times[0]) == HT_INFINITE_TIME))
             w->count = walk->steady = 1;
-        if (!walk->steady)
-            read_offsets(w, walk);
+        if (!walk->steady && walk->route.timebase->precision)
+            read_numbers(w, walk, 64);
+        else if (!walk->steady)
+            read_numbers(w, walk, 0);
     }
     /* Gaps, and the lanes after the last row, go along with a row that is real. */
     for (pair_walk *walk = w->walks; walk < w->walks + pairs; walk++) {
         for (ptrdiff_t row = 0; !walk->steady && w->has_gaps && row < w->count; row++)
-            walk->offsets[row] = w->gaps[row] ? walk->offsets[row - 1] : walk->offsets[row];
+            walk->times[row] = w->gaps[row] ? walk->times[row - 1] : walk->times[row];
         for (ptrdiff_t row = w->count; !walk->steady && row % w->vector->lanes; row++)
-            walk->offsets[row] = walk->offsets[row - 1];
+            walk->times[row] = walk->times[row - 1];
     }
-}
-
-HT_INLINE int64_t time_of(const pair_walk *walk, ptrdiff_t row)
-{
-    return walk->origin + (int64_t)walk->offsets[row];
 }
 
 /* Notes it if the block's float32 times step over the samples of an edge. */
@@ -179,12 +159,12 @@ static void note_coarseness(const work *w, const pair_walk *walk)
 HT_INLINE int stays_in_step(const work *w, const pair_walk *walk, const ht_hop *hop, ptrdiff_t row)
 {
     const ptrdiff_t ahead = row + 2 * w->vector->lanes;
-    return ht_within(hop->in_step, time_of(walk, (ahead < w->count ? ahead : w->count) - 1)) &&
-           ht_within(hop->in_step, time_of(walk, row)) && hop->from->time >= walk->origin - NEAR &&
-           hop->to->time <= walk->origin + NEAR;
+    return ht_within(hop->in_step, walk->times[(ahead < w->count ? ahead : w->count) - 1]) &&
+           ht_within(hop->in_step, walk->times[row]) &&
+           ht_elapsed(hop->from->time, hop->to->time) < HT_LONGEST_SHARED_STEP;
 }
 
-static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop *hop)
+static const ht_step *prepare_step(const work *w, ht_hop *hop)
 {
     ht_step *const step = &hop->step;
     if (hop->prepared != hop->from) {
@@ -193,10 +173,10 @@ static const ht_step *prepare_step(const work *w, const pair_walk *walk, ht_hop 
         w->scalar->each[HT_OP_transform_segment](1, rows, 0, &outcome);
         hop->prepared = hop->from;
     }
-    step->start = (double)(hop->from->time - walk->origin);
+    step->start = hop->from->time;
     step->length = (double)(hop->to->time - hop->from->time);
-    step->earliest = (double)(hop->in_step.first - walk->origin);
-    step->latest = (double)(hop->in_step.last - walk->origin);
+    step->earliest = (double)(hop->in_step.first - step->start);
+    step->latest = (double)(hop->in_step.last - step->start);
     return step;
 }
 
@@ -249,7 +229,7 @@ static ptrdiff_t bracket_rows(work *w, const pair_walk *walk, ht_hop *hop, ptrdi
     const uint64_t max_gap = w->query->max_gap;
     ptrdiff_t n = 0;
     while (first + n < w->count) {
-        const int64_t time = time_of(walk, first + n);
+        const int64_t time = walk->times[first + n];
         const int ends_vector = ((n + 1) & (lanes - 1)) == 0;
         if ((ends_vector || !bracket_in_chunk(hop, max_gap, time, brackets, n)) &&
             !bracket_row(w, walk, hop, first + n, time, brackets, n))
@@ -269,8 +249,8 @@ static void carry_over_moving(work *w, const pair_walk *walk, ht_hop *hop, int h
     const ht_brackets brackets = {from, to, fractions};
     for (ptrdiff_t row = 0, found; row < w->count; row += found) {
         if (stays_in_step(w, walk, hop, row))
-            row += kernels->by_step(w->count - row, prepare_step(w, walk, hop), walk->offsets + row,
-                                    how, carried + row * HT_CARRIED_COLUMNS);
+            row += kernels->by_step(w->count - row, prepare_step(w, hop), walk->times + row, how,
+                                    carried + row * HT_CARRIED_COLUMNS);
         if ((found = bracket_rows(w, walk, hop, row, &brackets)) > 0)
             kernels->by_places(found, &brackets, how, carried + row * HT_CARRIED_COLUMNS);
     }
@@ -292,7 +272,8 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
     for (ht_hop *hop = walk->route.hops, *ready = hop; hop < end;) {
         ptrdiff_t moving = 0;
         for (; ready < end && moving < TOGETHER; ready++)
-            if (ready->child && !bracket_row(w, walk, ready, 0, walk->origin, &brackets, moving++))
+            if (ready->child &&
+                !bracket_row(w, walk, ready, 0, walk->times[0], &brackets, moving++))
                 return;
         w->scalar->frames->by_places(moving, &brackets, HT_CARRY_FIRST, poses);
         for (moving = 0; hop < ready; hop++, how &= ~HT_CARRY_FIRST) {
@@ -332,9 +313,9 @@ static void carry_to_target(work *w, int one, int how, double *carried)
         kernels->by_poses(w->count, aligned(each), how | HT_CARRY_DOWN, carried);
         return;
     }
-    if (w->target_time != walk->origin)
+    if (w->target_time != walk->times[0])
         carry_along(w, walk, 1, HT_CARRY_FIRST, w->target);
-    w->target_time = walk->origin;
+    w->target_time = walk->times[0];
     if (w->count > 0)
         kernels->by_pose(w->count, w->target, how | HT_CARRY_DOWN, carried);
 }
@@ -389,8 +370,8 @@ HT_INLINE void open_walk(work *w, int pair)
     pair_walk *const walk = w->walks + pair;
     int status = ht_open_route(&walk->route, w->query, pair, &w->fault);
     if (status == HT_OK && pair == 0 && w->query->latest) {
-        status = ht_common_end(&walk->route, 1, &walk->origin);
-        walk->origin = status == HT_OK && walk->origin == INT64_MAX ? 0 : walk->origin;
+        status = ht_common_end(&walk->route, 1, walk->times);
+        walk->times[0] = status == HT_OK && walk->times[0] == INT64_MAX ? 0 : walk->times[0];
     }
     if (status != HT_OK)
         fail_at(w, walk, 0, 0, status);

@@ -114,25 +114,6 @@ static void ht_carry_by_places(ptrdiff_t count, const ht_brackets *places, int h
     }
 }
 
-static ptrdiff_t ht_carry_by_step(ptrdiff_t count, const ht_step *step, const double *times,
-                                  int how, double *carried)
-{
-    ht_context c = ht_new_context(0);
-    ht_num columns[14], time;
-    ht_splat_each(step->segment, 14, columns);
-    const ht_segment segment = ht_read_segment(columns, &c);
-    const ht_num start = ht_splat(step->start), length = ht_splat(step->length);
-    const double earliest = step->earliest, latest = step->latest;
-    ptrdiff_t row = 0;
-    for (; row < count; row += HT_LANES) {
-        memcpy(&time, times + row, sizeof time);
-        if (ht_any(ht_outside(time, earliest, latest)))
-            break;
-        ht_carry(ht_along(segment, (time - start) / length, &c), how, ht_carried_at(carried, row));
-    }
-    return row;
-}
-
 #if HT_LANES == 1
 typedef float ht_narrow;
 typedef uint64_t ht_bits;
@@ -143,41 +124,28 @@ typedef uint64_t ht_bits __attribute__((vector_size(8 * HT_LANES)));
 #define HT_CONVERT(x, type) __builtin_convertvector(x, type)
 #endif
 
-/* The nearest integer to any x. From 2^52 on, there are only integers. */
-HT_INLINE ht_num ht_whole_part(ht_num x)
+static ptrdiff_t ht_carry_by_step(ptrdiff_t count, const ht_step *step, const int64_t *times,
+                                  int how, double *carried)
 {
-    const ht_num all_whole = ht_splat(1 / DBL_EPSILON), shift = ht_copysign(all_whole, x);
-    return ht_select(ht_less(ht_abs(x), all_whole), (x + shift) - shift, x);
-}
-
-/* Gives the times of timebase.h, less the origin. Every sum is exact where the result is wanted. */
-static ptrdiff_t ht_read_offsets(ptrdiff_t count, const ht_offset_rule *given, const void *numbers,
-                                 double *offsets)
-{
-    const ht_offset_rule rule = *given;
-    /* An integer within 2^51 of 0 that is added to the bits of this is added to its value. */
-    const double shift = 1.5 / DBL_EPSILON;
-    const uint64_t shifted_origin = UINT64_C(0x4338000000000000) - (uint64_t)rule.origin;
+    ht_context c = ht_new_context(0);
+    ht_num columns[14], time;
+    ht_splat_each(step->segment, 14, columns);
+    const ht_segment segment = ht_read_segment(columns, &c);
+    /* An integer within 2^51 of 0 that is added to the bits of `shift` is added to its value. Any
+     * other gives a time that is outside the step. */
+    const ht_num shift = ht_splat(1.5 / DBL_EPSILON), length = ht_splat(step->length);
+    const uint64_t shift_less_start = UINT64_C(0x4338000000000000) - (uint64_t)step->start;
+    const double earliest = step->earliest, latest = step->latest;
     ptrdiff_t row = 0;
-    for (; row + HT_LANES <= count; row += HT_LANES) {
-        ht_num x, rest = ht_splat(0);
+    for (; row < count; row += HT_LANES) {
         ht_bits bits;
-        memcpy(&bits, (const char *)numbers + 8 * row, sizeof bits);
-        if (!rule.floats)
-            bits += shifted_origin;
-        memcpy(&x, &bits, sizeof x);
-        if (rule.floats) {
-            const ht_num whole = ht_whole_part(x);
-            if (rule.whole && ht_any(ht_not(ht_equal(x, whole))))
-                break;
-            rest = ht_whole_part((x - whole) * ht_splat(rule.tick));
-            x = whole;
-        }
-        x = (x - ht_splat(rule.floats ? (double)rule.origin : shift)) * ht_splat(rule.tick) +
-            (rest - ht_splat(rule.origin_rest));
-        if (ht_any(ht_outside(x, rule.earliest, rule.latest)))
+        memcpy(&bits, times + row, sizeof bits);
+        bits += shift_less_start;
+        memcpy(&time, &bits, sizeof time);
+        time = time - shift;
+        if (ht_any(ht_outside(time, earliest, latest)))
             break;
-        memcpy(offsets + row, &x, sizeof x);
+        ht_carry(ht_along(segment, time / length, &c), how, ht_carried_at(carried, row));
     }
     return row;
 }
@@ -232,6 +200,6 @@ static void ht_write_carried_poses(ptrdiff_t count, const double *carried, int o
 }
 
 const struct ht_frame_kernels HT_OF_PATH(ht_frame_kernels) = {
-    ht_carry_by_pose, ht_carry_by_poses,      ht_carry_by_places,      ht_carry_by_step,
-    ht_read_offsets,  ht_read_carried_points, ht_write_carried_points, ht_write_carried_poses};
+    ht_carry_by_pose,       ht_carry_by_poses,       ht_carry_by_places,    ht_carry_by_step,
+    ht_read_carried_points, ht_write_carried_points, ht_write_carried_poses};
 #endif
