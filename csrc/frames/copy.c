@@ -9,10 +9,10 @@ static void copy_summary(ht_copy *copy, const ht_frame *parent, const ht_frame *
     ht_append(&copy->summaries, &summary, sizeof summary);
 }
 
-static void copy_pose(ht_copy *copy, const double *pose)
+HT_INLINE void copy_pose(ht_copy *copy, const double *kept)
 {
-    ht_append(&copy->poses, pose + 4, 3 * sizeof *pose);
-    ht_append(&copy->poses, pose, 4 * sizeof *pose);
+    const double pose[] = {kept[4], kept[5], kept[6], kept[0], kept[1], kept[2], kept[3]};
+    ht_append(&copy->poses, pose, sizeof pose);
 }
 
 static void copy_track(ht_copy *copy, const ht_frame *child, int in_full)

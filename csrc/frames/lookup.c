@@ -1,6 +1,6 @@
 /* Look-ups as operations of the batch layer: cuts the rows into blocks that share a route, and
  * carries each block over the route's hops. */
-#include "route.h"
+#include "bracket.h"
 
 /* A block's buffers stay in the first-level cache. It holds whole vectors of any width. */
 #define BLOCK 128
@@ -181,9 +181,10 @@ static const ht_step *prepare_step(const work *w, ht_hop *hop)
 }
 
 /* Sets bracket n, for a row of the block. Returns 0 if the row fails. */
-HT_INLINE int bracket_row(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t row, int64_t time,
+HT_INLINE int bracket_row(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t row,
                           const ht_brackets *brackets, ptrdiff_t n)
 {
+    const int64_t time = walk->times[row];
     const int status = ht_find_bracket(&walk->route, hop, time, brackets->fractions + n);
     if (HT_RARELY(status != HT_OK)) {
         fail_at(w, walk, row, time, status);
@@ -191,22 +192,6 @@ HT_INLINE int bracket_row(work *w, const pair_walk *walk, ht_hop *hop, ptrdiff_t
     }
     brackets->from[n] = hop->from;
     brackets->to[n] = hop->to;
-    return 1;
-}
-
-/* The usual case of bracket_row, without noting the step in the hop. Returns 0 for any other. */
-HT_INLINE int bracket_in_chunk(const ht_hop *hop, uint64_t max_gap, int64_t time,
-                               const ht_brackets *brackets, ptrdiff_t n)
-{
-    if (!ht_within(hop->in_chunk, time))
-        return 0;
-    const ht_sample *const from = ht_sample_at(hop->chunk, time);
-    if (from->time == time || from[1].parent != from->parent ||
-        ht_elapsed(from->time, from[1].time) > max_gap)
-        return 0;
-    brackets->from[n] = from;
-    brackets->to[n] = from + 1;
-    brackets->fractions[n] = ht_fraction_of(from, from + 1, time);
     return 1;
 }
 
@@ -226,15 +211,12 @@ static ptrdiff_t bracket_rows(work *w, const pair_walk *walk, ht_hop *hop, ptrdi
                               const ht_brackets *brackets)
 {
     const ptrdiff_t lanes = w->vector->lanes;
-    const uint64_t max_gap = w->query->max_gap;
     ptrdiff_t n = 0;
     while (first + n < w->count) {
-        const int64_t time = walk->times[first + n];
-        const int ends_vector = ((n + 1) & (lanes - 1)) == 0;
-        if ((ends_vector || !bracket_in_chunk(hop, max_gap, time, brackets, n)) &&
-            !bracket_row(w, walk, hop, first + n, time, brackets, n))
+        if (!bracket_row(w, walk, hop, first + n, brackets, n))
             break;
-        if (first + ++n < w->count && ends_vector && stays_in_step(w, walk, hop, first + n))
+        const int ends_vector = (++n & (lanes - 1)) == 0;
+        if (ends_vector && first + n < w->count && stays_in_step(w, walk, hop, first + n))
             break;
     }
     return pad(brackets, n, lanes);
@@ -272,8 +254,7 @@ HT_INLINE void carry_at_one_time(work *w, const pair_walk *walk,
     for (ht_hop *hop = walk->route.hops, *ready = hop; hop < end;) {
         ptrdiff_t moving = 0;
         for (; ready < end && moving < TOGETHER; ready++)
-            if (ready->child &&
-                !bracket_row(w, walk, ready, 0, walk->times[0], &brackets, moving++))
+            if (ready->child && !bracket_row(w, walk, ready, 0, &brackets, moving++))
                 return;
         w->scalar->frames->by_places(moving, &brackets, HT_CARRY_FIRST, poses);
         for (moving = 0; hop < ready; hop++, how &= ~HT_CARRY_FIRST) {

@@ -1,9 +1,6 @@
 #include "route.h"
 
-static const ht_interval ALWAYS = {INT64_MIN, INT64_MAX}, NEVER = {INT64_MAX, INT64_MIN};
-
-/* The names replace any earlier ones, since a later row may have failed at another edge. */
-static int blame(const ht_route *route, int status, const ht_frame *one, const ht_frame *other)
+int ht_blame(const ht_route *route, int status, const ht_frame *one, const ht_frame *other)
 {
     route->fault->names.size = 0;
     ht_append_name(&route->fault->names, one);
@@ -27,9 +24,8 @@ void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault)
     free(fault->names.bytes);
 }
 
-/* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
-static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t time,
-                    ht_interval *alike)
+int64_t ht_snap(const ht_track *track, const ht_timebase *timebase, int64_t time,
+                ht_interval *alike)
 {
     if (!timebase->precision)
         return time;
@@ -53,23 +49,14 @@ static int64_t snap(const ht_track *track, const ht_timebase *timebase, int64_t 
     return snapped;
 }
 
-/* Null if it is the last. */
-HT_INLINE const ht_sample *sample_after(const ht_track *track, const ht_chunk *chunk,
-                                        const ht_sample *sample)
-{
-    if (sample < ht_last_of(chunk))
-        return sample + 1;
-    return chunk + 1 < track->chunks + track->count ? chunk[1].samples : NULL;
-}
-
 static const ht_frame *changing_parent(ht_route *route, const ht_track *track, int64_t time)
 {
-    const int64_t snapped = snap(track, route->timebase, time, &route->valid);
+    const int64_t snapped = ht_snap(track, route->timebase, time, &route->valid);
     const ht_chunk *const chunk = ht_chunk_at(track, snapped);
     const ht_sample *first = chunk->samples, *last = ht_last_of(chunk);
     if (!chunk->parent)
         first = last = ht_sample_at(chunk, snapped);
-    const ht_sample *const next = sample_after(track, chunk, last);
+    const ht_sample *const next = ht_sample_after(track, chunk, last);
     if (snapped == time)
         ht_narrow_to(&route->valid, first->time == track->first ? INT64_MIN : first->time,
                      next ? next->time - 1 : INT64_MAX);
@@ -121,7 +108,7 @@ HT_INLINE ancestor climb(ht_route *route, const ht_frame *start, int64_t time)
 static int blame_ancestors(ht_route *route, ancestor target, ancestor source, int64_t time)
 {
     if (!target.in_loop && !source.in_loop)
-        return blame(route, HT_NOT_CONNECTED, target.frame, source.frame);
+        return ht_blame(route, HT_NOT_CONNECTED, target.frame, source.frame);
     const ht_frame *const start = source.in_loop ? source.frame : target.frame, *frame = start;
     route->fault->names.size = 0;
     do {
@@ -137,7 +124,7 @@ int ht_open_route(ht_route *route, const ht_frame_query *query, int pair, ht_fra
     route->fault = fault;
     route->hops = route->few;
     route->capacity = HT_FEW_HOPS;
-    route->valid = NEVER;
+    route->valid = HT_NEVER;
     route->timebase = &query->pairs[pair].timebase;
     route->target = ht_find_frame(query->tree, query->pairs[pair].target);
     route->source = ht_find_frame(query->tree, query->pairs[pair].source);
@@ -158,8 +145,8 @@ HT_INLINE void add_hop(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_
     ht_hop *const hop = side + step * *count;
     if (child->edge == HT_MOVING) {
         hop->child = child;
-        hop->in_chunk = NEVER;
-        hop->in_step = NEVER;
+        hop->in_chunk = HT_NEVER;
+        hop->in_step = HT_NEVER;
         hop->prepared = NULL;
     } else if (!scalar) {
         return;
@@ -177,7 +164,7 @@ HT_INLINE void add_hop(ht_hop *side, ptrdiff_t step, ptrdiff_t *count, const ht_
 int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar)
 {
     const ht_frame *target = route->target, *source = route->source;
-    route->valid = ALWAYS;
+    route->valid = HT_ALWAYS;
     ancestor above_target = climb(route, target, time), above_source = climb(route, source, time);
     if (above_target.frame != above_source.frame)
         return blame_ancestors(route, above_target, above_source, time);
@@ -248,7 +235,7 @@ int ht_common_end(ht_route *route, int last, int64_t *end)
     for (int64_t time = start; status == HT_NO_COMMON_TIME;) {
         const int planned = ht_plan_route(route, time, NULL);
         if (planned == HT_OK) {
-            ht_interval common = route->count ? route->valid : ALWAYS;
+            ht_interval common = route->count ? route->valid : HT_ALWAYS;
             const ht_frame *const child = stalest(route, &common);
             stale = stale ? stale : child;
             *end = askable_end(timebase, common, route->valid, last);
@@ -261,10 +248,10 @@ int ht_common_end(ht_route *route, int last, int64_t *end)
         time = last ? route->valid.first - 1 : route->valid.last + 1;
     }
     if (status == HT_NO_COMMON_TIME)
-        status =
-            stale ? blame(route, status, stale->parent, stale) : ht_plan_route(route, start, NULL);
+        status = stale ? ht_blame(route, status, stale->parent, stale)
+                       : ht_plan_route(route, start, NULL);
     route->timebase = timebase;
-    route->valid = NEVER;
+    route->valid = HT_NEVER;
     return status;
 }
 
@@ -280,88 +267,4 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     ht_end_reading(query->tree->lock);
     ht_report_fault(query, &fault);
     return fault.status;
-}
-
-static int stay_at(ht_hop *hop, const ht_sample *sample, double *fraction)
-{
-    hop->from = hop->to = sample;
-    *fraction = 0;
-    return HT_OK;
-}
-
-HT_INLINE int go_between(ht_hop *hop, const ht_sample *from, const ht_sample *to, int64_t time,
-                         double *fraction)
-{
-    hop->from = from;
-    hop->to = to;
-    *fraction = ht_fraction_of(from, to, time);
-    return HT_OK;
-}
-
-static int go_beyond(const ht_route *route, ht_hop *hop, int64_t time, double *fraction)
-{
-    const ht_timebase *const timebase = route->timebase;
-    const ht_track *const track = &hop->child->track;
-    const int early = time < track->first;
-    const ht_chunk *chunk = track->chunks + (early ? 0 : track->count - 1);
-    const ht_sample *const end = early ? chunk->samples : ht_last_of(chunk);
-    const ht_span span = ht_span_of_track(track, timebase->tick);
-    const double allowance = ht_end_allowance(span, early ? span.first : span.last,
-                                              timebase->precision, timebase->converted);
-    const enum ht_verdict verdict =
-        ht_beyond_end(route->query->outside, fabs(ht_time_between(end->time, time)),
-                      allowance * (double)timebase->tick, span.steps);
-    if (verdict == HT_REFUSE)
-        return blame(route, HT_OUT_OF_SPAN, end->parent, hop->child);
-    if (verdict != HT_GO_ON)
-        return stay_at(hop, verdict == HT_TAKE_END ? end : &hop->child->tree->gap, fraction);
-    const ht_sample *const inner = early              ? sample_after(track, chunk, end)
-                                   : chunk->count > 1 ? end - 1
-                                                      : ht_last_of(chunk - 1);
-    if (inner->parent != end->parent)
-        return stay_at(hop, end, fraction);
-    return go_between(hop, early ? end : inner, early ? inner : end, time, fraction);
-}
-
-/* Floats are rounded again on their way to whole nanoseconds, which may add one to a step. */
-static int is_too_long(const ht_track *track, int64_t start, int64_t end, uint64_t max_gap)
-{
-    const double size = fmax(fabs((double)start), fabs((double)end));
-    return (double)(ht_elapsed(start, end) - max_gap) >
-           ht_step_allowance(track->precision, size) + (track->precision != 0);
-}
-
-int ht_find_bracket(const ht_route *route, ht_hop *hop, int64_t time, double *fraction)
-{
-    const ht_frame_query *const query = route->query;
-    const ht_track *const track = &hop->child->track;
-    hop->in_step = NEVER;
-    if (!ht_within(hop->in_chunk, time)) {
-        const ht_interval clear = ht_clear_of_ends(track, route->timebase);
-        if (HT_RARELY(!ht_within(clear, time))) {
-            ht_interval unused = ALWAYS;
-            time = snap(track, route->timebase, time, &unused);
-            if (time < track->first || time > track->last)
-                return go_beyond(route, hop, time, fraction);
-        }
-        hop->chunk = ht_chunk_at(track, time);
-        hop->in_chunk = clear;
-        ht_narrow_to(&hop->in_chunk, hop->chunk->first, ht_last_of(hop->chunk)->time);
-    }
-    const ht_sample *const from = ht_sample_at(hop->chunk, time);
-    if (from->time == time)
-        return stay_at(hop, from, fraction);
-    const ht_sample *const to = sample_after(track, hop->chunk, from);
-    if (HT_RARELY(ht_elapsed(from->time, to->time) > query->max_gap) &&
-        is_too_long(track, from->time, to->time, query->max_gap)) {
-        if (ht_in_long_step(query->outside) == HT_GIVE_GAP)
-            return stay_at(hop, &hop->child->tree->gap, fraction);
-        route->fault->step = ht_elapsed(from->time, to->time);
-        return blame(route, HT_STEP_TOO_LONG, from->parent, hop->child);
-    }
-    if (HT_RARELY(to->parent != from->parent))
-        return stay_at(hop, from, fraction);
-    hop->in_step = ht_clear_of_ends(track, route->timebase);
-    ht_narrow_to(&hop->in_step, from->time + 1, to->time - 1);
-    return go_between(hop, from, to, time, fraction);
 }

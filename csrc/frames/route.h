@@ -1,4 +1,4 @@
-/* The walk: which edges lie between two frames at a time, and where each edge then is. */
+/* The walk: which edges lie between two frames at a time. */
 #ifndef HT_FRAMES_ROUTE_H
 #define HT_FRAMES_ROUTE_H
 
@@ -10,6 +10,8 @@
 typedef struct {
     int64_t first, last;
 } ht_interval;
+
+static const ht_interval HT_ALWAYS = {INT64_MIN, INT64_MAX}, HT_NEVER = {INT64_MAX, INT64_MIN};
 
 HT_INLINE int ht_within(ht_interval interval, int64_t time)
 {
@@ -66,9 +68,12 @@ void ht_close_route(ht_route *route);
 int ht_plan_route(ht_route *route, int64_t time, const struct ht_frame_kernels *scalar);
 /* The last or first time that is within the spans of all the edges that the route then has. */
 int ht_common_end(ht_route *route, int last, int64_t *end);
-/* Sets the hop's samples for any time, and gives the fraction of the way between them. */
-int ht_find_bracket(const ht_route *route, ht_hop *hop, int64_t time, double *fraction);
+/* The float nearest to an end stands for it. Narrows `alike` to times that are taken as this is. */
+int64_t ht_snap(const ht_track *track, const ht_timebase *timebase, int64_t time,
+                ht_interval *alike);
 
+/* The names replace any earlier ones, since a later row may have failed at another edge. */
+int ht_blame(const ht_route *route, int status, const ht_frame *one, const ht_frame *other);
 /* Gives any fault to the query, unless that has one of an earlier row. Frees the other's names. */
 void ht_report_fault(const ht_frame_query *query, ht_frame_fault *fault);
 

@@ -65,6 +65,15 @@ HT_INLINE const ht_sample *ht_last_of(const ht_chunk *chunk)
     return chunk->samples + chunk->count - 1;
 }
 
+/* Null if it is the last. */
+HT_INLINE const ht_sample *ht_sample_after(const ht_track *track, const ht_chunk *chunk,
+                                           const ht_sample *sample)
+{
+    if (sample < ht_last_of(chunk))
+        return sample + 1;
+    return chunk + 1 < track->chunks + track->count ? chunk[1].samples : NULL;
+}
+
 /* Of `count` rising times that lie `stride` bytes apart, the last at or before `time`, or else the
  * first. It gallops from the guess, so a steady rate takes one look and any other a logarithm. */
 HT_INLINE ptrdiff_t ht_search_from(const int64_t *times, size_t stride, ptrdiff_t count,

@@ -3,6 +3,7 @@
 cdef Operation NORMALIZE = Operation("pose_normalize", "its pose")
 cdef Operation FROM_MATRIX = Operation("pose_from_matrix", "pose")
 cdef type TRANSFORM = RigidTransform
+cdef object LATEST = nanoseconds.LATEST
 
 
 cdef inline int read_name(value, str argument, ht_name *name) except -1:
@@ -39,7 +40,7 @@ cdef inline object find_times(
         return value
     # A callback's one stamp would take many times as long to read as an array as to look up.
     count = None if hasattr(value, "__len__") else nanoseconds_in(value)
-    if count is not None and abs(count) <= c.HT_LATEST_TIME:
+    if count is not None and abs(count) <= LATEST:
         timebase[0], value = c.ht_new_timebase(1, 0, False), count
     else:
         counts = nanoseconds.counted(value, name, unit.tick)

@@ -15,6 +15,7 @@ cdef inline int put(bytearray numbers, const void *data, Py_ssize_t size, bint a
 
 @cython.final
 @cython.internal
+@cython.no_gc
 cdef class Gathering:
     """The numbers of the messages so far. A child has a series for each run of one parent."""
 
@@ -34,7 +35,7 @@ cdef class Gathering:
             NORMALIZE.run(0, None, [pose[k] for k in range(7)])  # which words the error
         if not self.static:
             stamp = stamp_of(message)
-            if not -c.HT_LATEST_TIME <= stamp <= c.HT_LATEST_TIME:
+            if abs(stamp) > LATEST:
                 raise nanoseconds.bad_time("its stamp", (), stamp, None)
             time = stamp
         read_name(parent, "frame_id", &name)

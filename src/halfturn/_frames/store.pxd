@@ -22,7 +22,6 @@ cdef extern from "frames/frames.h" nogil:
         HT_OUTSIDE_RAISE
         HT_OUTSIDE_NAN
 
-    const int64_t HT_LATEST_TIME
     const int64_t HT_GAP_TIME
     const uint64_t HT_FOREVER
 
