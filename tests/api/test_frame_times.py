@@ -169,3 +169,18 @@ def test_a_step_may_be_longer_than_int64():
     frames, far = FrameTree("ns"), 9 * 10**18
     frames.add("a", "b", [-far, far], along_x([0, 4]))
     assert x_at(frames, [-far // 2, 0, far // 2] * 9) == [1, 2, 3] * 9
+
+
+@pytest.mark.parametrize("length", [2**51 - 1, 2**51, 3 * 2**50, 2**62])
+def test_many_times_in_one_step_of_weeks_or_years(length):
+    """Up to 26 days, the rows of a step share their work."""
+    times = [n * length // 64 for n in range(1, 64)]
+    assert x_at(ruler(0, length, "ns"), times) == pytest.approx(times, rel=1e-13)
+
+
+def test_a_time_that_is_years_from_the_others_in_its_batch():
+    frames, far = FrameTree("ns"), 2**62
+    frames.add("a", "b", [-far, 0, 1000, far], along_x([-far, 0, 1000, far]))
+    times = np.arange(1, 65)
+    times[[21, 42]] = -far, far
+    assert x_at(frames, times) == pytest.approx(times, rel=1e-13)
