@@ -199,7 +199,7 @@ class Slerp(_Curve, Generic[_Member_co]):
             return self._state(1, members, extrapolate)
         return self._state(2, members, extrapolate, bool(self._screw))
 
-    def __setstate__(self, state: object) -> None:
+    def __setstate__(self: Slerp[Any], state: object) -> None:
         times, members, extrapolate, *screw = self._restored(state, 2, 3, 3)
         Slerp.__init__(self, times, members, extrapolate=extrapolate, screw=any(screw))
 
