@@ -34,7 +34,7 @@ import numpy as np
 from .._classes.rigid_transform import RigidTransform
 from .._core import errors, inputs, tracks
 from .._times import reading
-from .._times.options import BEYOND_ADVICE, LONG_STEP_ADVICE, OUTSIDE, longest_step, warn_of_float32
+from .._times import options as time_options
 
 cnp.import_array()
 

@@ -24,7 +24,7 @@ def resample(
     cdef Source source
     cdef ht_curve curve
     memset(&curve, 0, sizeof(curve))
-    curve.outside = inputs.choice("outside", outside, OUTSIDE)
+    curve.outside = inputs.choice("outside", outside, time_options.OUTSIDE)
     samples = tracks.read("resample", normalize, rows, options)
     curve.axis = axis = tracks.time_axis(axis, samples.shape[:-1], normalize.arguments[0])
     before, length, after = samples.shape[:axis], samples.shape[axis], samples.shape[axis + 1:]
@@ -46,7 +46,8 @@ def resample(
     if chosen is not None:
         knots, curve.chosen = knots[chosen], <const ptrdiff_t *>cnp.PyArray_DATA(chosen)
     curve.knots, curve.pieces = doubles_in(knots), len(knots) - 1
-    curve.samples, curve.times, curve.longest_step = &table, counts.size, longest_step(max_gap)
+    curve.samples, curve.times = &table, counts.size
+    curve.longest_step = time_options.longest_step(max_gap)
     layout.start = HT_MAX_DIMS
     broadcast(&layout, samples, operation.kinds[1])
     describe(&table, &layout, 0, samples, operation.kinds[1])
@@ -57,7 +58,7 @@ def resample(
         at_fault = errors.Refusal(refusal.status, refusal.index[axis:axis + counts.ndim])
     if at_fault.status == HT_BEYOND_FLOATS:
         normalize.run(options, None, samples)  # which names a bad sample, if that is the cause
-    advice = BEYOND_ADVICE
+    advice = time_options.BEYOND_ADVICE
     if curve.outside == HT_OUTSIDE_EXTRAPOLATE:
         advice = "Samples at only one time give no rate to extrapolate with."
     raise timeline.error(new_times, "new_times", at_fault, (advice, advice))

@@ -108,7 +108,7 @@ cdef class Timeline:
             if ht_is_too_coarse(self.span, time):
                 spacing = max(spacing, ht_float32_spacing_in(self.span, time))
         if spacing and length >= 0:  # knots that fall get an error
-            warn_of_float32(name, spacing, length / self.span.steps)
+            time_options.warn_of_float32(name, spacing, length / self.span.steps)
         return 0
 
     cdef int require_rising(self, stamps, bint may_repeat) except -1:
@@ -183,7 +183,8 @@ cdef class Timeline:
             return ValueError(f"{opening} so far beyond the knots that the angle overflows.")
         if refusal.status == HT_IN_LONG_STEP:
             return ValueError(
-                f"{opening} which lies in a step that is longer than max_gap. {LONG_STEP_ADVICE}"
+                f"{opening} which lies in a step that is longer than max_gap. "
+                f"{time_options.LONG_STEP_ADVICE}"
             )
         if values.dtype.kind == "f" and np.isinf(value):
             return ValueError(f"{opening} but must be finite.")

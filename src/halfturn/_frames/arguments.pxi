@@ -64,7 +64,7 @@ cdef int precision_of_stamps(const ht_timebase *timebase, int64_t largest) excep
     if timebase.precision == 32:
         spacing = c.ht_float32_spacing(<double>largest / timebase.tick) * seconds
         if spacing > 1:
-            warn_of_float32("times", spacing, None, "s")
+            time_options.warn_of_float32("times", spacing, None, "s")
             return 64  # so that no time is moved by float32's rounding
     return timebase.precision
 
@@ -100,7 +100,7 @@ cdef uint64_t read_length(const ht_timebase *unit, value, str name) except? 0:
     if time >= 0:
         return time
     counts = nanoseconds.counted(value, name, unit.tick, is_length=True).values
-    require_length(counts, value, name)
+    time_options.require_length(counts, value, name)
     return c.HT_FOREVER if counts == INFINITY else read_stamps(unit, value, name, NULL).item()
 
 

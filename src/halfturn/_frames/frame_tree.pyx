@@ -49,7 +49,7 @@ from .._classes.rigid_transform import RigidTransform
 from .._core import inputs
 from .._core.errors import Refusal
 from .._times import nanoseconds
-from .._times.options import OUTSIDE, require_length, warn_of_float32
+from .._times import options as time_options
 from . import errors, samples, series
 
 cnp.import_array()
@@ -261,7 +261,7 @@ cdef inline object ask(
     if operation is CAN_LOOKUP:
         query.outside = c.HT_OUTSIDE_NAN
     elif outside is not RAISE:
-        query.outside = inputs.choice("outside", outside, OUTSIDE)
+        query.outside = inputs.choice("outside", outside, time_options.OUTSIDE)
     if max_gap is not None:
         query.max_gap = read_length(&self.timebase, max_gap, "max_gap")
     query.latest = times is None
@@ -298,7 +298,7 @@ cdef inline object ask(
         for n in range(pairs):
             if coarse[n].spacing > 0:
                 spacing, step = coarse[n].spacing / 1e9, coarse[n].mean_step / 1e9
-                warn_of_float32(operation.arguments[n], spacing, step, "s")
+                time_options.warn_of_float32(operation.arguments[n], spacing, step, "s")
     if not operation.gives_flags and cnp.PyArray_NDIM(result) > 1 and cnp.PyArray_SIZE(result) == 0:
         # No row has met the frames. One that is known has a pose in itself.
         for name in (target, source, fixed)[:pairs + 1]:
