@@ -223,6 +223,16 @@ void draw_row(sampler *s, int kind, double *row)
         draw_numbers(s, row + 4, 3);
         row[7] = 0;
         return;
+    case HT_KIND_split_pose:
+    case HT_KIND_split_motion:
+        draw_numbers(s, row, count - 3);
+        spoil(s, row, count - 6);
+        /* The anchor's low part is what rounding left of its high one. */
+        for (double *high = row + count - 6; high < row + count - 3; high++) {
+            high[0] = isfinite(high[0]) ? high[0] : 0;
+            high[3] = ldexp(high[0], -25);
+        }
+        return;
     case HT_KIND_quat:
         draw_unit(s, row);
         break;
