@@ -146,26 +146,29 @@ HT_INLINE void ht_place(const ht_job *job, int closed, int shares, const void *t
         ht_treat_outside(curve, job->operands[0].type, p, status);
 }
 
+HT_INLINE void ht_pick(char *to, const char *table, const ptrdiff_t *places, ptrdiff_t count,
+                       ptrdiff_t bytes)
+{
+    for (ptrdiff_t i = 0; i < count; i++)
+        memcpy(to + i * bytes, table + places[i] * bytes, (size_t)bytes);
+}
+
 /* Copies chosen rows of a packed table. With a constant size, a row is a few moves. */
 HT_INLINE void ht_pick_rows(char *to, const char *table, const ptrdiff_t *places, ptrdiff_t count,
                             ptrdiff_t bytes)
 {
-#define HT_ROWS_OF(size)                                                                           \
-    for (ptrdiff_t i = 0; i < count; i++)                                                          \
-        memcpy(to + i * (size), table + places[i] * (size), (size_t)(size));                       \
-    break
+    enum { UNIT = HT_COLUMNS_unit, POSE = HT_COLUMNS_pose, PIECE = HT_COLUMNS_pose_piece };
     switch (bytes) {
         /* clang-format off */
-    case 4 * HT_COLUMNS_unit: HT_ROWS_OF(4 * HT_COLUMNS_unit);
-    case 4 * HT_COLUMNS_pose: HT_ROWS_OF(4 * HT_COLUMNS_pose);
-    case 8 * HT_COLUMNS_unit: HT_ROWS_OF(8 * HT_COLUMNS_unit);
-    case 8 * HT_COLUMNS_pose: HT_ROWS_OF(8 * HT_COLUMNS_pose);
-    case 8 * HT_COLUMNS_mat3: HT_ROWS_OF(8 * HT_COLUMNS_mat3);
-    case 8 * HT_COLUMNS_pose_piece: HT_ROWS_OF(8 * HT_COLUMNS_pose_piece);
-    default: HT_ROWS_OF(bytes);
+    case 4 * UNIT: ht_pick(to, table, places, count, 4 * UNIT); break;
+    case 4 * POSE: ht_pick(to, table, places, count, 4 * POSE); break;
+    case 8 * UNIT: ht_pick(to, table, places, count, 8 * UNIT); break;
+    case 8 * POSE: ht_pick(to, table, places, count, 8 * POSE); break;
+    case 8 * HT_COLUMNS_mat3: ht_pick(to, table, places, count, 8 * HT_COLUMNS_mat3); break;
+    case 8 * PIECE: ht_pick(to, table, places, count, 8 * PIECE); break;
+    default: ht_pick(to, table, places, count, bytes);
         /* clang-format on */
     }
-#undef HT_ROWS_OF
 }
 
 HT_INLINE void ht_put(int type, void *numbers, ptrdiff_t i, double x)

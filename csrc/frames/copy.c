@@ -48,7 +48,8 @@ void ht_copy_tree(ht_frames *tree, int in_full, ht_copy *copy)
             copy_track(copy, frame, in_full);
         if (frame->edge == HT_STATIC) {
             copy_summary(copy, frame->parent, frame, (ht_summary){0, 0, 0, 0});
-            copy_pose(copy, frame->pose);
+            if (in_full)
+                copy_pose(copy, frame->pose);
         }
     }
     ht_end_reading(tree->lock);

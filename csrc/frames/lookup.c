@@ -99,6 +99,7 @@ HT_INLINE void read_numbers(work *w, pair_walk *walk, int precision)
     const uint64_t length = ht_elapsed(valid.first, valid.last);
     for (ptrdiff_t row = 1, count = w->count; row < count; row++) {
         const int64_t time = walk->times[row] = ht_time_at(&timebase, numbers, row);
+        /* As ht_within, in one comparison, since an earlier time wraps round. */
         if (!HT_RARELY(ht_elapsed(valid.first, time) > length))
             continue;
         if (time == HT_GAP_TIME)

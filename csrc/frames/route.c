@@ -261,8 +261,10 @@ int ht_common_span(const ht_frame_query *query, int64_t *first, int64_t *last)
     ht_route route;
     ht_begin_reading(query->tree->lock);
     fault.status = ht_open_route(&route, query, 0, &fault);
-    for (int is_last = 1; is_last >= 0 && fault.status == HT_OK; is_last--)
-        fault.status = ht_common_end(&route, is_last, is_last ? last : first);
+    if (fault.status == HT_OK)
+        fault.status = ht_common_end(&route, 1, last);
+    if (fault.status == HT_OK)
+        fault.status = ht_common_end(&route, 0, first);
     ht_close_route(&route);
     ht_end_reading(query->tree->lock);
     ht_report_fault(query, &fault);

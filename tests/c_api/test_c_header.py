@@ -17,8 +17,10 @@ from c_functions import (
     BAD_SEQUENCES,
     BY_NAME,
     FUNCTIONS,
+    INCLUDE,
     OPTION,
     STATUS,
+    SUFFIX,
     assert_same_numbers,
     by_columns,
     each_function,
@@ -30,8 +32,6 @@ from rotation_checks import both_types
 import halfturn
 from halfturn import gibbs, pose, quat
 
-INCLUDE = f"-I{halfturn.get_include()}"
-SUFFIX = {np.float64: "", np.float32: "_f32"}
 FORMS = ("", "_f32", "_ex", "_ex_f32")
 # Of the Gibbs vector (0.1, 0.2, 0.3).
 WORKED_MATRIX = np.array([[44, -28, 23], [32, 47, -4], [-17, 16, 52]]) / 57

@@ -4,13 +4,9 @@ import re
 import subprocess
 
 import pytest
-from c_functions import FUNCTIONS
+from c_functions import FUNCTIONS, INCLUDE
 from operations import PUBLIC
 from programs import ROOT, compiler, run
-
-import halfturn
-
-INCLUDE = f"-I{halfturn.get_include()}"
 
 
 def nvcc(*arguments):

@@ -9,8 +9,10 @@ import pytest
 from c_functions import (
     BAD_INPUT,
     BY_NAME,
+    INCLUDE,
     OPTION,
     STATUS,
+    SUFFIX,
     assert_same_numbers,
     by_columns,
     each_function,
@@ -19,13 +21,10 @@ from operations import PUBLIC
 from programs import ROOT, compiler, run
 from rotation_checks import both_types
 
-import halfturn
 from halfturn import quat
 
 pytestmark = pytest.mark.machine
 
-INCLUDE = f"-I{halfturn.get_include()}"
-SUFFIX = {np.float64: "", np.float32: "_f32"}
 # A thread's row has a slot for each input, and a last one for the result.
 SLOTS, WIDTH = 5, 36
 

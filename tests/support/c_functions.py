@@ -15,6 +15,9 @@ from rotation_checks import assert_same_bits
 
 import halfturn
 
+INCLUDE = f"-I{halfturn.get_include()}"
+SUFFIX = {np.float64: "", np.float32: "_f32"}
+
 # The ABI's numbers, written out so that a change to codes.h fails a test.
 STATUS = {
     "OK": 0,

@@ -116,7 +116,7 @@ cpdef Rows row_of(members, str name, tuple classes, str hint):
     """A curve's rotations or transforms, as a batch of one of our classes."""
     members = adopt(members)
     if not isinstance(members, classes):
-        wanted = " or ".join([f"a {cls.__name__}" for cls in classes])
+        wanted = inputs.listed([f"a {cls.__name__}" for cls in classes])
         raise TypeError(f"{name} must be {wanted}, not {type(members).__name__}.{hint}")
     cdef cnp.ndarray rows = (<Rows?>members).batch
     if rows is None or cnp.PyArray_NDIM(rows) != 2 or cnp.PyArray_DIM(rows, 0) < 2:

@@ -65,9 +65,6 @@ cdef extern from "frames/frames.h" nogil:
         size_t size
         bint has_failed
 
-    ctypedef struct ht_summary:
-        int64_t samples, first, last, precision
-
     ctypedef struct ht_copy:
         ht_buffer names, summaries, times, poses
 
